@@ -1,0 +1,80 @@
+import { type Commit, uuidOf } from './commits/commit';
+import { configurationId, sdkKey } from './configurations/configuration';
+import { digestOf } from './digest';
+import { quote, refuseNewerFormat, Unusable } from './errors';
+import type { BodyInfo } from './uploads/body-codec';
+import { type Run, runUuid } from './uploads/run';
+
+/** A commit is new, or its facts changed. */
+export interface CommitRegistered {
+  type: 'CommitRegistered';
+  data: { commit: Commit };
+}
+
+/** An upload passed validation. Its attachment is the body as sent, less `api_key`. */
+export interface UploadReceived {
+  type: 'UploadReceived';
+  data: Run & { receivedAt: number; body: BodyInfo };
+}
+
+/** Someone asked for an upload of the same stream to be taken in again, under these branch partitions. */
+export interface ReprocessingRequested {
+  type: 'ReprocessingRequested';
+  data: { uploadId: string; partitions: string[]; requestedAt: number };
+}
+
+export interface StepStatus {
+  status: 'ok' | 'error' | 'Queued';
+  description?: string;
+  unknown_words?: Record<string, number>;
+}
+
+/** The status of each processing step, by its name. */
+export type Processing = Record<string, StepStatus>;
+
+/** The read models took an upload in. The cause is the UploadReceived or ReprocessingRequested. */
+export interface UploadProcessed {
+  type: 'UploadProcessed';
+  data: { causeId: string; processing: Processing; rulesId: string };
+}
+
+/** An upload without a timestamp was given one, so that a retry of it lands on the same run. */
+export interface TimestampAssigned {
+  type: 'TimestampAssigned';
+  data: { timestamp: number };
+}
+
+export type DomainEvent =
+  CommitRegistered | UploadReceived | ReprocessingRequested | UploadProcessed | TimestampAssigned;
+
+/** The schema version that each event is written with. Raising one needs a step in `upcast`. */
+export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
+  CommitRegistered: 1,
+  UploadReceived: 1,
+  ReprocessingRequested: 1,
+  UploadProcessed: 1,
+  TimestampAssigned: 1,
+};
+
+/** Brings a stored event to today's schema. Stored events are never rewritten. */
+export function upcast(type: string, schemaVersion: number, data: unknown): DomainEvent {
+  if (!Object.hasOwn(SCHEMA_VERSIONS, type)) {
+    throw new Unusable(`The event log holds an event of the unknown type ${quote(type)}. Upgrade resultsdb.`);
+  }
+  refuseNewerFormat(`An event of type ${type}`, schemaVersion, SCHEMA_VERSIONS[type as DomainEvent['type']]);
+  return { type, data } as DomainEvent;
+}
+
+export function commitStream(commit: Commit): string {
+  return `commit-${digestOf(commit.repository_id, commit.branch, uuidOf(commit))}`;
+}
+
+/** Branches share the stream, because one upload can replace a run on several of them. */
+export function runStream(run: Run): string {
+  const { configuration, suite, timestamp } = run;
+  return `run-${digestOf(configurationId(configuration), sdkKey(configuration.sdk), suite, runUuid(run), timestamp)}`;
+}
+
+export function retryStream(idempotencyKey: string, bodyDigest: string): string {
+  return `retry-${digestOf(idempotencyKey, bodyDigest)}`;
+}

@@ -1,0 +1,46 @@
+import { InvalidInput, quote } from '../errors';
+import { LIMITS } from '../limits';
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function invalid(field: string, expectation: string, value: unknown): InvalidInput {
+  const found = value === undefined ? 'it is missing' : `got ${quote(value)}`;
+  return new InvalidInput(`${field} must be ${expectation}, but ${found}`);
+}
+
+export function readObject(value: unknown, field: string): JsonObject {
+  if (!isObject(value)) throw invalid(field, 'an object', value);
+  return value;
+}
+
+/** Text that becomes part of a key. Lone surrogates are replaced here, so that every store sees the same name. */
+export function readName(value: unknown, field: string): string {
+  if (typeof value !== 'string' || value === '') throw invalid(field, 'a non-empty string', value);
+  if (value.length > LIMITS.nameLength) throw invalid(field, `at most ${LIMITS.nameLength} characters long`, value);
+  return value.toWellFormed();
+}
+
+/** A non-negative integer, given as a number or as digits. */
+export function readCount(value: unknown, field: string): number {
+  const count = typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
+  if (typeof count !== 'number' || !Number.isSafeInteger(count) || count < 0) {
+    throw invalid(field, 'a non-negative integer', value);
+  }
+  return count;
+}
+
+const END_OF_YEAR_9999 = 253_402_300_799;
+
+export function readTimestamp(value: unknown, field: string): number {
+  const seconds = readCount(value, field);
+  if (seconds > END_OF_YEAR_9999) {
+    throw new InvalidInput(
+      `${field} must be in seconds since 1970, but ${seconds} is too large: is it in milliseconds?`,
+    );
+  }
+  return seconds;
+}

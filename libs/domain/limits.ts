@@ -1,0 +1,18 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** Limits on what clients send. docs/api.md lists them. */
+export const LIMITS = {
+  /** An upload, before and after decompression. */
+  uploadBytes: 1024 * MIB,
+  /** Any other request body, and each part of an upload other than its results. */
+  fieldBytes: 8 * MIB,
+  /** `details` and `run_stats`, which are returned with every run. */
+  runMetadataBytes: MIB,
+  jsonDepth: 256,
+  testNameBytes: 16 * KIB,
+  /** All full names of one run. A trie shares its prefixes, so they can outgrow the body. */
+  allTestNamesBytes: 1024 * MIB,
+  /** Suites, branches, repositories and configuration fields. */
+  nameLength: 1024,
+} as const;

@@ -1,0 +1,68 @@
+import type { Span } from '../bytes';
+import type { Commit, PartialCommit } from '../commits/commit';
+import { readCommit } from '../commits/read-commit';
+import { type Configuration, readConfiguration } from '../configurations/configuration';
+import { InvalidInput, TooLarge } from '../errors';
+import { invalid, type JsonObject, readName, readObject, readTimestamp } from '../json/values';
+import { LIMITS } from '../limits';
+import type { ResultSet } from '../results/result-set';
+import { type ScannedUpload, spanOfMember, valueOfMember } from './scan-upload';
+
+/** What an upload says about its run. */
+export interface UploadHeader {
+  configuration: Configuration;
+  suite: string;
+  commits: (Commit | PartialCommit)[];
+  /** Absent means "now". */
+  timestamp?: number;
+}
+
+export interface TestResults {
+  /** Where `test_results` lies in the body. */
+  span: Span;
+  details: JsonObject;
+  runStats: JsonObject;
+  results: ResultSet;
+}
+
+export function readHeader(upload: ScannedUpload): UploadHeader {
+  return {
+    configuration: readConfiguration(valueOfMember(upload, 'configuration')),
+    suite: readSuite(valueOfMember(upload, 'suite')),
+    commits: readCommits(valueOfMember(upload, 'commits')),
+    timestamp: readRunTimestamp(valueOfMember(upload, 'timestamp')),
+  };
+}
+
+export function readTestResults(upload: ScannedUpload): TestResults {
+  const span = spanOfMember(upload, 'test_results');
+  if (!span || !upload.testResults) throw invalid('test_results', 'an object', valueOfMember(upload, 'test_results'));
+  const { members, results } = upload.testResults;
+  if (results instanceof InvalidInput) throw results;
+  if (!results) throw invalid('test_results.results', 'an object', undefined);
+  const readMetadata = (key: string): JsonObject => {
+    const member = members.get(key);
+    if (!member) return {};
+    if (member.end - member.start > LIMITS.runMetadataBytes) {
+      throw new TooLarge(`test_results.${key} is larger than the limit of ${LIMITS.runMetadataBytes} bytes`);
+    }
+    return readObject(upload.cursor.parse(member) ?? {}, `test_results.${key}`);
+  };
+  return { span, details: readMetadata('details'), runStats: readMetadata('run_stats'), results };
+}
+
+function readSuite(value: unknown): string {
+  const suite = readName(value, 'suite');
+  if (suite.includes('/')) throw invalid('suite', 'free of "/", since queries take it as one path segment', value);
+  return suite;
+}
+
+function readCommits(value: unknown): (Commit | PartialCommit)[] {
+  if (!Array.isArray(value) || value.length === 0) throw invalid('commits', 'a list of at least one commit', value);
+  return value.map((commit, index) => readCommit(commit, `commits[${index}]`));
+}
+
+function readRunTimestamp(value: unknown): number | undefined {
+  if (value == null) return undefined;
+  return readTimestamp(typeof value === 'number' ? Math.trunc(value) : value, 'timestamp') || undefined;
+}

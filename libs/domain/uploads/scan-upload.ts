@@ -1,0 +1,91 @@
+import type { Span } from '../bytes';
+import { InvalidInput } from '../errors';
+import { JsonCursor, MalformedJson, OPEN_OBJECT } from '../json/json-cursor';
+import { readTrie } from '../results/read-trie';
+import type { ResultSet } from '../results/result-set';
+
+export interface Member {
+  key: string;
+  keyStart: number;
+  value: Span;
+}
+
+/** Where the parts of an upload lie in its bytes. Only the results have been read. */
+export interface ScannedUpload {
+  cursor: JsonCursor;
+  members: Member[];
+  /** Absent when `test_results` is not an object. */
+  testResults?: ScannedTestResults;
+}
+
+export interface ScannedTestResults {
+  members: Map<string, Span>;
+  /** A bad trie is kept as its error, to be raised once the sender's key has been checked. */
+  results?: ResultSet | InvalidInput;
+}
+
+/** One pass over an upload. It throws only if the body is not a JSON object. */
+export function scanUpload(utf8: Buffer): ScannedUpload {
+  const cursor = new JsonCursor(utf8);
+  if (cursor.peek() !== OPEN_OBJECT) {
+    cursor.skipValue(1);
+    throw new InvalidInput('The body must be a JSON object: one upload');
+  }
+  const upload: ScannedUpload = { cursor, members: [] };
+  cursor.forEachMember((key, keyStart) => {
+    const start = cursor.at;
+    if (key === 'test_results') upload.testResults = scanTestResults(cursor);
+    else cursor.skipValue(2);
+    upload.members.push({ key, keyStart, value: { start, end: cursor.at } });
+  });
+  cursor.expectEnd();
+  return upload;
+}
+
+function scanTestResults(cursor: JsonCursor): ScannedTestResults | undefined {
+  if (cursor.peek() !== OPEN_OBJECT) {
+    cursor.skipValue(2);
+    return undefined;
+  }
+  const testResults: ScannedTestResults = { members: new Map() };
+  cursor.forEachMember((key) => {
+    if (key === 'results') testResults.results = scanResults(cursor);
+    else testResults.members.set(key, cursor.spanOfValue(3));
+  });
+  return testResults;
+}
+
+function scanResults(cursor: JsonCursor): ResultSet | InvalidInput {
+  const start = cursor.at;
+  try {
+    return readTrie(cursor, 3);
+  } catch (error) {
+    if (!(error instanceof InvalidInput) || error instanceof MalformedJson) throw error;
+    cursor.at = start;
+    cursor.skipValue(3);
+    return error;
+  }
+}
+
+/** As in JSON.parse, the last of two members with one key counts. */
+export function spanOfMember({ members }: ScannedUpload, key: string): Span | undefined {
+  return members.findLast((member) => member.key === key)?.value;
+}
+
+export function valueOfMember(upload: ScannedUpload, key: string): unknown {
+  const span = spanOfMember(upload, key);
+  return span && upload.cursor.parse(span);
+}
+
+/** The body as if the member had never been sent. All other bytes stay as they are. */
+export function bodyWithout({ cursor: { bytes }, members }: ScannedUpload, key: string): Buffer {
+  if (!members.some((member) => member.key === key)) return bytes;
+  const pieces = [bytes.subarray(0, members[0]!.keyStart)];
+  members.forEach((member, index) => {
+    if (member.key === key) return;
+    // Each member but the first that is kept brings the comma before it.
+    const start = pieces.length === 1 ? member.keyStart : members[index - 1]!.value.end;
+    pieces.push(bytes.subarray(start, member.value.end));
+  });
+  return Buffer.concat([...pieces, bytes.subarray(members.at(-1)!.value.end)]);
+}
