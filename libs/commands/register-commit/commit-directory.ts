@@ -1,0 +1,11 @@
+import { type Commit, isPartial, type PartialCommit } from '@libs/domain/commits/commit';
+
+/** Completes a commit that is only named. */
+export abstract class CommitDirectory {
+  /** Fails with `NotFound` unless exactly one commit has that name. */
+  abstract lookUp(partial: PartialCommit): Promise<Commit>;
+
+  complete(commit: Commit | PartialCommit): Promise<Commit> {
+    return isPartial(commit) ? this.lookUp(commit) : Promise.resolve(commit);
+  }
+}

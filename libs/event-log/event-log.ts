@@ -1,0 +1,70 @@
+/** A place in the log's one global order. Later positions sort higher as strings; nothing else may be assumed. */
+export type Position = string;
+
+/** Before every record. */
+export const START: Position = '';
+
+/** Under EventStoreDB's default of 1 MiB. Every adapter enforces it, so that they all behave alike. */
+export const MAX_APPEND_BYTES = 900_000;
+
+export interface NewRecord {
+  /** A UUID. */
+  id: string;
+  type: string;
+  schemaVersion: number;
+  /** JSON text. */
+  data: string;
+  attachment?: Uint8Array;
+}
+
+export interface LogRecord extends NewRecord {
+  stream: string;
+  /** The number of records before this one in its stream. */
+  revision: number;
+  position: Position;
+}
+
+/** Someone else appended to the stream first. */
+export class RevisionConflict extends Error {
+  constructor(stream: string, revision: number) {
+    super(`Stream ${stream} is not at revision ${revision}`);
+  }
+}
+
+/** The append-only log: the only truth. When its store is away, calls fail with `Unavailable`. */
+export abstract class EventLog {
+  /** A random id that was made with the log, and tells it from every other. */
+  abstract identity(): Promise<string>;
+
+  /**
+   * Durably adds a record to a stream that holds exactly `revision` records, or fails with `RevisionConflict`.
+   * Repeating an append that succeeded, with the same id and revision, adds nothing and succeeds.
+   */
+  abstract append(stream: string, revision: number, record: NewRecord): Promise<Position>;
+
+  /** All of a stream in order. One that was never written is empty. */
+  abstract readStream(stream: string): Promise<LogRecord[]>;
+
+  /** The id of the record at a position, if there is one. */
+  abstract idAt(position: Position): Promise<string | undefined>;
+
+  /** The position of the last record, or START. */
+  abstract head(): Promise<Position>;
+
+  /** Every record after a position, in order and in pages of bounded size, waiting for more until aborted. */
+  abstract subscribe(after: Position, signal: AbortSignal): AsyncIterable<LogRecord[]>;
+
+  abstract close(): Promise<void>;
+}
+
+export function sizeOf({ type, data, attachment }: NewRecord): number {
+  return 2 * type.length + Buffer.byteLength(data) + (attachment?.length ?? 0);
+}
+
+export function refuseOversized(record: NewRecord): void {
+  const size = sizeOf(record);
+  if (size > MAX_APPEND_BYTES) throw new Error(`An append of ${size} bytes passes the limit of ${MAX_APPEND_BYTES}`);
+}
+
+/** Where a subscription ends a page, so that a reader's memory stays bounded. */
+export const PAGE = { records: 500, bytes: 2_000_000 } as const;
