@@ -1,0 +1,31 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { partitionOf } from '@libs/domain/commits/branches';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
+import { NotFound } from '@libs/domain/errors';
+import { ReadViews } from '../read-view';
+import { findConfigurations, suitesToSearch } from './configurations';
+
+export type SuiteListing = [Configuration, suites: string[]][];
+
+export class ListSuites extends Query<SuiteListing> {
+  constructor(readonly parameters: ConfigurationFilter & { suite?: string[]; branch?: string[] }) {
+    super();
+  }
+}
+
+@QueryHandler(ListSuites)
+export class ListSuitesHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ parameters }: ListSuites): Promise<SuiteListing> {
+    const found = await findConfigurations(await this.views.current(), partitionOf(parameters.branch?.[0]), parameters);
+    const wanted = new Set(suitesToSearch(found, parameters.suite));
+    const listing = found
+      .map(({ configuration, suites }): SuiteListing[0] => [configuration, suites.filter((suite) => wanted.has(suite))])
+      .filter(([, suites]) => suites.length > 0);
+    if (listing.length > 0) return listing;
+    const hint = parameters.recent === false ? '' : '. For configurations idle for two weeks, add recent=false';
+    throw new NotFound(`No suite matches the query${hint}`);
+  }
+}

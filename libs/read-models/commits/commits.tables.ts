@@ -1,0 +1,29 @@
+import type { Commit } from '@libs/domain/commits/commit';
+import type { Table } from '@libs/read-store/table';
+
+/** A line of history: one branch of one repository. */
+export interface Line {
+  repository: string;
+  branch: string;
+}
+
+export const repositories: Table<{ repository: string }> = {
+  name: 'repositories',
+  key: { repository: 'text' },
+  value: {},
+};
+
+export const branches: Table<Line> = { name: 'branches', key: { repository: 'text', branch: 'text' }, value: {} };
+
+export const commitsByUuid: Table<Line & { uuid: number }, { commit: Commit }> = {
+  name: 'commits',
+  key: { repository: 'text', branch: 'text', uuid: 'integer' },
+  value: { commit: 'json' },
+};
+
+/** Rows are never removed: one may point at a commit that has since been replaced, so readers check. */
+export const commitReferences: Table<{ reference: string } & Line & { uuid: number }, { position: string }> = {
+  name: 'commit_references',
+  key: { reference: 'text', repository: 'text', branch: 'text', uuid: 'integer' },
+  value: { position: 'text' },
+};

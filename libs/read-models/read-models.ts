@@ -1,0 +1,31 @@
+import { digestOf } from '@libs/domain/digest';
+import type { Processing, StepStatus } from '@libs/domain/events';
+import { catalogue } from './catalogue/catalogue.projection';
+import { ciUrls } from './ci-urls/ci-urls.projection';
+import { commits } from './commits/commits.projection';
+import { failures } from './failures/failures.projection';
+import { processing } from './processing/processing.projection';
+import type { ReadModel } from './read-model';
+import { results } from './results/results.projection';
+import { runs } from './runs/runs.projection';
+import { summaries } from './summaries/summaries.projection';
+
+export const READ_MODELS: readonly ReadModel[] = [
+  commits,
+  catalogue,
+  runs,
+  summaries,
+  results,
+  failures,
+  ciUrls,
+  processing,
+];
+
+/** A generation is served only by code with the version that built it. */
+export function projectionsVersion(models: readonly ReadModel[]): string {
+  return digestOf(models.map(({ name, version, tables }) => [name, version, tables])).slice(0, 12);
+}
+
+export function everyStep(models: readonly ReadModel[], status: StepStatus): Processing {
+  return Object.fromEntries(models.flatMap(({ step }) => (step ? [[step, status]] : [])));
+}

@@ -1,0 +1,47 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { ReadViews } from '../read-view';
+import type { RunGroup } from '../runs/read-histories';
+import { type RunParameters, selectionOf } from '../runs/run-selection';
+import { readTestHistory } from './test-history';
+
+const DEFAULT_LIMIT = 1000;
+
+export interface TestResult {
+  uuid: number;
+  start_time: number;
+  actual: string;
+  expected: string;
+  time?: number;
+  [extra: string]: unknown;
+}
+
+export class FindTestResults extends Query<RunGroup<TestResult>[]> {
+  constructor(
+    readonly suite: string,
+    readonly test: string,
+    readonly parameters: RunParameters,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(FindTestResults)
+export class FindTestResultsHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute(query: FindTestResults): Promise<RunGroup<TestResult>[]> {
+    const view = await this.views.current();
+    const { classifier } = view;
+    const selection = await selectionOf(view, query.parameters, DEFAULT_LIMIT);
+    return readTestHistory(view.tables, selection, query, ({ actual, expected, time, extras }, { uuid, startTime }) => {
+      const row: TestResult = {
+        uuid,
+        start_time: startTime,
+        actual: classifier.format(actual),
+        expected: classifier.format(expected),
+      };
+      if (time !== undefined) row.time = time;
+      return extras ? { ...extras, ...row } : row;
+    });
+  }
+}

@@ -1,0 +1,59 @@
+import type { Classifier } from '@libs/domain/classification/classifier';
+import { countUnknownWords } from '@libs/domain/classification/classify';
+import { quote } from '@libs/domain/errors';
+import type { StepStatus } from '@libs/domain/events';
+import { type ResultSet, testName } from '@libs/domain/results/result-set';
+import type { Table } from '@libs/read-store/table';
+import type { ReadModel } from '../read-model';
+import { HISTORY_KEY, RUN_PLACE, type RunKey } from '../runs/run-key';
+import { BLOCK_SIZE } from './block-format';
+import { packBlocks } from './pack-blocks';
+
+/** The block comes before the run in the key, so that one test's history is one range. */
+export const resultBlocks: Table<RunKey & { block: number }, { packed: Uint8Array }> = {
+  name: 'result_blocks',
+  key: { ...HISTORY_KEY, block: 'integer', ...RUN_PLACE },
+  value: { packed: 'bytes' },
+};
+
+export const results: ReadModel = {
+  name: 'results',
+  version: 1,
+  step: 'test-results',
+  tables: [resultBlocks],
+  onRun(run, { batch, classifier }) {
+    const { blocks, shadowed } = packBlocks(run);
+    for (const key of run.keys) {
+      for (const [block, packed] of blocks) batch.put(resultBlocks, { ...key, block, packed });
+      if (!run.mayReplace) continue;
+      // Deleting every other block, rather than those that the old run had, needs no read and so can be repeated.
+      for (let block = 0; block * BLOCK_SIZE < run.tests.names.size; block++) {
+        if (!blocks.has(block)) batch.delete(resultBlocks, { ...key, block });
+      }
+    }
+    return statusOf(run.results, shadowed, classifier);
+  },
+};
+
+const MOST_WORDS_REPORTED = 20;
+const LONGEST_WORD_REPORTED = 100;
+
+function statusOf(sent: ResultSet, shadowed: readonly number[], classifier: Classifier): StepStatus {
+  const unknown = [...countUnknownWords(sent, classifier)]
+    .slice(0, MOST_WORDS_REPORTED)
+    .map(([word, count]) => [word.slice(0, LONGEST_WORD_REPORTED), count] as const);
+  const remarks: string[] = [];
+  if (unknown.length > 0) {
+    const words = unknown.map(([word]) => quote(word)).join(', ');
+    remarks.push(`Unknown result words were dropped, and a result with no other word counts as PASS: ${words}.`);
+  }
+  if (shadowed.length > 0) {
+    const example = quote(testName(sent, shadowed[0]!));
+    remarks.push(`${shadowed.length} test name(s) came more than once, such as ${example}; a history shows the last.`);
+  }
+  return {
+    status: 'ok',
+    ...(remarks.length > 0 && { description: remarks.join(' ') }),
+    ...(unknown.length > 0 && { unknown_words: Object.fromEntries(unknown) }),
+  };
+}

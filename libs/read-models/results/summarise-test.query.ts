@@ -1,0 +1,63 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { type Share, summarise, weighCommits } from '@libs/domain/classification/summary';
+import { branchOf, partitionOf } from '@libs/domain/commits/branches';
+import { selectorOf } from '@libs/domain/commits/commit-selector';
+import { InvalidInput, quote } from '@libs/domain/errors';
+import { findConfigurations } from '../catalogue/configurations';
+import { neighbourhoodOf } from '../commits/neighbourhood';
+import { boundOf } from '../commits/uuid-bounds';
+import { ReadViews } from '../read-view';
+import { ALL_TIME, type RunParameters, type RunSelection } from '../runs/run-selection';
+import { readTestHistory } from './test-history';
+
+const DEFAULT_REACH = 100;
+const RUNS_PER_COMMIT = 4;
+
+export class SummariseTest extends Query<Record<string, Share>> {
+  /** `limit` counts commits here, not runs. */
+  constructor(
+    readonly suite: string,
+    readonly test: string,
+    readonly parameters: RunParameters & { include_expectations?: boolean },
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(SummariseTest)
+export class SummariseTestHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute(query: SummariseTest): Promise<Record<string, Share>> {
+    const { parameters } = query;
+    const { limit: reach = DEFAULT_REACH, include_expectations: splitByExpectation = false } = parameters;
+    const view = await this.views.current();
+    const branch = partitionOf(parameters.branch?.[0]);
+    const anchor = await boundOf(view, selectorOf(parameters, ''), 'highest');
+    const [neighbourhood, configurations] = await Promise.all([
+      neighbourhoodOf(view, branchOf(branch), anchor?.first, reach + 1),
+      findConfigurations(view, branch, parameters),
+    ]);
+    const weights = weighCommits(neighbourhood, reach);
+    const uuids = [...weights.keys()].sort((a, b) => a - b);
+    const selection: RunSelection = {
+      branch,
+      configurations,
+      filter: parameters,
+      uuids: { min: uuids[0] ?? 0, max: uuids.at(-1) ?? -1 },
+      times: ALL_TIME,
+      order: 'commit',
+      limit: RUNS_PER_COMMIT * (reach + 1),
+    };
+    const groups = await readTestHistory(view.tables, selection, query, ({ actual, expected }, { uuid }) => ({
+      actual,
+      expected,
+      weight: weights.get(uuid) ?? 0,
+    }));
+    const results = groups.flatMap((group) => group.results);
+    const summary = summarise(results, view.classifier, splitByExpectation);
+    // All zeros would read as "always fails", and EWS would then excuse every new failure.
+    if (!summary) throw new InvalidInput(`${quote(query.test)} has no results within ${reach} commits to summarise`);
+    return summary;
+  }
+}

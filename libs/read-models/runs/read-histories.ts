@@ -1,0 +1,84 @@
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { matchesSdk } from '@libs/domain/configurations/configuration-filter';
+import type { TableReader } from '@libs/read-store/read-store';
+import type { Table } from '@libs/read-store/table';
+import type { HistoryKey, RunKey, RunPlace } from './run-key';
+import type { Interval, RunSelection } from './run-selection';
+import { runsByTime } from './runs.tables';
+
+/** A table with rows for runs, and what to make of each. */
+export interface RunSource<Key extends RunKey, Value extends object, Item> {
+  table: Table<Key, Value>;
+  /** Key fields between the history and the run's place. */
+  within?: Partial<Key>;
+  /** A run for which this returns undefined is passed over, and does not count toward the limit. */
+  pick: (row: Key & Value) => Item | undefined;
+}
+
+/** The selected runs of one configuration and sdk, oldest first. Never empty. */
+export interface RunGroup<Item> {
+  configuration: Configuration;
+  results: Item[];
+}
+
+/** The newest runs of a suite in each selected configuration. Every filter is applied before the limit. */
+export async function readHistories<Key extends RunKey, Value extends object, Item>(
+  tables: TableReader,
+  selection: RunSelection,
+  suite: string,
+  source: RunSource<Key, Value, Item>,
+): Promise<RunGroup<Item>[]> {
+  const groups = selection.configurations
+    .filter(({ suites }) => suites.includes(suite))
+    .map(async ({ id, configuration }) => {
+      const history = { suite, branch: selection.branch, configurationId: id };
+      const bySdk = await readNewest(pagesOf(tables, selection, history, source), selection, source.pick);
+      return [...bySdk].map(([sdk, items]) => ({
+        configuration: sdk === '' ? configuration : { ...configuration, sdk },
+        results: items.reverse(),
+      }));
+    });
+  return (await Promise.all(groups)).flat();
+}
+
+async function readNewest<Row extends RunPlace, Item>(
+  pages: AsyncIterable<(Row | undefined)[]>,
+  selection: RunSelection,
+  pick: (row: Row) => Item | undefined,
+): Promise<Map<string, Item[]>> {
+  const bySdk = new Map<string, Item[]>();
+  let count = 0;
+  for await (const page of pages) {
+    for (const row of page) {
+      const item = row && isSelected(row, selection) ? pick(row) : undefined;
+      if (row === undefined || item === undefined) continue;
+      if (!bySdk.get(row.sdk)?.push(item)) bySdk.set(row.sdk, [item]);
+      if (++count === selection.limit) return bySdk;
+    }
+  }
+  return bySdk;
+}
+
+/** Rows of one history, newest first. */
+async function* pagesOf<Key extends RunKey, Value extends object>(
+  tables: TableReader,
+  selection: RunSelection,
+  history: HistoryKey,
+  { table, within }: RunSource<Key, Value, unknown>,
+): AsyncIterable<((Key & Value) | undefined)[]> {
+  const newestFirst = { descending: true, expectedRows: selection.limit };
+  if (selection.order === 'commit') {
+    yield* tables.scan(table, { where: { ...history, ...within } as Partial<Key>, ...selection.uuids, ...newestFirst });
+    return;
+  }
+  for await (const page of tables.scan(runsByTime, { where: history, ...selection.times, ...newestFirst })) {
+    const keys = page.filter((run) => isSelected(run, selection)).map((run) => ({ ...run, ...within }) as Key);
+    yield await tables.getMany(table, keys);
+  }
+}
+
+function isSelected({ uuid, startTime, sdk }: RunPlace, { uuids, times, filter }: RunSelection): boolean {
+  return contains(uuids, uuid) && contains(times, startTime) && matchesSdk(filter, sdk);
+}
+
+const contains = ({ min, max }: Interval, value: number): boolean => value >= min && value <= max;

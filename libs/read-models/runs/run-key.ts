@@ -1,0 +1,34 @@
+import { configurationId, sdkKey } from '@libs/domain/configurations/configuration';
+import { type Run, runUuid } from '@libs/domain/uploads/run';
+import type { Fields } from '@libs/read-store/table';
+
+/** One history: the runs of a suite, on a branch partition, in a configuration. */
+export interface HistoryKey {
+  suite: string;
+  branch: string;
+  configurationId: string;
+}
+
+/** A run's place in its history. */
+export interface RunPlace {
+  uuid: number;
+  startTime: number;
+  sdk: string;
+}
+
+export type RunKey = HistoryKey & RunPlace;
+
+export const HISTORY_KEY: Fields<HistoryKey> = { suite: 'text', branch: 'text', configurationId: 'text' };
+export const RUN_PLACE: Fields<RunPlace> = { uuid: 'integer', startTime: 'integer', sdk: 'text' };
+export const RUN_KEY: Fields<RunKey> = { ...HISTORY_KEY, ...RUN_PLACE };
+
+export function runKeysOf(run: Run, partitions: readonly string[]): RunKey[] {
+  return partitions.map((branch) => ({
+    suite: run.suite,
+    branch,
+    configurationId: configurationId(run.configuration),
+    uuid: runUuid(run),
+    startTime: run.timestamp,
+    sdk: sdkKey(run.configuration.sdk),
+  }));
+}

@@ -1,0 +1,23 @@
+import { countFlaky, countOutcomes } from '@libs/domain/classification/classify';
+import type { JsonObject } from '@libs/domain/json/values';
+import type { Table } from '@libs/read-store/table';
+import type { ReadModel } from '../read-model';
+import { RUN_KEY, type RunKey } from '../runs/run-key';
+
+export const runSummaries: Table<RunKey, { details: JsonObject; stats: JsonObject }> = {
+  name: 'summaries',
+  key: RUN_KEY,
+  value: { details: 'json', stats: 'json' },
+};
+
+export const summaries: ReadModel = {
+  name: 'summaries',
+  version: 1,
+  step: 'suite-results',
+  tables: [runSummaries],
+  onRun(run, { batch, classifier }) {
+    const details = { ...run.details, number_of_flaky_tests: countFlaky(run.results) };
+    const stats = { ...run.runStats, ...countOutcomes(run.classified, classifier) };
+    for (const key of run.keys) batch.put(runSummaries, { ...key, details, stats });
+  },
+};

@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { messageOf, Unusable } from '@libs/domain/errors';
+import type { RunnerNews } from './projection-runner';
+import type { WorkerNews } from './projector.worker';
+import type { StoreSettings } from './stores';
+
+const RESTART_MS = 1000;
+/** Ending it by force is safe, since it goes on from its checkpoint. */
+const STOP_GRACE_MS = 5000;
+
+/** Runs the projection runner off the thread that answers HTTP, until aborted, and restarts it if it dies. */
+export async function runProjectorThread(
+  settings: StoreSettings,
+  tell: (news: RunnerNews) => void,
+  signal: AbortSignal,
+): Promise<void> {
+  while (!signal.aborted) {
+    await runOnce(settings, tell, signal);
+    await sleep(RESTART_MS, undefined, { signal }).catch(() => undefined);
+  }
+}
+
+function runOnce(settings: StoreSettings, tell: (news: RunnerNews) => void, signal: AbortSignal): Promise<void> {
+  const worker = new Worker(join(__dirname, 'projector.worker.js'), { workerData: settings });
+  const stop = (): void => {
+    worker.postMessage('stop');
+    setTimeout(() => void worker.terminate(), STOP_GRACE_MS).unref();
+  };
+  signal.addEventListener('abort', stop);
+  return new Promise<void>((done, fail) => {
+    worker.on('message', (news: WorkerNews) =>
+      news.kind === 'unusable' ? fail(new Unusable(news.message)) : tell(news),
+    );
+    worker.on('error', (error) => tell({ kind: 'warn', message: `The projector died: ${messageOf(error)}` }));
+    worker.on('exit', () => done());
+  }).finally(() => signal.removeEventListener('abort', stop));
+}
