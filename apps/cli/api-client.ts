@@ -1,0 +1,105 @@
+import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
+import https from 'node:https';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Command, Option } from 'commander';
+import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/domain/errors';
+import { isObject } from '@libs/domain/json/values';
+
+export interface ClientOptions {
+  server: string;
+  json?: boolean;
+}
+
+export function withClientOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--server <url>', 'the server').env('RESULTSDB_SERVER').default('http://127.0.0.1:5000'))
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', '\nThe key, if the server needs one, is read from RESULTS_SERVER_API_KEY.');
+}
+
+export interface Reply {
+  status: number;
+  /** Undefined when the answer is not JSON. */
+  body: unknown;
+}
+
+export interface ApiRequest {
+  method: 'GET' | 'POST';
+  path: string;
+  body?: Uint8Array;
+  headers?: OutgoingHttpHeaders;
+}
+
+const PASSING_STATUSES = [429, 502, 503, 504];
+const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000, 8000, 15_000];
+const LONGEST_RETRY_AFTER_MS = 60_000;
+const SILENCE_MS = 5 * 60_000;
+
+export class ApiClient {
+  private readonly base: URL;
+  private readonly key = process.env.RESULTS_SERVER_API_KEY?.trim();
+  private hasAnswered = false;
+
+  constructor(server: string) {
+    if (!/^https?:\/\//i.test(server) || !URL.canParse(server)) {
+      throw new InvalidInput('--server must be an address such as http://127.0.0.1:5000');
+    }
+    this.base = new URL(server.replace(/\/*$/, '/'));
+  }
+
+  /** Retries through outages, so it is only for requests that are safe to repeat. A refused key ends the command. */
+  async send(request: ApiRequest): Promise<Reply> {
+    for (let attempt = 0; ; attempt++) {
+      const outcome = await this.attempt(request);
+      if ('reply' in outcome) return outcome.reply;
+      const delay = RETRY_DELAYS_MS[attempt];
+      if (delay === undefined) throw new Unavailable(`Gave up on ${this.base.origin}: ${outcome.trouble}`);
+      await sleep(Math.max(delay, Math.min(outcome.retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS)));
+    }
+  }
+
+  private async attempt(request: ApiRequest): Promise<{ reply: Reply } | { trouble: string; retryAfterMs?: number }> {
+    let response: IncomingMessage;
+    let reply: Reply;
+    try {
+      response = await this.open(request);
+      reply = { status: response.statusCode!, body: parseOrUndefined(await text(response)) };
+    } catch (error) {
+      const trouble = codeOf(error) || messageOf(error);
+      // A wrong address should not take half a minute to show.
+      if (this.hasAnswered || trouble === 'ECONNRESET' || trouble === 'EPIPE') return { trouble };
+      throw new Unavailable(`Cannot reach ${this.base.origin} (${trouble}). Start the server, or give --server.`);
+    }
+    this.hasAnswered = true;
+    if (reply.status === 401 || reply.status === 403) {
+      throw new InvalidInput(`${describe(reply)}. The key is read from RESULTS_SERVER_API_KEY.`);
+    }
+    if (!PASSING_STATUSES.includes(reply.status)) return { reply };
+    return { trouble: describe(reply), retryAfterMs: Number(response.headers['retry-after']) * 1000 || 0 };
+  }
+
+  private open({ method, path, body, headers }: ApiRequest): Promise<IncomingMessage> {
+    const url = new URL(path.replace(/^\//, ''), this.base);
+    const authorization = this.key ? { authorization: `Bearer ${Buffer.from(this.key).toString('latin1')}` } : {};
+    const options = { method, headers: { 'content-type': 'application/json', ...authorization, ...headers } };
+    return new Promise((answered, failed) => {
+      const request = (url.protocol === 'https:' ? https : http).request(url, options, answered);
+      request.setTimeout(SILENCE_MS, () => request.destroy(new Error('no answer in five minutes')));
+      request.on('error', failed).end(body);
+    });
+  }
+}
+
+/** The server's own words for an error, or else its status. */
+export function describe({ status, body }: Reply): string {
+  return isObject(body) && typeof body.description === 'string' ? body.description : `The server answered ${status}`;
+}
+
+function parseOrUndefined(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}

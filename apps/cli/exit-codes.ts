@@ -1,0 +1,7 @@
+export const EXIT = {
+  ok: 0,
+  /** The command ran, and found something wrong: a bad line, say. */
+  findings: 1,
+  /** The command could not do its work. */
+  failed: 2,
+} as const;

@@ -1,0 +1,124 @@
+import { open } from 'node:fs/promises';
+import { pipeline, type Readable, type Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, type Zlib } from 'node:zlib';
+import { codeOf, InvalidInput, messageOf } from '@libs/domain/errors';
+import { detectEncoding } from '@libs/domain/json/text-encoding';
+
+export interface Line {
+  number: number;
+  bytes: Buffer;
+  /** How much of the file has been read, from 0 to 1. Always 0 for a pipe. */
+  progress: number;
+}
+
+const CHUNK_BYTES = 256 * 1024;
+const NEWLINE = 0x0a;
+const RETURN = 0x0d;
+
+/** Streams the lines of a file, or of standard input for "-". It may be gzip or brotli, and UTF-8 or UTF-16. */
+export async function* readLines(file: string): AsyncIterable<Line> {
+  let number = 0;
+  try {
+    const { stream, size } = await openInput(file);
+    const { chunks, consumed } = await decompressed(file, stream);
+    for await (const bytes of splitLines(asUtf8(chunks))) {
+      yield { number: ++number, bytes, progress: size > 0 ? consumed() / size : 0 };
+    }
+  } catch (error) {
+    throw new InvalidInput(`Cannot read ${file}${number > 0 ? ` after line ${number}` : ''}: ${causeOf(error)}`);
+  }
+}
+
+function causeOf(error: unknown): string {
+  const code = codeOf(error);
+  if (code === 'ENOENT') return 'there is no such file';
+  if (code === 'EISDIR') return 'it is a folder';
+  if (code === 'Z_BUF_ERROR') return 'the compressed data is cut off';
+  return /^(Z_|ERR__ERROR_)/.test(code) ? `the compressed data is damaged (${messageOf(error)})` : messageOf(error);
+}
+
+async function openInput(file: string): Promise<{ stream: Readable; size: number }> {
+  if (file === '-') return { stream: process.stdin, size: 0 };
+  const handle = await open(file);
+  return { stream: handle.createReadStream({ highWaterMark: CHUNK_BYTES }), size: (await handle.stat()).size };
+}
+
+/** Gzip is known by its first bytes. Brotli has no such mark, so it is known by the file's name. */
+async function decompressed(
+  file: string,
+  stream: AsyncIterable<Buffer>,
+): Promise<{ chunks: AsyncIterable<Buffer>; consumed: () => number }> {
+  const { start, all } = await peek(stream);
+  const options = { chunkSize: CHUNK_BYTES };
+  let decoder: (Transform & Zlib) | undefined;
+  if (start[0] === 0x1f && start[1] === 0x8b) decoder = createGunzip(options);
+  else if (/\.br$/i.test(file)) decoder = createBrotliDecompress(options);
+  // An error destroys the decoder, and so reaches whoever reads from it.
+  if (decoder)
+    return { chunks: pipeline(inSlices(all), decoder, () => undefined), consumed: () => decoder.bytesWritten };
+  let consumed = 0;
+  async function* counting(): AsyncIterable<Buffer> {
+    for await (const chunk of all) {
+      consumed += chunk.length;
+      yield chunk;
+    }
+  }
+  return { chunks: counting(), consumed: () => consumed };
+}
+
+/** Results compress a hundredfold, so a decoder is fed little at a time. */
+async function* inSlices(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  for await (const chunk of chunks)
+    for (let at = 0; at < chunk.length; at += 16_384) yield chunk.subarray(at, at + 16_384);
+}
+
+async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  const { start, all } = await peek(chunks);
+  const encoding = detectEncoding(start);
+  if (encoding === 'utf-8') {
+    yield* all;
+    return;
+  }
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  for await (const chunk of all) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  yield Buffer.from(decoder.decode());
+}
+
+/** The first two bytes or more of a stream, and the whole stream again. */
+async function peek(chunks: AsyncIterable<Buffer>): Promise<{ start: Buffer; all: AsyncIterable<Buffer> }> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let start = Buffer.alloc(0);
+  while (start.length < 2) {
+    const next = await iterator.next();
+    if (next.done) break;
+    start = Buffer.concat([start, next.value]);
+  }
+  async function* all(): AsyncIterable<Buffer> {
+    try {
+      yield start;
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { start, all: all() };
+}
+
+/** Bytes are never decoded, so a line may be longer than the longest string. */
+async function* splitLines(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+  let pieces: Buffer[] = [];
+  for await (const chunk of chunks) {
+    let start = 0;
+    for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, (start = end + 1))) {
+      yield Buffer.concat([...pieces, chunk.subarray(start, end)]);
+      pieces = [];
+    }
+    pieces.push(chunk.subarray(start));
+  }
+  const last = Buffer.concat(pieces);
+  // A file with carriage returns alone arrives here whole.
+  let start = 0;
+  for (let end = last.indexOf(RETURN); end >= 0; end = last.indexOf(RETURN, (start = end + 1)))
+    yield last.subarray(start, end);
+  if (start < last.length) yield last.subarray(start);
+}

@@ -1,0 +1,35 @@
+import { MultiBar, Presets, type SingleBar } from 'cli-progress';
+import { printable, printProblem } from './terminal';
+
+const STEPS = 1000;
+
+/** A bar on standard error, shown only on a terminal. */
+export class ProgressBar {
+  private readonly shown?: { bars: MultiBar; bar: SingleBar };
+
+  constructor() {
+    if (!process.stderr.isTTY) return;
+    const format = '{bar} {percentage}% | {label} | {eta_formatted} left';
+    // With line wrap left alone, an interrupt has no terminal state to restore.
+    const bars = new MultiBar(
+      { format, clearOnComplete: true, linewrap: true, etaBuffer: 200, barsize: 30 },
+      Presets.rect,
+    );
+    this.shown = { bars, bar: bars.create(STEPS, 0, { label: '' }) };
+  }
+
+  update(fraction: number, label: string): void {
+    this.shown?.bar.update(Math.min(fraction, 1) * STEPS, { label });
+  }
+
+  /** Prints a line above the bar. */
+  report(problem: string): void {
+    if (!this.shown) return printProblem(problem);
+    this.shown.bars.log(`${printable(problem)}\n`);
+    this.shown.bars.update();
+  }
+
+  stop(): void {
+    this.shown?.bars.stop();
+  }
+}

@@ -1,0 +1,30 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { readSettings, type ServeOptions } from '../server/settings';
+import { printLine } from './terminal';
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('run the server')
+    .option('--port <number>', 'the port; 0 picks a free one', parsePort, 5000)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--data <folder>', 'where the data is kept', './data')
+    .option('--open', 'serve without keys on an address other than loopback')
+    .addHelpText('after', '\nKeys, comma-separated: RESULTSDB_UPLOAD_KEYS, RESULTSDB_ADMIN_KEYS, RESULTSDB_READ_KEYS')
+    .action(serve);
+}
+
+async function serve(options: ServeOptions): Promise<void> {
+  const settings = readSettings(options, process.env);
+  // Loaded only now, so that the other commands start without Nest or a database driver.
+  const { runServer } = await import('../server/run-server.js');
+  const stop = new AbortController();
+  // Not `once`: npm passes on a Ctrl-C that the terminal has already sent here.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
+  await runServer(settings, stop.signal, (url) => printLine(`resultsdb is serving on ${url}`));
+}
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('It must be from 0 to 65535.');
+  return Number(text);
+}

@@ -1,0 +1,27 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+
+export type Permission = 'read' | 'upload' | 'admin';
+
+export type Keys = Record<Permission, string[]>;
+
+export type Verdict = 'allowed' | 'no key' | 'unknown key' | 'wrong kind of key';
+
+/** Reads are open until read keys are set. Everything else is open only while there are no keys at all. */
+export function needsKey(keys: Keys, permission: Permission): boolean {
+  return (permission === 'read' ? keys.read : Object.values(keys).flat()).length > 0;
+}
+
+export function judge(keys: Keys, permission: Permission, offered: readonly unknown[]): Verdict {
+  if (!needsKey(keys, permission)) return 'allowed';
+  const given = offered.filter((key): key is string => typeof key === 'string' && key !== '');
+  if (given.length === 0) return 'no key';
+  if (hasAny([...keys[permission], ...keys.admin], given)) return 'allowed';
+  return hasAny(Object.values(keys).flat(), given) ? 'wrong kind of key' : 'unknown key';
+}
+
+/** Compares digests in constant time, so that the time taken tells nothing of a key or its length. */
+function hasAny(known: readonly string[], given: readonly string[]): boolean {
+  const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
+  const digests = known.map(digest);
+  return given.map(digest).flatMap((key) => digests.filter((other) => timingSafeEqual(key, other))).length > 0;
+}

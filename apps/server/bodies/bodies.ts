@@ -1,0 +1,73 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import type { FastifyRequest } from 'fastify';
+import { Piscina } from 'piscina';
+import { acceptedUpload, type Preparation, type PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
+import type { JsonObject } from '@libs/domain/json/values';
+import { LIMITS } from '@libs/domain/limits';
+import { decodeContent } from './content-encoding';
+import type { IntakeTask } from './intake.worker';
+import { readFields } from './read-fields';
+
+const MOST_THREADS = 4;
+
+/** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
+export class Bodies {
+  private readonly uploads = new WeakMap<FastifyRequest, Promise<Preparation>>();
+  private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
+  private readonly threads = new Piscina<IntakeTask, Preparation>({
+    filename: join(__dirname, 'intake.worker.js'),
+    minThreads: 1,
+    // One core is left for the projector.
+    maxThreads: Math.min(MOST_THREADS, Math.max(1, availableParallelism() - 1)),
+    idleTimeout: 60_000,
+  });
+
+  async upload(request: FastifyRequest): Promise<PreparedUpload> {
+    return acceptedUpload(await this.prepare(request));
+  }
+
+  /** The fields of a small body, less `api_key`. */
+  async fields(request: FastifyRequest): Promise<JsonObject> {
+    const { api_key, ...fields } = await this.parse(request);
+    return fields;
+  }
+
+  async keyIn(request: FastifyRequest, kind: 'upload' | 'fields'): Promise<unknown> {
+    if (kind === 'fields') return (await this.parse(request)).api_key;
+    const preparation = await this.prepare(request);
+    // A bot whose body was cut off before its key should hear that, not that it sent no key.
+    if (!preparation.sender) acceptedUpload(preparation);
+    return preparation.sender?.apiKey;
+  }
+
+  close(): Promise<void> {
+    return this.threads.destroy();
+  }
+
+  private prepare(request: FastifyRequest): Promise<Preparation> {
+    return once(this.uploads, request, () => {
+      const body = rawBody(request);
+      // Only memory that is the body's alone can be handed over. Small buffers share theirs.
+      const bytes = body.byteLength === body.buffer.byteLength ? body : new Uint8Array(body);
+      const task = { bytes, contentEncoding: request.headers['content-encoding'] };
+      return this.threads.run(task, { transferList: [bytes.buffer as ArrayBuffer] });
+    });
+  }
+
+  private parse(request: FastifyRequest): Promise<JsonObject> {
+    return once(this.forms, request, async () => {
+      const { 'content-encoding': encoding, 'content-type': type } = request.headers;
+      return readFields(decodeContent(rawBody(request), encoding, LIMITS.fieldBytes), type);
+    });
+  }
+}
+
+function rawBody({ body }: FastifyRequest): Buffer {
+  return Buffer.isBuffer(body) ? body : Buffer.allocUnsafeSlow(0);
+}
+
+function once<Value>(cache: WeakMap<FastifyRequest, Value>, request: FastifyRequest, make: () => Value): Value {
+  if (!cache.has(request)) cache.set(request, make());
+  return cache.get(request)!;
+}

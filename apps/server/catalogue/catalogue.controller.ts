@@ -1,0 +1,36 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { IntersectionType } from '@nestjs/swagger';
+import { unescapeName } from '@libs/domain/results/name-escapes';
+import { ListSuites, type SuiteListing } from '@libs/read-models/catalogue/list-suites.query';
+import { ListTests } from '@libs/read-models/catalogue/list-tests.query';
+import { Access } from '../access/access.decorator';
+import { Answers } from '../openapi/answers.decorator';
+import { listOf, named, TEXT } from '../openapi/schemas';
+import { BranchParameter, ConfigurationParameters, SuiteParameter } from '../parameters/parameter-groups';
+import { Limit, Texts } from '../parameters/parameter-types';
+
+class SuitesParameters extends IntersectionType(ConfigurationParameters, SuiteParameter, BranchParameter) {}
+
+class TestsParameters {
+  @Texts('The start of a test name') test?: string[];
+  @Limit('The most names to return') limit?: number;
+}
+
+@Controller('api')
+@Access('read')
+export class CatalogueController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get('suites')
+  @Answers('Pairs of a configuration and its suites', listOf(listOf({ oneOf: [named('Configuration'), listOf(TEXT)] })))
+  suites(@Query() parameters: SuitesParameters): Promise<SuiteListing> {
+    return this.queries.execute(new ListSuites(parameters));
+  }
+
+  @Get(':suite/tests')
+  @Answers("A suite's test names, sorted; 1000 by default", listOf(TEXT))
+  tests(@Param('suite') suite: string, @Query() parameters: TestsParameters): Promise<string[]> {
+    return this.queries.execute(new ListTests(unescapeName(suite), parameters));
+  }
+}

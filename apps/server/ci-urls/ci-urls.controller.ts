@@ -1,0 +1,76 @@
+import { Controller, Get, type HttpRedirectResponse, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { IntersectionType } from '@nestjs/swagger';
+import { onlyLink } from '@libs/domain/ci-links';
+import { FindQueueUrls, type QueueUrl } from '@libs/read-models/ci-urls/find-queue-urls.query';
+import { FindRunUrls, type RunUrls } from '@libs/read-models/ci-urls/find-run-urls.query';
+import { Access } from '../access/access.decorator';
+import { redirectTo } from '../http/redirect';
+import { Answers, Redirects } from '../openapi/answers.decorator';
+import { groupsOf, listOf, named, NUMBER, objectOf, RUN_PLACE, TEXT } from '../openapi/schemas';
+import {
+  BranchParameter,
+  ConfigurationParameters,
+  LimitParameter,
+  RunsParameters,
+  SuiteParameter,
+} from '../parameters/parameter-groups';
+
+class QueueParameters extends IntersectionType(
+  ConfigurationParameters,
+  SuiteParameter,
+  BranchParameter,
+  LimitParameter,
+) {}
+
+class UrlsParameters extends IntersectionType(RunsParameters, SuiteParameter) {}
+
+@Controller()
+@Access('read')
+export class CiUrlsController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Get('api/urls')
+  @Answers(
+    'The CI links of runs, oldest first; the newest 100 by default',
+    groupsOf(objectOf(RUN_PLACE, { end_time: NUMBER, queue: TEXT, build: TEXT, worker: TEXT }), 'urls'),
+  )
+  runs(@Query() parameters: UrlsParameters): Promise<RunUrls[]> {
+    return this.queries.execute(new FindRunUrls(parameters));
+  }
+
+  @Get(['api/urls/queue', 'api/url/queue'])
+  @Answers(
+    'The CI queue of each configuration and suite',
+    listOf(objectOf({ configuration: named('Configuration'), url: TEXT })),
+  )
+  queues(@Query() parameters: QueueParameters): Promise<QueueUrl[]> {
+    return this.queries.execute(new FindQueueUrls(parameters));
+  }
+
+  @Get('urls/queue')
+  @Redirects('The one CI queue that matches')
+  async toQueue(@Query() parameters: QueueParameters): Promise<HttpRedirectResponse> {
+    return redirectTo(onlyLink('queue', parameters, await this.queues(parameters)));
+  }
+
+  @Get('urls/build')
+  @Redirects('The one CI build that matches')
+  toBuild(@Query() parameters: UrlsParameters): Promise<HttpRedirectResponse> {
+    return this.redirect('build', parameters);
+  }
+
+  @Get('urls/worker')
+  @Redirects('The one CI worker that matches')
+  toWorker(@Query() parameters: UrlsParameters): Promise<HttpRedirectResponse> {
+    return this.redirect('worker', parameters);
+  }
+
+  private async redirect(kind: 'build' | 'worker', parameters: UrlsParameters): Promise<HttpRedirectResponse> {
+    const groups = await this.runs(parameters);
+    const candidates = groups.flatMap(({ configuration, urls }) =>
+      urls.map((row) => ({ configuration, url: row[kind] })),
+    );
+    return redirectTo(onlyLink(kind, parameters, candidates));
+  }
+}

@@ -1,0 +1,72 @@
+import 'reflect-metadata';
+import { Module } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { CqrsModule } from '@nestjs/cqrs';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { Logger } from 'pino';
+import { COMMAND_HANDLERS } from '@libs/commands/command-handlers';
+import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
+import { Journal } from '@libs/event-log/journal';
+import { loadQueryHandlers } from '@libs/read-models/query-handlers';
+import { ReadViews } from '@libs/read-models/read-view';
+import { LiveViews } from '@libs/replay/live-views';
+import type { Keys } from './access/access-rules';
+import { AccessGuard } from './access/access.guard';
+import { Bodies } from './bodies/bodies';
+import { CatalogueController } from './catalogue/catalogue.controller';
+import { CiUrlsController } from './ci-urls/ci-urls.controller';
+import { CommitsController } from './commits/commits.controller';
+import { StoredCommitDirectory } from './commits/stored-commit-directory';
+import { HealthController } from './health/health.controller';
+import { ErrorFilter } from './http/error.filter';
+import { createFastifyAdapter } from './http/fastify-adapter';
+import { OpenApiController } from './openapi/openapi.controller';
+import { ParametersPipe } from './parameters/parameters.pipe';
+import { ReadYourWrites } from './projection/read-your-writes';
+import { ResultsController } from './results/results.controller';
+import { UploadsController } from './uploads/uploads.controller';
+
+const CONTROLLERS = [
+  CommitsController,
+  UploadsController,
+  CatalogueController,
+  ResultsController,
+  CiUrlsController,
+  HealthController,
+  OpenApiController,
+];
+
+export interface ApplicationParts {
+  journal: Journal;
+  views: LiveViews;
+  bodies: Bodies;
+  keys: Keys;
+  logger: Logger;
+}
+
+@Module({})
+class ServerModule {}
+
+export async function createApplication(parts: ApplicationParts): Promise<NestFastifyApplication> {
+  const { journal, views, bodies, keys, logger } = parts;
+  const providers = [
+    { provide: Journal, useValue: journal },
+    { provide: LiveViews, useValue: views },
+    { provide: ReadViews, useValue: views },
+    { provide: Bodies, useValue: bodies },
+    { provide: CommitDirectory, useClass: StoredCommitDirectory },
+    ReadYourWrites,
+    ...COMMAND_HANDLERS,
+    ...(await loadQueryHandlers()),
+  ];
+  const application = await NestFactory.create<NestFastifyApplication>(
+    { module: ServerModule, imports: [CqrsModule.forRoot()], controllers: CONTROLLERS, providers },
+    createFastifyAdapter(logger),
+    { bodyParser: false, logger: false, abortOnError: false },
+  );
+  application.useGlobalGuards(new AccessGuard(keys, bodies));
+  application.useGlobalPipes(new ParametersPipe());
+  application.useGlobalFilters(new ErrorFilter());
+  application.get(OpenApiController).application = application;
+  return application.init();
+}

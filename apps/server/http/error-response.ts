@@ -1,0 +1,25 @@
+import { STATUS_CODES } from 'node:http';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+
+const RETRY_AFTER_SECONDS = 2;
+
+/** WebKit's uploader crashes on a JSON error without a `description`. */
+export function errorBody(status: number, description: string): string {
+  return JSON.stringify({ status: 'error', error: STATUS_CODES[status], description });
+}
+
+export function sendError(request: FastifyRequest, reply: FastifyReply, status: number, description: string): void {
+  reply.status(status);
+  if (status === 503) reply.header('retry-after', RETRY_AFTER_SECONDS);
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  if (/^\/api(?:[/?]|$)/.test(request.url)) {
+    reply.type('application/json; charset=utf-8').send(errorBody(status, description));
+  } else {
+    reply.type('text/html; charset=utf-8').send(errorPage(`${status} ${STATUS_CODES[status]}`, description));
+  }
+}
+
+function errorPage(title: string, description: string): string {
+  const text = description.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return `<!doctype html><html lang="en"><title>${title}</title><h1>${title}</h1><p>${text}</p></html>\n`;
+}

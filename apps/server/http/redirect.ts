@@ -1,0 +1,9 @@
+import type { HttpRedirectResponse } from '@nestjs/common';
+import { NotFound } from '@libs/domain/errors';
+
+/** The address may come from an upload, so it must be a web address, and is encoded before it goes in a header. */
+export function redirectTo(address: string): HttpRedirectResponse {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (url?.protocol !== 'http:' && url?.protocol !== 'https:') throw new NotFound('The link is not an http(s) address');
+  return { url: url.href, statusCode: 302 };
+}

@@ -1,0 +1,47 @@
+import type { CommandBus } from '@nestjs/cqrs';
+import type { Logger } from 'pino';
+import { auditTime, concatMap, endWith, fromEvent, interval, lastValueFrom, merge, takeUntil } from 'rxjs';
+import { RecordProcessing } from '@libs/commands/record-processing/record-processing.handler';
+import { Unavailable } from '@libs/domain/errors';
+import type { LiveViews } from '@libs/replay/live-views';
+import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
+import type { RunnerNews } from '@libs/replay/projection-runner';
+import { runProjectorThread } from '@libs/replay/projector-thread';
+import type { StoreSettings } from '@libs/replay/stores';
+
+/** Outcomes are gathered for this long, so that they share a write to the log. */
+const GATHER_MS = 250;
+const RETRY_MS = 5000;
+
+export interface ProjectionParts {
+  stores: StoreSettings;
+  views: LiveViews;
+  commands: CommandBus;
+  logger: Logger;
+}
+
+/** Keeps the read models following the log, and the log told of it, until aborted. */
+export async function runProjection(parts: ProjectionParts, signal: AbortSignal): Promise<void> {
+  const { stores, views, logger } = parts;
+  const hear = (news: RunnerNews): void =>
+    news.kind === 'moved' ? views.moved.next() : logger[news.kind](news.message);
+  await Promise.all([runProjectorThread(stores, hear, signal), recordOutcomes(parts, signal)]);
+}
+
+async function recordOutcomes({ views, commands, logger }: ProjectionParts, signal: AbortSignal): Promise<void> {
+  const recorder = new OutcomeRecorder(views, (stream, outcome) =>
+    commands.execute(new RecordProcessing(stream, outcome)),
+  );
+  const recordAll = (): Promise<void> =>
+    recorder.recordAll().catch((error: unknown) => {
+      if (!(error instanceof Unavailable)) logger.error({ err: error }, 'Recording UploadProcessed failed');
+    });
+  await lastValueFrom(
+    merge(views.moved, interval(RETRY_MS)).pipe(
+      auditTime(GATHER_MS),
+      takeUntil(fromEvent(signal, 'abort')),
+      endWith(undefined),
+      concatMap(recordAll),
+    ),
+  );
+}

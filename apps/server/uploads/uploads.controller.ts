@@ -1,0 +1,90 @@
+import { Controller, Get, Post, Query, Req, StreamableFile } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { ApiBody, ApiHeader, IntersectionType } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { type Receipt, ReceiveUpload } from '@libs/commands/receive-upload/receive-upload.handler';
+import { RequestReprocessing } from '@libs/commands/request-reprocessing/request-reprocessing.handler';
+import { nowInSeconds } from '@libs/domain/clock';
+import { NotFound } from '@libs/domain/errors';
+import type { Processing } from '@libs/domain/events';
+import type { Run } from '@libs/domain/uploads/run';
+import { FindUploads } from '@libs/read-models/runs/find-uploads.query';
+import { Access } from '../access/access.decorator';
+import { Bodies } from '../bodies/bodies';
+import { Answers } from '../openapi/answers.decorator';
+import { ANY_OBJECT, INTEGER, listOf, mapOf, named, NUMBER, objectOf, TEXT } from '../openapi/schemas';
+import { NoParameters, RunsByCommitParameters, SuiteParameter } from '../parameters/parameter-groups';
+import { ReadYourWrites } from '../projection/read-your-writes';
+import { uploadsAsJson } from './uploads-json';
+
+class UploadsParameters extends IntersectionType(RunsByCommitParameters, SuiteParameter) {}
+
+const RUN = { configuration: named('Configuration'), suite: TEXT, commits: listOf(named('Commit')) };
+const TEST_RESULTS = objectOf(
+  { results: mapOf(ANY_OBJECT) },
+  { details: { ...ANY_OBJECT, nullable: true }, run_stats: { ...ANY_OBJECT, nullable: true } },
+);
+const UPLOAD = objectOf(
+  { ...RUN, commits: listOf({ anyOf: [named('Commit'), named('PartialCommit')] }), test_results: TEST_RESULTS },
+  { timestamp: NUMBER, api_key: TEXT },
+);
+
+@Controller('api/upload')
+export class UploadsController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+    private readonly bodies: Bodies,
+    private readonly writes: ReadYourWrites,
+  ) {}
+
+  @Post()
+  @Access('upload', 'upload')
+  @ApiBody({ schema: UPLOAD })
+  @ApiHeader({
+    name: 'Idempotency-Key',
+    required: false,
+    description: 'Makes an upload without a timestamp safe to repeat',
+  })
+  @Answers('Upload one run', objectOf({ status: TEXT, processing: named('Processing') }))
+  async receive(
+    @Query() _: NoParameters,
+    @Req() request: FastifyRequest,
+  ): Promise<{ status: 'ok'; processing: Processing }> {
+    const upload = await this.bodies.upload(request);
+    const idempotencyKey = request.headers['idempotency-key']?.toString();
+    const receipt = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), idempotencyKey));
+    const [processing] = await this.writes.processingOf([receipt]);
+    return { status: 'ok', processing: processing! };
+  }
+
+  @Get()
+  @Access('read')
+  @Answers(
+    'Uploads, newest first; 100 by default',
+    listOf(objectOf({ ...RUN, timestamp: INTEGER, test_results: TEST_RESULTS })),
+  )
+  async find(@Query() parameters: UploadsParameters): Promise<StreamableFile> {
+    const uploads = await this.queries.execute(new FindUploads(parameters));
+    return new StreamableFile(uploadsAsJson(uploads), { type: 'application/json; charset=utf-8' });
+  }
+
+  @Post('process')
+  @Access('upload', 'fields')
+  @Answers('Process uploads again', listOf(objectOf({ ...RUN, timestamp: INTEGER, processing: named('Processing') })))
+  async reprocess(@Query() parameters: UploadsParameters): Promise<(Run & { processing: Processing })[]> {
+    const uploads = await this.queries.execute(new FindUploads(parameters));
+    if (uploads.length === 0) throw new NotFound('No upload matches the query');
+    const runs: Run[] = [];
+    const receipts: Receipt[] = [];
+    // Oldest first, so that whatever remembers the last run processed ends on the newest.
+    for (const upload of uploads.toReversed()) {
+      runs.push((await upload.load()).run);
+      receipts.push(
+        await this.commands.execute(new RequestReprocessing(upload.stream, upload.partition, nowInSeconds())),
+      );
+    }
+    const outcomes = await this.writes.processingOf(receipts);
+    return runs.map((run, index) => ({ ...run, processing: outcomes[index]! })).reverse();
+  }
+}
