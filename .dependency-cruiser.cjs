@@ -30,7 +30,7 @@ const rules = [
     name: 'cli-is-a-client',
     comment: 'Apart from `serve`, the command speaks HTTP.',
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
-    to: { path: '^(apps|libs)/', pathNot: '^(apps/cli|libs/domain)/' },
+    to: { path: '^(apps|libs)/', pathNot: '^(apps/cli/|apps/version|libs/domain/)' },
   },
   { name: 'no-cycles', from: {}, to: { circular: true } },
   { name: 'no-unresolved-imports', from: {}, to: { couldNotResolve: true } },

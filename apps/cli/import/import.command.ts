@@ -28,6 +28,7 @@ async function importFile(file: string, options: ClientOptions): Promise<void> {
     // One at a time: a line may replace an earlier run, or name a commit that an earlier line brought.
     for await (const line of readLines(file)) {
       if (isBlank(line.bytes)) continue;
+      if (report.imported + report.failed.length === 0) refusePlainJson(file, line);
       const outcome = await send(client, line);
       if ('processing' in outcome) noteReceipt(report, line.number, outcome.processing);
       else {
@@ -67,4 +68,12 @@ async function send(
 /** White space, padding, or only a byte-order mark. */
 function isBlank(bytes: Buffer): boolean {
   return bytes.every((byte) => byte <= 0x20 || byte === 0xef || byte === 0xbb || byte === 0xbf);
+}
+
+/** One clear error is better than one for every line of an indented document. */
+function refusePlainJson(file: string, { bytes }: Line): void {
+  const start = bytes.toString('utf8', 0, 100).trim();
+  if (start !== '{' && !/^\[\s*(\{|$)/.test(start)) return;
+  const filter = start === '{' ? '.' : "'.[]'";
+  throw new InvalidInput(`${file} is one JSON document, not an upload on each line. Convert it with: jq -c ${filter}`);
 }

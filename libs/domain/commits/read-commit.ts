@@ -52,7 +52,7 @@ function readComplete(input: JsonObject, repository: string, field: string): Com
     throw invalid(`${field}.identifier`, `on the commit's branch, ${quote(branch)}`, input.identifier);
   }
   const author = optional(input.author || input.committer, `${field}.author`, readAuthor);
-  const message = optional(input.message, `${field}.message`, readText);
+  const message = input.message === undefined ? undefined : readText(input.message, `${field}.message`);
   return {
     repository_id: repository,
     branch,
@@ -62,7 +62,7 @@ function readComplete(input: JsonObject, repository: string, field: string): Com
     ...(revision && { revision }),
     ...(identifier && { identifier: `${identifier.number}@${branch}` }),
     ...(author && { author }),
-    ...(message && { message }),
+    ...(message !== undefined && { message }),
   };
 }
 

@@ -1,0 +1,54 @@
+import { acceptedUpload, prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
+import { ReceiveUpload, ReceiveUploadHandler } from '@libs/commands/receive-upload/receive-upload.handler';
+import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
+import { Journal } from '@libs/event-log/journal';
+import type { ReadModel } from '@libs/read-models/read-model';
+import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
+import { readAll } from '@libs/read-store/read-store';
+import { LiveViews } from '@libs/replay/live-views';
+import { ProjectionRunner } from '@libs/replay/projection-runner';
+import { closeStores, openStores, type Stores, type StoreSettings } from '@libs/replay/stores';
+import { atEnd, scratchFolder } from './cleanup';
+import { T0 } from './uploads';
+
+// For tests that need other projections than the product's, or a fault at an exact place.
+
+class NoDirectory extends CommitDirectory {
+  lookUp() {
+    return Promise.reject(new Error('Commits must be complete here'));
+  }
+}
+
+export async function newStores(settings: Partial<StoreSettings> = {}) {
+  const stores = await openStores({ dataFolder: scratchFolder(), ...settings });
+  atEnd(() => closeStores(stores));
+  return stores;
+}
+
+export async function receive({ log }: Stores, ...uploads: object[]) {
+  const handler = new ReceiveUploadHandler(new Journal(log), new NoDirectory());
+  for (const upload of uploads) {
+    const prepared = acceptedUpload(prepareUpload(() => Buffer.from(JSON.stringify(upload))));
+    await handler.execute(new ReceiveUpload(prepared, T0));
+  }
+}
+
+/** Runs the projections up to the head of the log, and returns a view of the result. */
+export async function project(stores: Stores, models: readonly ReadModel[] = READ_MODELS) {
+  const views = new LiveViews(stores, projectionsVersion(models));
+  const stop = new AbortController();
+  const running = new ProjectionRunner(stores, models, () => views.moved.next()).run(stop.signal);
+  try {
+    expect(await views.reach(await stores.log.head(), 50_000)).toBe(true);
+  } finally {
+    stop.abort();
+    await running;
+  }
+  return views.current();
+}
+
+/** Every row of every table. */
+export async function dump({ tables }: Awaited<ReturnType<typeof project>>, models = READ_MODELS) {
+  const all = models.flatMap((model) => model.tables).map(async (table) => [table.name, await readAll(tables, table)]);
+  return Object.fromEntries(await Promise.all(all));
+}

@@ -1,0 +1,28 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { atEnd } from './cleanup';
+import { ROOT } from './requirements';
+
+export const BIN = join(ROOT, 'dist/apps/cli/main.js');
+
+export type Environment = Record<string, string>;
+
+/** Starts a process that the developer's own resultsdb settings cannot reach. */
+export function start(command: string, args: string[], environment: Environment = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !/^RESULTS(DB|_SERVER)_/.test(name));
+  const child = spawn(command, args, { env: { ...Object.fromEntries(inherited), ...environment } });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.on('data', (chunk) => (output.stdout += chunk));
+  child.stderr.on('data', (chunk) => (output.stderr += chunk));
+  const ended = new Promise<{ code: number | null } & typeof output>((done, fail) => {
+    child.on('close', (code) => done({ code, ...output })).on('error', fail);
+  });
+  atEnd(() => child.kill('SIGKILL') && ended);
+  return { child, output, ended };
+}
+
+export function resultsdb(args: string[], environment: Environment = {}, input?: Buffer) {
+  const { child, ended } = start(process.execPath, [BIN, ...args], environment);
+  child.stdin.end(input);
+  return ended;
+}

@@ -1,0 +1,23 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+export const ROOT = resolve(__dirname, '../..');
+
+/** Upstream's recorded answers and WebKit's real history. They are not part of this repository. */
+export const sharedFile = (path: string) => join(process.env.RESULTSDB_TEST_SHARED ?? join(ROOT, '../shared'), path);
+
+/** `describe` when the need is met. Otherwise the tests skip with a notice, or fail where skips are not allowed. */
+export function describeWith(need: string, isMet: boolean, { mayAlwaysSkip = false } = {}) {
+  return (name: string, body: () => void) => {
+    if (isMet) return describe(name, body);
+    if (process.env.RESULTSDB_TEST_NO_SKIPS && !mayAlwaysSkip) {
+      return it(name, () => {
+        throw new Error(`This needs ${need}, which is missing`);
+      });
+    }
+    process.stderr.write(`SKIPPED: ${name}: needs ${need}\n`);
+    describe.skip(name, body);
+  };
+}
+
+export const describeWithShared = (path: string) => describeWith(sharedFile(path), existsSync(sharedFile(path)));
