@@ -24,7 +24,7 @@ const rules = [
   {
     name: 'domain-is-pure',
     from: { path: '^libs/domain/' },
-    to: { pathNot: '^libs/domain/|^(node:)?(buffer|crypto|zlib|util)$' },
+    to: { pathNot: '^libs/domain/|^(node:)?(buffer|crypto|zlib|util|timers/promises)$' },
   },
   {
     name: 'cli-is-a-client',

@@ -39,12 +39,6 @@ export function eventLogContract(newLog: () => Promise<() => Promise<EventLog>>)
       records.map((record, revision) => ({ ...record, stream: 's', revision, position: positions[revision] })),
     );
     expect(await log.head()).toBe(positions[1]);
-    expect(await log.idAt(positions[0]!)).toBe(records[0]!.id);
-  });
-
-  it('knows no record at a position past its head', async () => {
-    const position = await log.append('s', 0, newRecord());
-    expect(await log.idAt(position.replace(/^0000000/, '0000001'))).toBeUndefined();
   });
 
   it('keeps one identity, which no other log has', async () => {

@@ -45,9 +45,6 @@ export abstract class EventLog {
   /** All of a stream in order. One that was never written is empty. */
   abstract readStream(stream: string): Promise<LogRecord[]>;
 
-  /** The id of the record at a position, if there is one. */
-  abstract idAt(position: Position): Promise<string | undefined>;
-
   /** The position of the last record, or START. */
   abstract head(): Promise<Position>;
 

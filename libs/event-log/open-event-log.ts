@@ -1,11 +1,18 @@
 import { join } from 'node:path';
 import type { EventLog } from './event-log';
-import { SqliteEventLog } from './sqlite/sqlite-event-log';
 
 export interface EventLogSettings {
   dataFolder: string;
+  /** Replaces SQLite. All streams start with the prefix, so that several logs can share one database. */
+  eventStore?: { url: string; prefix: string };
 }
 
-export function openEventLog({ dataFolder }: EventLogSettings): Promise<EventLog> {
-  return Promise.resolve(new SqliteEventLog(join(dataFolder, 'log')));
+/** Only the driver in use is loaded. A server need not be up yet. */
+export async function openEventLog({ dataFolder, eventStore }: EventLogSettings): Promise<EventLog> {
+  if (eventStore) {
+    const { EventStoreDbLog } = await import('./eventstoredb/eventstoredb-log.js');
+    return new EventStoreDbLog(eventStore.url, eventStore.prefix);
+  }
+  const { SqliteEventLog } = await import('./sqlite/sqlite-event-log.js');
+  return new SqliteEventLog(join(dataFolder, 'log'));
 }

@@ -2,9 +2,11 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Journal } from '@libs/event-log/journal';
 import { openEventLog } from '@libs/event-log/open-event-log';
+import { readStoreSettings } from '../../apps/server/settings';
 import { scratchFolder } from './cleanup';
 import { eventually } from './eventually';
 import { BIN, type Environment, resultsdb, start } from './processes';
+import { withDatabase } from './servers/mongodb';
 
 export interface ServerOptions {
   data?: string;
@@ -52,9 +54,11 @@ export class TestServer {
 
   async restart({ withoutReadModels = false } = {}) {
     await this.stop();
-    if (withoutReadModels) rmSync(join(this.data, 'read'), { recursive: true });
+    const mongoUrl = this.options.environment?.RESULTSDB_MONGODB_URL;
+    if (withoutReadModels && mongoUrl) await withDatabase(mongoUrl, (database) => database.dropDatabase());
+    else if (withoutReadModels) rmSync(join(this.data, 'read'), { recursive: true });
     await this.start();
-    await this.healthy();
+    await this.healthy(200_000);
   }
 
   healthy(timeoutMs?: number) {
@@ -107,7 +111,7 @@ export class TestServer {
 
   /** Every event in the log, read past the server. */
   async events() {
-    const log = await openEventLog({ dataFolder: this.data });
+    const log = await openEventLog(readStoreSettings(this.data, this.options.environment ?? {}));
     const events = [];
     try {
       const head = await log.head();

@@ -62,11 +62,6 @@ export class SqliteEventLog extends EventLog {
     return this.attempt(() => (this.sql(query).all(stream) as Row[]).map(toRecord));
   }
 
-  idAt(position: Position): Promise<string | undefined> {
-    const query = 'SELECT id FROM records WHERE sequence = ?';
-    return this.attempt(() => this.sql(query).pluck().get(Number(position)) as string | undefined);
-  }
-
   async head(): Promise<Position> {
     const last = await this.attempt(() => this.sql('SELECT max(sequence) FROM records').pluck().get() as number | null);
     return last === null ? START : toPosition(last);

@@ -1,0 +1,35 @@
+import { EventStoreDBClient } from '@eventstore/db-client';
+import { messageOf, Unusable } from '@libs/domain/errors';
+
+interface ClientInternals {
+  supports: () => Promise<boolean>;
+  handleError: (...args: unknown[]) => Promise<void>;
+}
+
+/** A client of version 6.2.1, with its known faults worked around. */
+export function newClient(url: string): EventStoreDBClient {
+  // KurrentDB renamed the scheme, and this client knows only the old name.
+  const client = parseQuietly(url.replace(/^kurrentdb(?=[+:])/, 'esdb'));
+  const internals = client as unknown as ClientInternals;
+  // This selects plain appends. Batch appends have no deadline, and a dropped connection ends the process.
+  internals.supports = (): Promise<boolean> => Promise.resolve(false);
+  // The client never awaits this, and it rejects when discovery has failed.
+  const { handleError } = internals;
+  internals.handleError = (...args): Promise<void> => handleError(...args).catch(() => undefined);
+  return client;
+}
+
+/** The parser's errors and warnings quote the whole string, password and all. */
+function parseQuietly(url: string): EventStoreDBClient {
+  const { warn } = console;
+  console.warn = (text: string): void => warn(`RESULTSDB_EVENTSTORE_URL: ${text.split('\n')[0]}`);
+  try {
+    return EventStoreDBClient.connectionString(url);
+  } catch (error) {
+    const isAboutFiles = /^(Failed to load certificate|userCertFile must)/.test(messageOf(error));
+    const cause = isAboutFiles ? messageOf(error) : 'It should look like esdb://user:password@host:2113?tls=true';
+    throw new Unusable(`RESULTSDB_EVENTSTORE_URL cannot be used. ${cause}`);
+  } finally {
+    console.warn = warn;
+  }
+}
