@@ -1,6 +1,9 @@
 import { type Change, readOne, type TableReader } from './read-store';
 import type { Row, Table } from './table';
 
+/** Under MongoDB's 16 MiB for a document. It holds on every store, so that they all set the same uploads aside. */
+const MAX_FIELD_BYTES = 16_000_000;
+
 /** Changes that wait to be committed together. Rows are not copied, so they must not be changed once put. */
 export class Batch {
   private readonly changes: Change[] = [];
@@ -12,6 +15,12 @@ export class Batch {
   }
 
   put<Key extends object, Value extends object>(table: Table<Key, Value>, row: NoInfer<Key & Value>): void {
+    for (const field in table.value) {
+      const value = (row as Row)[field];
+      if (ArrayBuffer.isView(value) && value.byteLength > MAX_FIELD_BYTES) {
+        throw new Error(`A row of ${table.name} would pass the limit of ${MAX_FIELD_BYTES} bytes`);
+      }
+    }
     this.changes.push({ table, row: row as Row, isDelete: false });
   }
 

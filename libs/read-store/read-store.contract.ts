@@ -23,7 +23,10 @@ export const thing = (name: string, rank = 0, json: object = {}) => ({
 });
 export const put = (row: object): Change => ({ table: things, row: { ...row }, isDelete: false });
 export const remove = (row: object): Change => ({ table: things, row: { ...row }, isDelete: true });
-export const at = (step: number) => ({ position: String(step).padStart(4, '0'), recordId: `id-${step}` });
+export const at = (step: number) => ({ position: String(step).padStart(4, '0'), stream: 's', recordId: `id-${step}` });
+
+export const ONE = '000000000001';
+const TWO = '000000000002';
 
 /** What every adapter owes. `newStore` makes an empty store. */
 export function readStoreContract(newStore: () => Promise<ReadStore>) {
@@ -31,8 +34,8 @@ export function readStoreContract(newStore: () => Promise<ReadStore>) {
   let generation: Generation;
   beforeEach(async () => {
     store = await newStore();
-    await store.createGeneration('one', [things]);
-    generation = (await store.openGeneration('one'))!;
+    await store.createGeneration(ONE, [things]);
+    generation = (await store.openGeneration(ONE))!;
   });
   afterEach(() => store.close());
 
@@ -113,14 +116,22 @@ export function readStoreContract(newStore: () => Promise<ReadStore>) {
     expect(await generation.checkpoint()).toEqual(at(2));
   });
 
+  it('takes the same changes again, after a commit that stored only some of them', async () => {
+    const changes = [put(thing('a')), put(thing('b', 0, [1])), remove(thing('a')), put(thing('b', 0, [2]))];
+    await generation.commit(changes.slice(0, 2), NO_CHECKPOINT, NO_CHECKPOINT);
+    await generation.commit(changes, NO_CHECKPOINT, at(1));
+    await generation.commit(changes, at(1), at(1));
+    expect(await readAll(generation, things)).toEqual([thing('b', 0, [2])]);
+  });
+
   it('keeps generations apart, and drops one', async () => {
-    await store.createGeneration('two', [things]);
-    await (await store.openGeneration('two'))!.commit([put(thing('a'))], NO_CHECKPOINT, at(1));
+    await store.createGeneration(TWO, [things]);
+    await (await store.openGeneration(TWO))!.commit([put(thing('a'))], NO_CHECKPOINT, at(1));
     expect(await names()).toEqual([]);
-    expect((await store.listGenerations()).sort()).toEqual(['one', 'two']);
-    await store.dropGeneration('two');
-    expect(await store.listGenerations()).toEqual(['one']);
-    expect(await store.openGeneration('two')).toBeUndefined();
+    expect((await store.listGenerations()).sort()).toEqual([ONE, TWO]);
+    await store.dropGeneration(TWO);
+    expect(await store.listGenerations()).toEqual([ONE]);
+    expect(await store.openGeneration(TWO)).toBeUndefined();
   });
 
   it('swaps a control record only from the version last seen', async () => {

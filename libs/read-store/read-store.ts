@@ -21,13 +21,14 @@ export interface Change {
   isDelete: boolean;
 }
 
-/** The last record of the log that a generation has taken in whole. Both fields are "" at the start. */
+/** The last record of the log that a generation has taken in whole. All fields are "" at the start. */
 export interface Checkpoint {
   position: string;
+  stream: string;
   recordId: string;
 }
 
-export const NO_CHECKPOINT: Checkpoint = { position: '', recordId: '' };
+export const NO_CHECKPOINT: Checkpoint = { position: '', stream: '', recordId: '' };
 
 /** Another writer has moved the checkpoint, so this one's view is out of date. */
 export class CheckpointMoved extends Error {
@@ -43,6 +44,7 @@ export interface Generation extends TableReader {
   /**
    * Applies the changes in order, then moves the checkpoint, or fails with `CheckpointMoved` if it is not at `from`.
    * It need not be atomic: after a failure some of the changes may show, and the writer goes on from the checkpoint.
+   * It never undoes what a commit to a later position wrote, however late it arrives.
    */
   commit(changes: readonly Change[], from: Checkpoint, to: Checkpoint): Promise<void>;
 
@@ -63,6 +65,7 @@ export abstract class ReadStore {
   /** Writes the record as `version + 1` if it is still at `version` (0 when absent), and tells whether it did. */
   abstract swapControl(name: string, version: number, value: unknown): Promise<boolean>;
 
+  /** An id is twelve hex digits. */
   abstract createGeneration(id: string, tables: readonly Table[]): Promise<void>;
 
   /** Undefined if it is not there, or is too damaged to open. */

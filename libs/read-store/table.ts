@@ -19,6 +19,8 @@ export interface Table<Key extends object = object, Value extends object = objec
   readonly name: string;
   readonly key: Fields<Key>;
   readonly value: Fields<Value>;
+  /** Other rows refer to these, so a store that shows half a commit must show these first. */
+  readonly isWrittenFirst?: boolean;
 }
 
 export type Row = Record<string, unknown>;

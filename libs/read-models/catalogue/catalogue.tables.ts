@@ -26,6 +26,7 @@ export const testNamePages: Table<{ suite: string; page: number }, { names: stri
   name: 'test_name_pages',
   key: { suite: 'text', page: 'integer' },
   value: { names: 'json' },
+  isWrittenFirst: true,
 };
 
 /** How many names a suite had after an event. A half-applied batch can leave pages that run ahead of this. */

@@ -17,8 +17,8 @@ const PAGE_ROWS = 1000;
 const RELEASE_DELAY_MS = 10 * 60_000;
 
 export function generationSchema(tables: readonly Table[]): string {
-  const checkpoint = `CREATE TABLE _checkpoint (position TEXT NOT NULL, recordId TEXT NOT NULL) STRICT;
-    INSERT INTO _checkpoint VALUES ('', '')`;
+  const checkpoint = `CREATE TABLE _checkpoint (position TEXT NOT NULL, stream TEXT NOT NULL, recordId TEXT NOT NULL) STRICT;
+    INSERT INTO _checkpoint VALUES ('', '', '')`;
   return [checkpoint, ...tables.map(createTableSql)].join(';');
 }
 
@@ -67,8 +67,10 @@ export class SqliteGeneration implements Generation {
   commit(changes: readonly Change[], from: Checkpoint, to: Checkpoint): Promise<void> {
     return attempt(() =>
       this.connection.transaction(() => {
-        const move = this.connection.sql('UPDATE _checkpoint SET position = ?, recordId = ? WHERE position = ?');
-        if (move.run(to.position, to.recordId, from.position).changes === 0) throw new CheckpointMoved();
+        const move = this.connection.sql(
+          'UPDATE _checkpoint SET position = ?, stream = ?, recordId = ? WHERE position = ?',
+        );
+        if (move.run(to.position, to.stream, to.recordId, from.position).changes === 0) throw new CheckpointMoved();
         for (const change of changes) this.writerFor(change.table)(change);
       }),
     );

@@ -1,0 +1,43 @@
+import { type Collection, type Document, MongoBulkWriteError } from 'mongodb';
+import type { Change } from '../read-store';
+import { DUPLICATE_KEY } from './connection';
+import { keyOf, keyText, toDocument } from './documents';
+
+const DOCUMENTS_PER_WRITE = 10_000;
+
+/** Writes one table's changes. Most rows are new, and an insert costs far less than an upsert, so it goes first. */
+export async function writeChanges(
+  collection: Collection,
+  changes: readonly Change[],
+  position: string,
+): Promise<void> {
+  // A bulk write is unordered, so each key may appear in it only once.
+  const lastByKey = [...new Map(changes.map((change) => [keyText(change.table, change.row), change])).values()];
+  for (let start = 0; start < lastByKey.length; start += DOCUMENTS_PER_WRITE) {
+    const some = lastByKey.slice(start, start + DOCUMENTS_PER_WRITE);
+    const documents = some.map((change) => toDocument(change, position));
+    const replacements = (await insertNew(collection, documents)).map((index) => {
+      const { table, row } = some[index]!;
+      return {
+        replaceOne: { filter: { ...keyOf(table, row), _at: { $lte: position } }, replacement: documents[index]! },
+      };
+    });
+    if (replacements.length > 0) await collection.bulkWrite(replacements, { ordered: false });
+  }
+}
+
+/** Returns the indexes of the documents whose keys were already there. */
+async function insertNew(collection: Collection, documents: Document[]): Promise<number[]> {
+  try {
+    await collection.insertMany(documents, { ordered: false, forceServerObjectId: true });
+    return [];
+  } catch (error) {
+    // The driver wraps network errors in this class too. They have no write errors, and must not pass for success.
+    const failures =
+      error instanceof MongoBulkWriteError && !error.result.getWriteConcernError() ? [error.writeErrors].flat() : [];
+    if (failures.length === 0 || failures.some(({ code }) => code !== DUPLICATE_KEY)) throw error;
+    const isEveryOutcomeKnown = failures.length + (error as MongoBulkWriteError).insertedCount === documents.length;
+    if (!isEveryOutcomeKnown) throw error;
+    return failures.map(({ index }) => index);
+  }
+}
