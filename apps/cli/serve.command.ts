@@ -1,16 +1,23 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import { readSettings, type ServeOptions } from '../server/settings';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { readSettings, ROLES, type ServeOptions } from '../server/settings';
 import { printLine } from './terminal';
+
+const ENVIRONMENT = `
+Environment:
+  RESULTSDB_UPLOAD_KEYS, RESULTSDB_ADMIN_KEYS, RESULTSDB_READ_KEYS   keys, comma-separated
+  RESULTSDB_EVENTSTORE_URL   keep the event log in EventStoreDB, not SQLite
+  RESULTSDB_MONGODB_URL      keep the read models in MongoDB, not SQLite`;
 
 export function addServeCommand(program: Command): void {
   program
     .command('serve')
     .description('run the server')
-    .option('--port <number>', 'the port; 0 picks a free one', parsePort, 5000)
+    .option('--port <number>', 'the port; 0 picks a free one (default: 5000, and none for a projector)', parsePort)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--data <folder>', 'where the data is kept', './data')
+    .addOption(new Option('--role <role>', 'answer HTTP, build the read models, or both').choices(ROLES).default('all'))
     .option('--open', 'serve without keys on an address other than loopback')
-    .addHelpText('after', '\nKeys, comma-separated: RESULTSDB_UPLOAD_KEYS, RESULTSDB_ADMIN_KEYS, RESULTSDB_READ_KEYS')
+    .addHelpText('after', ENVIRONMENT)
     .action(serve);
 }
 
@@ -21,7 +28,9 @@ async function serve(options: ServeOptions): Promise<void> {
   const stop = new AbortController();
   // Not `once`: npm passes on a Ctrl-C that the terminal has already sent here.
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
-  await runServer(settings, stop.signal, (url) => printLine(`resultsdb is serving on ${url}`));
+  await runServer(settings, stop.signal, (url) =>
+    printLine(url ? `resultsdb is serving on ${url}` : 'resultsdb is running as a projector'),
+  );
 }
 
 function parsePort(text: string): number {

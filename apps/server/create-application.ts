@@ -10,7 +10,6 @@ import { Journal } from '@libs/event-log/journal';
 import { loadQueryHandlers } from '@libs/read-models/query-handlers';
 import { ReadViews } from '@libs/read-models/read-view';
 import { LiveViews } from '@libs/replay/live-views';
-import type { Keys } from './access/access-rules';
 import { AccessGuard } from './access/access.guard';
 import { Bodies } from './bodies/bodies';
 import { CatalogueController } from './catalogue/catalogue.controller';
@@ -24,6 +23,7 @@ import { OpenApiController } from './openapi/openapi.controller';
 import { ParametersPipe } from './parameters/parameters.pipe';
 import { ReadYourWrites } from './projection/read-your-writes';
 import { ResultsController } from './results/results.controller';
+import type { Settings } from './settings';
 import { UploadsController } from './uploads/uploads.controller';
 
 const CONTROLLERS = [
@@ -40,7 +40,7 @@ export interface ApplicationParts {
   journal: Journal;
   views: LiveViews;
   bodies: Bodies;
-  keys: Keys;
+  settings: Settings;
   logger: Logger;
 }
 
@@ -48,7 +48,8 @@ export interface ApplicationParts {
 class ServerModule {}
 
 export async function createApplication(parts: ApplicationParts): Promise<NestFastifyApplication> {
-  const { journal, views, bodies, keys, logger } = parts;
+  const { journal, views, bodies, settings, logger } = parts;
+  const controllers = settings.role === 'projector' ? [HealthController] : CONTROLLERS;
   const providers = [
     { provide: Journal, useValue: journal },
     { provide: LiveViews, useValue: views },
@@ -60,13 +61,13 @@ export async function createApplication(parts: ApplicationParts): Promise<NestFa
     ...(await loadQueryHandlers()),
   ];
   const application = await NestFactory.create<NestFastifyApplication>(
-    { module: ServerModule, imports: [CqrsModule.forRoot()], controllers: CONTROLLERS, providers },
+    { module: ServerModule, imports: [CqrsModule.forRoot()], controllers, providers },
     createFastifyAdapter(logger),
     { bodyParser: false, logger: false, abortOnError: false },
   );
-  application.useGlobalGuards(new AccessGuard(keys, bodies));
+  application.useGlobalGuards(new AccessGuard(settings.keys, bodies));
   application.useGlobalPipes(new ParametersPipe());
   application.useGlobalFilters(new ErrorFilter());
-  application.get(OpenApiController).application = application;
+  if (settings.role !== 'projector') application.get(OpenApiController).application = application;
   return application.init();
 }

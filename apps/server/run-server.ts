@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { CommandBus } from '@nestjs/cqrs';
-import { destination, pino } from 'pino';
+import { destination, type Logger, pino } from 'pino';
+import { Unavailable } from '@libs/domain/errors';
+import { START } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
 import { LiveViews } from '@libs/replay/live-views';
-import { closeStores, openStores } from '@libs/replay/stores';
+import { readManifest } from '@libs/replay/manifest';
+import { closeStores, openStores, type Stores } from '@libs/replay/stores';
 import { Bodies } from './bodies/bodies';
 import { createApplication } from './create-application';
 import { drain, listen } from './http/listening';
@@ -15,35 +18,51 @@ import type { Settings } from './settings';
 const WAIT_FOR_READS_MS = 2000;
 
 /** Serves until the signal, then finishes the requests in flight and closes the stores. */
-export async function runServer(settings: Settings, stop: AbortSignal, announce: (url: string) => void): Promise<void> {
-  const stopped = once(stop, 'abort');
+export async function runServer(
+  settings: Settings,
+  stop: AbortSignal,
+  announce: (url?: string) => void,
+): Promise<void> {
+  const { role, host, port } = settings;
   const logger = pino({ base: undefined }, destination({ fd: process.stderr.fd, sync: true }));
+  const endings: Promise<unknown>[] = [once(stop, 'abort')];
   const cleanUps: (() => Promise<unknown>)[] = [];
   try {
     const stores = await openStores(settings.stores);
     cleanUps.push(() => closeStores(stores));
+    await checkStores(stores, logger);
     const bodies = new Bodies();
     cleanUps.push(() => bodies.close());
     const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
-    const head = await stores.log.head();
-    views.holdUntil(head);
-    const journal = new Journal(stores.log);
-    const application = await createApplication({ journal, views, bodies, keys: settings.keys, logger });
+    const application = await createApplication({ journal: new Journal(stores.log), views, bodies, settings, logger });
 
-    // It outlives the HTTP server, because the last uploads wait for it.
-    const stopProjection = new AbortController();
-    const commands = application.get(CommandBus);
-    const projection = runProjection({ stores: settings.stores, views, commands, logger }, stopProjection.signal);
-    cleanUps.push(() => {
-      stopProjection.abort();
-      return projection.catch(() => undefined);
-    });
-    await Promise.race([views.reach(head, WAIT_FOR_READS_MS), projection]);
+    if (role !== 'api') {
+      views.holdUntilCaughtUp();
+      // It outlives the HTTP server, because the last uploads wait for it.
+      const stopProjection = new AbortController();
+      const parts = { stores: settings.stores, readStore: stores.readStore, commands: application.get(CommandBus) };
+      const projection = runProjection({ ...parts, views, logger }, stopProjection.signal);
+      endings.push(projection);
+      cleanUps.push(() => {
+        stopProjection.abort();
+        return projection.catch(() => undefined);
+      });
+    }
+    await Promise.race([views.reach(START, WAIT_FOR_READS_MS), ...endings]);
 
     cleanUps.push(() => drain(application));
-    announce(await listen(application, settings.host, settings.port));
-    await Promise.race([stopped, projection]);
+    announce(port === undefined ? undefined : await listen(application, host, port));
+    await Promise.race(endings);
   } finally {
     for (const cleanUp of cleanUps.reverse()) await cleanUp();
   }
+}
+
+/** Data that cannot be used stops the start. A store that is away does not: it may be starting too. */
+async function checkStores({ log, readStore }: Stores, logger: Logger): Promise<void> {
+  const warnIfAway = (error: unknown): void => {
+    if (!(error instanceof Unavailable)) throw error;
+    logger.warn(error.message);
+  };
+  await Promise.all([log.identity().catch(warnIfAway), readManifest(readStore).catch(warnIfAway)]);
 }

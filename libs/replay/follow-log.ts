@@ -20,7 +20,7 @@ export async function* followLog(
       const event = await journal.decode(record);
       if (event) await projector.apply(event);
       if (record !== page.at(-1) && projector.batch.size < COMMIT_AT_CHANGES) continue;
-      const next = { position: record.position, recordId: record.id };
+      const next = { position: record.position, stream: record.stream, recordId: record.id };
       await generation.commit(projector.batch.drain(), checkpoint, next);
       checkpoint = next;
       yield next.position;

@@ -10,11 +10,14 @@ import type { Stores } from './stores';
 
 /** For a projector in another process, which cannot say when it has moved. */
 const POLL_MS = 20;
+const IDENTITY_CHECK_MS = 2000;
 
 interface Opened {
   generation: Generation;
   classifier: Classifier;
 }
+
+type Reached = 'yes' | 'not yet' | 'no';
 
 class NotBuilt extends Unavailable {}
 
@@ -23,7 +26,8 @@ export class LiveViews extends ReadViews {
   /** Fed by this process's projector. */
   readonly moved = new Subject<void>();
   private live?: { id: string; opened: Promise<Opened> };
-  private floor: Position = START;
+  private identityCheckedAt = performance.now();
+  private floor: Position | undefined = START;
 
   constructor(
     private readonly stores: Stores,
@@ -32,19 +36,13 @@ export class LiveViews extends ReadViews {
     super();
   }
 
-  /** Refuses reads until the read models reach a position: after a crash they may lack uploads that were accepted. */
-  holdUntil(position: Position): void {
-    this.floor = position;
+  /** Refuses reads until the read models have all that the log holds now: after a crash they may lack accepted uploads. */
+  holdUntilCaughtUp(): void {
+    this.floor = undefined;
   }
 
   async current(): Promise<ReadView> {
-    const { id, generation, classifier } = await this.openLive();
-    if (this.floor !== START) {
-      if ((await generation.checkpoint()).position < this.floor) {
-        throw new NotBuilt('The read models are catching up with the event log');
-      }
-      this.floor = START;
-    }
+    const { id, generation, classifier } = await this.openServable();
     return { generationId: id, tables: generation, classifier, now: nowInSeconds() };
   }
 
@@ -58,9 +56,9 @@ export class LiveViews extends ReadViews {
     return (await firstValueFrom(reached)) === 'yes';
   }
 
-  private async check(position: Position): Promise<'yes' | 'not yet' | 'no'> {
+  private async check(position: Position): Promise<Reached> {
     try {
-      const { generation } = await this.openLive();
+      const { generation } = await this.openServable();
       return (await generation.checkpoint()).position >= position ? 'yes' : 'not yet';
     } catch (error) {
       if (!(error instanceof Unavailable)) throw error;
@@ -68,15 +66,27 @@ export class LiveViews extends ReadViews {
     }
   }
 
+  private async openServable(): Promise<Opened & { id: string }> {
+    const live = await this.openLive();
+    if (this.floor !== START) {
+      const floor = (this.floor ??= await this.stores.log.head());
+      if ((await live.generation.checkpoint()).position < floor)
+        throw new NotBuilt('The read models are catching up with the event log');
+      this.floor = START;
+    }
+    return live;
+  }
+
   /** The manifest is read every time, so that a swap reaches all processes at once. */
   private async openLive(): Promise<Opened & { id: string }> {
     const { live: info } = (await readManifest(this.stores.readStore)).value;
     if (!info) throw new NotBuilt('The read models are being built from the event log');
     if (this.live?.id !== info.id) {
-      this.live?.opened.then(({ generation }) => generation.release()).catch(() => undefined);
+      this.forgetLive();
       this.live = { id: info.id, opened: this.open(info) };
     }
     const { live } = this;
+    this.watchIdentity(info);
     try {
       return { id: info.id, ...(await live.opened) };
     } catch (error) {
@@ -89,5 +99,20 @@ export class LiveViews extends ReadViews {
     const generation = await openIfSound(this.stores, info, this.projectionsVersion);
     if ('flaw' in generation) throw new NotBuilt(`The read models must be built again: ${generation.flaw}`);
     return { generation, classifier: new Classifier(info.rules) };
+  }
+
+  /** Notices a log that is replaced under a running server. No read waits for it, since reads go on with the log away. */
+  private watchIdentity({ logId }: GenerationInfo): void {
+    if (performance.now() - this.identityCheckedAt < IDENTITY_CHECK_MS) return;
+    this.identityCheckedAt = performance.now();
+    this.stores.log.identity().then(
+      (identity) => identity !== logId && this.forgetLive(),
+      () => undefined,
+    );
+  }
+
+  private forgetLive(): void {
+    this.live?.opened.then(({ generation }) => generation.release()).catch(() => undefined);
+    this.live = undefined;
   }
 }

@@ -54,8 +54,10 @@ export async function openIfSound(
   let isSound = false;
   try {
     // An older copy of the same log has the same identity, but lacks what the generation has seen.
-    const { position, recordId } = await generation.checkpoint();
-    isSound = position === START || (await log.idAt(position)) === recordId;
+    const { position, stream, recordId } = await generation.checkpoint();
+    isSound =
+      position === START ||
+      (await log.readStream(stream)).some((record) => record.position === position && record.id === recordId);
     return isSound ? generation : { flaw: 'they hold events that the log does not' };
   } finally {
     if (!isSound) generation.release();

@@ -55,7 +55,7 @@ it('refuses reads until the read models reach what the log held at the start', a
   await project(stores);
   await receive(stores, ...runs);
   const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
-  views.holdUntil(await stores.log.head());
+  views.holdUntilCaughtUp();
   await expect(views.current()).rejects.toThrow(Unavailable);
   await project(stores);
   expect((await dump(await views.current())).summaries).toHaveLength(3);

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { DEFAULT_RULES } from '@libs/domain/classification/rules';
+import { pause } from '@libs/domain/clock';
 import { messageOf, Unusable } from '@libs/domain/errors';
 import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
@@ -43,7 +43,7 @@ export class ProjectionRunner {
         const message = `Projection has paused and will try again: ${messageOf(error)}`;
         if (message !== lastWarning) this.tell({ kind: 'warn', message });
         lastWarning = message;
-        await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+        await pause(RETRY_MS, signal);
       }
     }
   }
@@ -52,7 +52,7 @@ export class ProjectionRunner {
     const { live } = (await readManifest(this.stores.readStore)).value;
     const generation = await openIfSound(this.stores, live, this.version);
     if ('flaw' in generation) return this.build(generation.flaw, signal);
-    await this.dropAllBut(live!);
+    await this.dropUnlisted();
     await this.follow(live!, generation, signal, () => Promise.resolve(false));
   }
 
@@ -62,12 +62,17 @@ export class ProjectionRunner {
     const { building } = manifest.value;
     const generation = await openIfSound(this.stores, building, this.version);
     if ('flaw' in generation) {
-      const info = await this.createGeneration();
+      const id = randomBytes(6).toString('hex');
+      const info = { id, logId: await log.identity(), projectionsVersion: this.version, rules: DEFAULT_RULES };
       await replaceManifest(readStore, manifest, { building: info });
+      await readStore.createGeneration(
+        id,
+        this.models.flatMap((model) => model.tables),
+      );
       if (await log.head()) this.tell({ kind: 'info', message: `Building the read models from the log: ${reason}` });
       return;
     }
-    await this.dropAllBut(building!);
+    await this.dropUnlisted();
     let target = { position: await log.head(), setAt: performance.now() };
     await this.follow(building!, generation, signal, async (position) => {
       if (position < target.position) return false;
@@ -98,16 +103,14 @@ export class ProjectionRunner {
     }
   }
 
-  private async createGeneration(): Promise<GenerationInfo> {
-    const id = randomBytes(6).toString('hex');
-    const logId = await this.stores.log.identity();
-    const tables = this.models.flatMap((model) => model.tables);
-    await this.stores.readStore.createGeneration(id, tables);
-    return { id, logId, projectionsVersion: this.version, rules: DEFAULT_RULES };
-  }
-
-  private async dropAllBut(kept: GenerationInfo): Promise<void> {
+  /**
+   * A generation enters the manifest before it is made. So one that exists, and is not in a manifest read after that,
+   * is dead, even if this runner has long since lost its lease.
+   */
+  private async dropUnlisted(): Promise<void> {
     const { readStore } = this.stores;
-    for (const id of await readStore.listGenerations()) if (id !== kept.id) await readStore.dropGeneration(id);
+    const existing = await readStore.listGenerations();
+    const { live, building } = (await readManifest(readStore)).value;
+    for (const id of existing) if (id !== live?.id && id !== building?.id) await readStore.dropGeneration(id);
   }
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { pause } from '@libs/domain/clock';
 import { messageOf, Unusable } from '@libs/domain/errors';
 import type { RunnerNews } from './projection-runner';
 import type { WorkerNews } from './projector.worker';
@@ -18,7 +18,7 @@ export async function runProjectorThread(
 ): Promise<void> {
   while (!signal.aborted) {
     await runOnce(settings, tell, signal);
-    await sleep(RESTART_MS, undefined, { signal }).catch(() => undefined);
+    await pause(RESTART_MS, signal);
   }
 }
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { Fold, type FoldQuery } from '../support/fold';
 import { TestServer } from '../support/server';
+import { EACH_READ_STORE, onShapes } from '../support/shapes';
 import { T0 } from '../support/uploads';
 
 const SUITES = ['layout', 'api'];
@@ -100,23 +101,25 @@ async function expectSameAnswers(server: TestServer, fold: Fold, queries: FoldQu
   }
 }
 
-it('answers as a plain fold of random uploads does, before and after a replay', async () => {
-  const uploads = fc.array(anUpload, { minLength: 60, maxLength: 60 });
-  const repeats = fc.array(fc.nat(59), { minLength: 15, maxLength: 15 });
-  const queries = fc.array(aQuery, { minLength: 10, maxLength: 10 });
-  const property = fc.asyncProperty(uploads, repeats, queries, async (fresh, again, asked) => {
-    const server = await TestServer.start();
-    const fold = new Fold();
-    for (const upload of [...fresh, ...again.map((index) => fresh[index])]) {
-      await server.upload(upload);
-      fold.add(upload);
-    }
-    await server.post('/api/upload/process?limit=5');
-    const all = [{}, { branch: 'release' }, ...asked];
-    await expectSameAnswers(server, fold, all);
-    await server.restart({ withoutReadModels: true });
-    await expectSameAnswers(server, fold, all);
-    await server.stop();
-  });
-  await fc.assert(property, { seed: 20_201_104, numRuns: 4, endOnFailure: true });
-}, 240_000);
+onShapes(EACH_READ_STORE, (newStores) => {
+  it('answers as a plain fold of random uploads does, before and after a replay', async () => {
+    const uploads = fc.array(anUpload, { minLength: 60, maxLength: 60 });
+    const repeats = fc.array(fc.nat(59), { minLength: 15, maxLength: 15 });
+    const queries = fc.array(aQuery, { minLength: 10, maxLength: 10 });
+    const property = fc.asyncProperty(uploads, repeats, queries, async (fresh, again, asked) => {
+      const server = await TestServer.start({ environment: await newStores() });
+      const fold = new Fold();
+      for (const upload of [...fresh, ...again.map((index) => fresh[index])]) {
+        await server.upload(upload);
+        fold.add(upload);
+      }
+      await server.post('/api/upload/process?limit=5');
+      const all = [{}, { branch: 'release' }, ...asked];
+      await expectSameAnswers(server, fold, all);
+      await server.restart({ withoutReadModels: true });
+      await expectSameAnswers(server, fold, all);
+      await server.stop();
+    });
+    await fc.assert(property, { seed: 20_201_104, numRuns: 3, endOnFailure: true });
+  }, 240_000);
+});

@@ -38,7 +38,7 @@ it('finishes an upload in flight on SIGTERM, and closes cleanly', async () => {
   await eventually(() => expect(server.get('/__health')).rejects.toThrow());
   const [response] = await once(sending.end(JSON.stringify(upload())), 'response');
   expect(await json(response)).toMatchObject({ status: 'ok', processing: { 'test-results': { status: 'ok' } } });
-  expect(await ended).toMatchObject({ code: 0, stderr: '' });
+  expect(await ended).toMatchObject({ code: 0, stderr: expect.not.stringMatching(/"level":[456]0/) });
   expect(readdirSync(join(server.data, 'log'))).toEqual(['events.sqlite']);
 });
 

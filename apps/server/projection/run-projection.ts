@@ -3,6 +3,8 @@ import type { Logger } from 'pino';
 import { auditTime, concatMap, endWith, fromEvent, interval, lastValueFrom, merge, takeUntil } from 'rxjs';
 import { RecordProcessing } from '@libs/commands/record-processing/record-processing.handler';
 import { Unavailable } from '@libs/domain/errors';
+import type { ReadStore } from '@libs/read-store/read-store';
+import { Lease } from '@libs/replay/lease';
 import type { LiveViews } from '@libs/replay/live-views';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
 import type { RunnerNews } from '@libs/replay/projection-runner';
@@ -15,14 +17,21 @@ const RETRY_MS = 5000;
 
 export interface ProjectionParts {
   stores: StoreSettings;
+  readStore: ReadStore;
   views: LiveViews;
   commands: CommandBus;
   logger: Logger;
 }
 
-/** Keeps the read models following the log, and the log told of it, until aborted. */
-export async function runProjection(parts: ProjectionParts, signal: AbortSignal): Promise<void> {
+/** Whenever this process has the lease, keeps the read models following the log, and the log told of it. */
+export function runProjection(parts: ProjectionParts, signal: AbortSignal): Promise<void> {
+  // The lease is renewed from this thread, because a huge upload can keep the projector's busy for longer than it lasts.
+  return new Lease(parts.readStore).whileHeld((held) => project(parts, held), signal);
+}
+
+async function project(parts: ProjectionParts, signal: AbortSignal): Promise<void> {
   const { stores, views, logger } = parts;
+  logger.info('This process now projects');
   const hear = (news: RunnerNews): void =>
     news.kind === 'moved' ? views.moved.next() : logger[news.kind](news.message);
   await Promise.all([runProjectorThread(stores, hear, signal), recordOutcomes(parts, signal)]);

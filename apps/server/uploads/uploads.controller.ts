@@ -66,6 +66,8 @@ export class UploadsController {
   )
   async find(@Query() parameters: UploadsParameters): Promise<StreamableFile> {
     const uploads = await this.queries.execute(new FindUploads(parameters));
+    // Once the answer has begun, a log that is away can no longer be told as a 503.
+    await uploads[0]?.load();
     return new StreamableFile(uploadsAsJson(uploads), { type: 'application/json; charset=utf-8' });
   }
 

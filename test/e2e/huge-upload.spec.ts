@@ -1,0 +1,31 @@
+import { createHash } from 'node:crypto';
+import { eventually } from '../support/eventually';
+import { TestServer } from '../support/server';
+import { EACH_ADAPTER, onShapes } from '../support/shapes';
+import { manyTests, upload } from '../support/uploads';
+
+const digest = (text: string) => createHash('sha256').update(text).digest('hex');
+
+onShapes(EACH_ADAPTER, (newStores) => {
+  it('stores an upload of 1,000,000 tests and reads it back', async () => {
+    const server = await TestServer.start({ environment: await newStores() });
+    const { results, pathOf } = manyTests(1_000_000);
+    // Sending it again adds nothing, and says whether the read models have it yet.
+    const sent = upload({ results });
+    await eventually(
+      async () => expect((await server.upload(sent)).processing['test-results'].status).toBe('ok'),
+      240_000,
+    );
+
+    expect(await server.rows('/api/results/layout')).toMatchObject([
+      { stats: { tests_run: 1_000_000, tests_failed: 1000 } },
+    ]);
+    for (const n of [0, 512_345, 999_999]) {
+      expect(await server.rows(`/api/results/layout/${pathOf(n)}`)).toMatchObject([{ time: n }]);
+    }
+    expect(await server.read('/api/failures/layout')).toContain(pathOf(999_999));
+    const returned = await (await fetch(`${server.url}/api/upload`)).text();
+    expect(digest(returned.split('"test_results":')[1]!)).toBe(digest(`${JSON.stringify(sent.test_results)}}]`));
+    await server.stop();
+  }, 300_000);
+});

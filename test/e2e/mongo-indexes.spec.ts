@@ -1,0 +1,56 @@
+import { TestServer } from '../support/server';
+import { describeWithMongo, newDatabase, withDatabase } from '../support/servers/mongodb';
+import { commit, T0, upload } from '../support/uploads';
+
+const ROUTES = [
+  'commits?limit=2',
+  'commits?ref=ab',
+  'commits/siblings?ref=r1002',
+  'commits/branches?branch=m',
+  'suites',
+  'layout/tests?test=t',
+  'results/layout?after_ref=r1001',
+  `results/layout/t?after_time=${T0}`,
+  'results/layout/t',
+  'results-summary/layout/t?ref=r1002',
+  'failures/layout',
+  'failures/layout?unexpected=false&collapsed=false',
+  'upload',
+  'urls',
+  'urls/queue',
+];
+
+describeWithMongo('on MongoDB', () => {
+  it('answers every query from an index, with no sort in memory', async () => {
+    const url = await newDatabase();
+    const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url } });
+    await withDatabase(url, async (database) => {
+      await database.command({ profile: 2 });
+      for (const at of [1, 2, 3]) {
+        const commits = [commit(at, { hash: `ab${at}` }), commit(0, { repository_id: 'safari' })];
+        await server.upload(upload({ at, commits, results: { t: { actual: 'FAIL' } } }));
+      }
+      for (const route of ROUTES) await server.read(`/api/${route}`);
+      await server.stop();
+      await database.command({ profile: 0 });
+
+      const profile = await database
+        .collection('system.profile')
+        .find({ op: { $in: ['query', 'update'] } })
+        .toArray();
+      const tables = new Set<string>();
+      for (const { op, ns, command, planSummary } of profile) {
+        expect(planSummary).toMatch(/IXSCAN|IDHACK/);
+        if (op !== 'query') continue;
+        const { find, filter, sort, hint, projection, limit } = command;
+        const { queryPlanner } = await database.command({
+          explain: JSON.parse(JSON.stringify({ find, filter, sort, hint, projection, limit })),
+        });
+        expect(JSON.stringify(queryPlanner.winningPlan)).not.toMatch(/"(COLLSCAN|SORT)"/);
+        tables.add(ns.split('.').at(-1));
+      }
+      const { tables: all } = (await database.collection('generations').findOne())!;
+      expect([...tables]).toEqual(expect.arrayContaining(all));
+    });
+  });
+});
