@@ -1,3 +1,4 @@
+import type { Rules } from './classification/rules';
 import { type Commit, uuidOf } from './commits/commit';
 import { configurationId, sdkKey } from './configurations/configuration';
 import { digestOf } from './digest';
@@ -44,8 +45,71 @@ export interface TimestampAssigned {
   data: { timestamp: number };
 }
 
+/** A rebuild has swapped, under these rules. They may be the same as before. */
+export interface RulesAdopted {
+  type: 'RulesAdopted';
+  data: { jobId: string; rules: Rules };
+}
+
+/** The last adoption was taken back, which left these rules in force. */
+export interface RulesRolledBack {
+  type: 'RulesRolledBack';
+  data: { jobId: string; rules: Rules };
+}
+
+export interface RetractedRun {
+  stream: string;
+  partition: string;
+  uploadId: string;
+}
+
+/** A maintainer chose runs to withdraw. A RunRetracted follows in the stream of each. */
+export interface RetractionMade {
+  type: 'RetractionMade';
+  data: { id: string; reason: string; query: string; runs: RetractedRun[]; madeAt: number };
+}
+
+/** A RunReinstated has gone before in the stream of each run. */
+export interface RetractionUndone {
+  type: 'RetractionUndone';
+  data: { id: string; undoneAt: number };
+}
+
+export interface RunRetracted {
+  type: 'RunRetracted';
+  data: { retractionId: string; uploadId: string; partitions: string[] };
+}
+
+export interface RunReinstated {
+  type: 'RunReinstated';
+  data: RunRetracted['data'];
+}
+
+/** These two enclose the records that came from a backup. */
+export interface RestoreStarted {
+  type: 'RestoreStarted';
+  data: { backupId: string };
+}
+
+export interface RestoreFinished {
+  type: 'RestoreFinished';
+  data: { records: number; checksum: string };
+}
+
 export type DomainEvent =
-  CommitRegistered | UploadReceived | ReprocessingRequested | UploadProcessed | TimestampAssigned;
+  | CommitRegistered
+  | UploadReceived
+  | ReprocessingRequested
+  | UploadProcessed
+  | TimestampAssigned
+  | RulesAdopted
+  | RulesRolledBack
+  | RetractionMade
+  | RetractionUndone
+  | RunRetracted
+  | RunReinstated
+  | RestoreStarted
+  | RestoreFinished;
 
 /** The schema version that each event is written with. Raising one needs a step in `upcast`. */
 export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
@@ -54,6 +118,14 @@ export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
   ReprocessingRequested: 1,
   UploadProcessed: 1,
   TimestampAssigned: 1,
+  RulesAdopted: 1,
+  RulesRolledBack: 1,
+  RetractionMade: 1,
+  RetractionUndone: 1,
+  RunRetracted: 1,
+  RunReinstated: 1,
+  RestoreStarted: 1,
+  RestoreFinished: 1,
 };
 
 /** Brings a stored event to today's schema. Stored events are never rewritten. */
@@ -63,6 +135,13 @@ export function upcast(type: string, schemaVersion: number, data: unknown): Doma
   }
   refuseNewerFormat(`An event of type ${type}`, schemaVersion, SCHEMA_VERSIONS[type as DomainEvent['type']]);
   return { type, data } as DomainEvent;
+}
+
+export const RULES_STREAM = 'rules';
+export const RESTORE_STREAM = 'restore';
+
+export function retractionStream(id: string): string {
+  return `retraction-${id}`;
 }
 
 export function commitStream(commit: Commit): string {

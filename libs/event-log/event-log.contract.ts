@@ -92,6 +92,17 @@ export function eventLogContract(newLog: () => Promise<() => Promise<EventLog>>)
     expect((await take(log, START, 602)).map(({ position }) => position)).toEqual([first, ...positions]);
   });
 
+  it('measures how far it has grown', async () => {
+    const attachment = randomBytes(100_000);
+    const [first, second] = [
+      await log.append('s', 0, newRecord({ attachment })),
+      await log.append('s', 1, newRecord()),
+    ];
+    expect(log.distance(first, second)).toBeGreaterThan(0);
+    expect(log.distance(START, second)).toBe(log.distance(START, first) + log.distance(first, second));
+    expect(await log.sizeInBytes()).toBeGreaterThan(100_000);
+  });
+
   it('ends a waiting subscription when it is aborted', async () => {
     const pages = [];
     for await (const page of log.subscribe(START, AbortSignal.timeout(100))) pages.push(page);

@@ -33,6 +33,10 @@ export class RevisionConflict extends Error {
 
 /** The append-only log: the only truth. When its store is away, calls fail with `Unavailable`. */
 export abstract class EventLog {
+  abstract readonly kind: string;
+  /** What `distance` counts. */
+  abstract readonly unit: 'events' | 'bytes';
+
   /** A random id that was made with the log, and tells it from every other. */
   abstract identity(): Promise<string>;
 
@@ -50,6 +54,12 @@ export abstract class EventLog {
 
   /** Every record after a position, in order and in pages of bounded size, waiting for more until aborted. */
   abstract subscribe(after: Position, signal: AbortSignal): AsyncIterable<LogRecord[]>;
+
+  /** How much of the log lies between two positions. */
+  abstract distance(from: Position, to: Position): number;
+
+  /** Roughly how much room the log takes. */
+  abstract sizeInBytes(): Promise<number>;
 
   abstract close(): Promise<void>;
 }

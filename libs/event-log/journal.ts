@@ -1,5 +1,14 @@
-import { type DomainEvent, SCHEMA_VERSIONS, upcast, type UploadReceived } from '@libs/domain/events';
-import { type EventLog, type LogRecord, MAX_APPEND_BYTES, type Position, RevisionConflict } from './event-log';
+import { type RulesHistory, rulesHistoryOf } from '@libs/domain/classification/rules-history';
+import { Unavailable } from '@libs/domain/errors';
+import {
+  type DomainEvent,
+  RESTORE_STREAM,
+  RULES_STREAM,
+  SCHEMA_VERSIONS,
+  upcast,
+  type UploadReceived,
+} from '@libs/domain/events';
+import { type EventLog, type LogRecord, MAX_APPEND_BYTES, type Position, RevisionConflict, START } from './event-log';
 import { loadParts, PART_TYPE, storeParts } from './parts';
 import { recordId } from './record-id';
 
@@ -24,7 +33,34 @@ const INLINE_ATTACHMENT_BYTES = MAX_APPEND_BYTES - INLINE_DATA_BYTES - 1000;
 
 /** The log as typed events of any size. */
 export class Journal {
+  private isPastRestoring = false;
+
   constructor(readonly log: EventLog) {}
+
+  /** A restore counts as making another log, so that no generation from before it is used. */
+  async identity(): Promise<string> {
+    const [identity, restore] = await Promise.all([this.log.identity(), this.restoreState()]);
+    return restore === 'none' ? identity : `${identity}, restored`;
+  }
+
+  async restoreState(): Promise<'none' | 'unfinished' | 'finished'> {
+    const last = (await this.read(RESTORE_STREAM)).at(-1);
+    return !last ? 'none' : last.type === 'RestoreFinished' ? 'finished' : 'unfinished';
+  }
+
+  /** A restore can begin only on an empty log, so once there is anything else this costs nothing. */
+  async refuseWhileRestoring(): Promise<void> {
+    if (this.isPastRestoring) return;
+    const isEmpty = (await this.log.head()) === START;
+    if ((await this.restoreState()) === 'unfinished') {
+      throw new Unavailable('A backup is being restored. If that broke off, restore the same backup again');
+    }
+    this.isPastRestoring = !isEmpty;
+  }
+
+  async rulesHistory(): Promise<RulesHistory> {
+    return rulesHistoryOf(await this.read(RULES_STREAM));
+  }
 
   async read(stream: string): Promise<Stored[]> {
     const events = await Promise.all((await this.log.readStream(stream)).map((record) => this.decode(record)));
@@ -47,10 +83,20 @@ export class Journal {
     decide: (history: Stored[]) => Event | Stored<Event>,
     attachment?: Uint8Array,
   ): Promise<Stored<Event>> {
+    return (await this.decideIfNeeded(stream, decide, attachment))!;
+  }
+
+  /** The same, for a decision that may be to do nothing. */
+  async decideIfNeeded<Event extends DomainEvent>(
+    stream: string,
+    decide: (history: Stored[]) => Event | Stored<Event> | undefined,
+    attachment?: Uint8Array,
+  ): Promise<Stored<Event> | undefined> {
+    if (stream !== RESTORE_STREAM) await this.refuseWhileRestoring();
     for (;;) {
       const history = await this.read(stream);
       const event = decide(history);
-      if ('position' in event) return event;
+      if (!event || 'position' in event) return event;
       try {
         return await this.append(stream, history.length, event, attachment);
       } catch (error) {

@@ -2,7 +2,7 @@ import { Classifier } from '@libs/domain/classification/classifier';
 import { classify } from '@libs/domain/classification/classify';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
-import type { Processing, ReprocessingRequested, UploadReceived } from '@libs/domain/events';
+import type { Processing, UploadReceived } from '@libs/domain/events';
 import { decompressBodySync } from '@libs/domain/uploads/body-codec';
 import { readTestResults } from '@libs/domain/uploads/read-upload';
 import { runPartitions } from '@libs/domain/uploads/run';
@@ -12,11 +12,10 @@ import { Batch } from '@libs/read-store/batch';
 import type { TableReader } from '@libs/read-store/read-store';
 import { TestNumbering } from './catalogue/test-numbering';
 import { noteProcessing } from './processing/processing.projection';
-import type { ProjectedRun, ProjectionContext, ReadModel } from './read-model';
+import type { ProjectedRun, ProjectionContext, ReadModel, RunInLog } from './read-model';
 import { everyStep } from './read-models';
 import { runKeysOf } from './runs/run-key';
-
-type Cause = Stored<UploadReceived> | Stored<ReprocessingRequested>;
+import { noteSetAside } from './set-aside/set-aside.projection';
 
 /** Turns events into changes to one generation. It holds state, so it must be discarded if a commit fails. */
 export class Projector {
@@ -36,52 +35,81 @@ export class Projector {
   }
 
   async apply(event: Stored): Promise<void> {
-    if (event.type === 'UploadReceived' || event.type === 'ReprocessingRequested') {
-      noteProcessing(event, await this.takeInOrSetAside(event), this.context);
-    } else {
-      for (const model of this.models) await model.onEvent?.(event, this.context);
+    switch (event.type) {
+      case 'UploadReceived':
+        return this.takeIn(event, event, runPartitions(event.data));
+      case 'ReprocessingRequested':
+      case 'RunReinstated':
+        return this.takeIn(
+          event,
+          await this.journal.readUpload(event.stream, event.data.uploadId),
+          event.data.partitions,
+        );
+      case 'RunRetracted':
+        return this.withdraw(
+          placeOf(event, await this.journal.readUpload(event.stream, event.data.uploadId), event.data.partitions),
+        );
+      default:
+        for (const model of this.models) await model.onEvent?.(event, this.context);
     }
   }
 
   /** Half a run could show red as green, so an upload goes in whole or not at all. */
-  private async takeInOrSetAside(cause: Cause): Promise<Processing> {
+  private async takeIn(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): Promise<void> {
+    const place = placeOf(cause, upload, partitions);
     const sizeBefore = this.batch.size;
+    let processing: Processing = {};
     let run: ProjectedRun | undefined;
     try {
-      run = await this.decode(cause);
-      const processing: Processing = {};
+      run = await this.decode(place, upload);
       for (const model of this.models) {
         const status = await model.onRun?.(run, this.context);
         if (model.step) processing[model.step] = status ?? { status: 'ok' };
       }
-      return processing;
     } catch (error) {
       if (error instanceof Unavailable || error instanceof Unusable) throw error;
       this.batch.truncate(sizeBefore);
       run?.tests.names.truncate(run.tests.firstNew);
-      return everyStep(this.models, { status: 'error', description: `The upload was set aside: ${messageOf(error)}` });
+      // The run that it replaces is out of date either way.
+      if (place.mayReplace) await this.withdraw(place);
+      noteSetAside(place, messageOf(error), this.batch);
+      processing = everyStep(this.models, {
+        status: 'error',
+        description: `The upload was set aside: ${messageOf(error)}`,
+      });
     }
+    noteProcessing(cause, processing, this.context);
   }
 
-  private async decode(cause: Cause): Promise<ProjectedRun> {
-    const { stream, position } = cause;
-    const isFirstTime = cause.type === 'UploadReceived';
-    const upload = isFirstTime ? cause : await this.journal.readUpload(stream, cause.data.uploadId);
-    const { suite, body } = upload.data;
-    const { sdk, ...configuration } = upload.data.configuration;
-    const testResults = readTestResults(scanUpload(decompressBodySync(await upload.loadAttachment(), body)));
+  private async withdraw(run: RunInLog): Promise<void> {
+    const testCount = (await this.numbering.namesOf(run.suite, run.position)).size;
+    for (const model of this.models) await model.onWithdrawal?.({ ...run, testCount }, this.context);
+  }
+
+  private async decode(place: RunInLog, upload: Stored<UploadReceived>): Promise<ProjectedRun> {
+    const testResults = readTestResults(
+      scanUpload(decompressBodySync(await upload.loadAttachment(), upload.data.body)),
+    );
     return {
+      ...place,
       ...testResults,
-      uploadId: upload.id,
-      stream,
-      position,
-      suite,
-      configuration,
-      keys: runKeysOf(upload.data, isFirstTime ? runPartitions(upload.data) : cause.data.partitions),
-      mayReplace: cause.revision > 0,
       classified: classify(testResults.results, this.context.classifier),
       // Last, so that nothing here can fail once new names have numbers.
-      tests: await this.numbering.assign(suite, testResults.results, position),
+      tests: await this.numbering.assign(place.suite, testResults.results, place.position),
     };
   }
+}
+
+function placeOf(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): RunInLog {
+  const { sdk, ...configuration } = upload.data.configuration;
+  return {
+    uploadId: upload.id,
+    uploadPosition: upload.position,
+    stream: cause.stream,
+    position: cause.position,
+    suite: upload.data.suite,
+    configuration,
+    keys: runKeysOf(upload.data, partitions),
+    mayReplace: cause.revision > 0,
+  };
 }

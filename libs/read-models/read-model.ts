@@ -10,9 +10,10 @@ import type { Table } from '@libs/read-store/table';
 import type { NumberedTests } from './catalogue/test-numbering';
 import type { RunKey } from './runs/run-key';
 
-/** An upload, decoded and classified once for all projections. */
-export interface ProjectedRun extends TestResults {
+/** Which run an event is about. */
+export interface RunInLog {
   uploadId: string;
+  uploadPosition: Position;
   stream: string;
   /** Of the event being projected, which may be a request to reprocess. */
   position: Position;
@@ -23,6 +24,10 @@ export interface ProjectedRun extends TestResults {
   keys: RunKey[];
   /** Whether an earlier upload may have left rows under the same keys. */
   mayReplace: boolean;
+}
+
+/** An upload, decoded and classified once for all projections. */
+export interface ProjectedRun extends RunInLog, TestResults {
   classified: Classified;
   tests: NumberedTests;
 }
@@ -46,6 +51,8 @@ export interface ReadModel {
   step?: string;
   /** Returning nothing means "ok". Throwing sets the whole upload aside. */
   onRun?(run: ProjectedRun, context: ProjectionContext): StepStatus | void | Promise<StepStatus | void>;
+  /** Removes what `onRun` put. `testCount` is how many test numbers the suite has. */
+  onWithdrawal?(run: RunInLog & { testCount: number }, context: ProjectionContext): void | Promise<void>;
   /** For events that carry no results. */
   onEvent?(event: Stored, context: ProjectionContext): void | Promise<void>;
 }

@@ -7,18 +7,23 @@ import { failures } from './failures/failures.projection';
 import { processing } from './processing/processing.projection';
 import type { ReadModel } from './read-model';
 import { results } from './results/results.projection';
+import { retractions } from './retractions/retractions.projection';
 import { runs } from './runs/runs.projection';
+import { setAside } from './set-aside/set-aside.projection';
 import { summaries } from './summaries/summaries.projection';
 
 export const READ_MODELS: readonly ReadModel[] = [
   commits,
-  catalogue,
   runs,
+  // After `runs`, whose index it reads.
+  catalogue,
   summaries,
   results,
   failures,
   ciUrls,
   processing,
+  setAside,
+  retractions,
 ];
 
 /** A generation is served only by code with the version that built it. */

@@ -1,5 +1,5 @@
-import { type Change, readOne, type TableReader } from './read-store';
-import type { Row, Table } from './table';
+import { type Change, readAll, readOne, type TableReader } from './read-store';
+import { keyText, type Row, type Table } from './table';
 
 /** Under MongoDB's 16 MiB for a document. It holds on every store, so that they all set the same uploads aside. */
 const MAX_FIELD_BYTES = 16_000_000;
@@ -33,12 +33,24 @@ export class Batch {
     table: Table<Key, Value>,
     key: NoInfer<Key>,
   ): Promise<(Key & Value) | undefined> {
-    const fields = Object.keys(table.key);
-    const pending = this.changes.findLast(
-      (change) => change.table === table && fields.every((field) => change.row[field] === (key as Row)[field]),
-    );
+    const pending = this.changes.findLast(matching(table, key));
     if (!pending) return readOne(this.stored, table, key);
     return pending.isDelete ? undefined : (pending.row as Key & Value);
+  }
+
+  /** Some rows of a range as it will be once the batch is committed, in no order. Its last row is among them. */
+  async rowsWithLast<Key extends object, Value extends object>(
+    table: Table<Key, Value>,
+    where: Partial<NoInfer<Key>>,
+  ): Promise<(Key & Value)[]> {
+    const pending = this.changes.filter(matching(table, where));
+    const stored = await readAll(this.stored, table, { where, descending: true, limit: pending.length + 1 });
+    const rows = new Map(stored.map((row) => [keyText(table, row), row]));
+    for (const { row, isDelete } of pending) {
+      if (isDelete) rows.delete(keyText(table, row));
+      else rows.set(keyText(table, row), row as Key & Value);
+    }
+    return [...rows.values()];
   }
 
   /** Forgets everything after the first `size` changes. */
@@ -49,4 +61,9 @@ export class Batch {
   drain(): Change[] {
     return this.changes.splice(0);
   }
+}
+
+function matching(table: Table, key: object): (change: Change) => boolean {
+  const fields = Object.keys(table.key).filter((field) => field in key);
+  return (change) => change.table === table && fields.every((field) => change.row[field] === (key as Row)[field]);
 }

@@ -59,6 +59,8 @@ export interface Versioned<Value> {
 
 /** Where the read models live. All of it can be thrown away. When it is away, calls fail with `Unavailable`. */
 export abstract class ReadStore {
+  abstract readonly kind: string;
+
   /** Control records are small JSON values outside any generation, such as which one is live. */
   abstract readControl<Value>(name: string): Promise<Versioned<Value> | undefined>;
 

@@ -33,6 +33,11 @@ export function keyValuesOf(table: Table, key: object): KeyValue[] {
   return Object.keys(table.key).map((field) => (key as Record<string, KeyValue>)[field]!);
 }
 
+/** A key as one string, for a Map. */
+export function keyText(table: Table, key: object): string {
+  return JSON.stringify(keyValuesOf(table, key));
+}
+
 /** Part of a table. `where` fixes leading key fields; the bounds apply to the key field after those. */
 export interface Range<Key> {
   where?: Partial<Key>;

@@ -3,9 +3,11 @@ import { Classifier } from '@libs/domain/classification/classifier';
 import { nowInSeconds } from '@libs/domain/clock';
 import { Unavailable } from '@libs/domain/errors';
 import { type Position, START } from '@libs/event-log/event-log';
+import { Journal } from '@libs/event-log/journal';
 import { type ReadView, ReadViews } from '@libs/read-models/read-view';
 import type { Generation } from '@libs/read-store/read-store';
-import { type GenerationInfo, openIfSound, readManifest } from './manifest';
+import { type GenerationInfo, readManifest } from './manifest';
+import { openIfSound } from './soundness';
 import type { Stores } from './stores';
 
 /** For a projector in another process, which cannot say when it has moved. */
@@ -46,6 +48,11 @@ export class LiveViews extends ReadViews {
     return { generationId: id, tables: generation, classifier, now: nowInSeconds() };
   }
 
+  /** How far the live generation has got. */
+  async position(): Promise<Position> {
+    return (await (await this.openLive()).generation.checkpoint()).position;
+  }
+
   /** Whether queries see the log up to a position, within the time. It does not wait for a store that is away. */
   async reach(position: Position, timeoutMs: number): Promise<boolean> {
     const reached = merge(of(undefined), this.moved, interval(POLL_MS)).pipe(
@@ -79,7 +86,7 @@ export class LiveViews extends ReadViews {
 
   /** The manifest is read every time, so that a swap reaches all processes at once. */
   private async openLive(): Promise<Opened & { id: string }> {
-    const { live: info } = (await readManifest(this.stores.readStore)).value;
+    const { live: info } = await readManifest(this.stores.readStore);
     if (!info) throw new NotBuilt('The read models are being built from the event log');
     if (this.live?.id !== info.id) {
       this.forgetLive();
@@ -105,7 +112,7 @@ export class LiveViews extends ReadViews {
   private watchIdentity({ logId }: GenerationInfo): void {
     if (performance.now() - this.identityCheckedAt < IDENTITY_CHECK_MS) return;
     this.identityCheckedAt = performance.now();
-    this.stores.log.identity().then(
+    new Journal(this.stores.log).identity().then(
       (identity) => identity !== logId && this.forgetLive(),
       () => undefined,
     );

@@ -1,11 +1,10 @@
-import type { Rules } from '@libs/domain/classification/rules';
+import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import { refuseNewerFormat } from '@libs/domain/errors';
-import { START } from '@libs/event-log/event-log';
-import type { Generation, ReadStore, Versioned } from '@libs/read-store/read-store';
-import type { Stores } from './stores';
+import type { ReadStore } from '@libs/read-store/read-store';
 
 const NAME = 'manifest';
 const FORMAT = 1;
+const FINISHED_JOBS_KEPT = 10;
 
 /** What a generation was made from. */
 export interface GenerationInfo {
@@ -15,51 +14,66 @@ export interface GenerationInfo {
   rules: Rules;
 }
 
+/** Work for the projector beside following the log. An automatic job replaces read models that cannot be served. */
+export interface Job {
+  id: string;
+  kind: 'rebuild' | 'rollback' | 'dry-run' | 'automatic';
+  rules: Rules;
+  requestedAt: number;
+  /** The generation that it fills, once it has one. */
+  generation?: GenerationInfo;
+  /** Past the point where it can be cancelled: the log may already name its rules. */
+  isSwapping?: boolean;
+}
+
+export interface FinishedJob extends Pick<Job, 'id' | 'kind' | 'requestedAt'> {
+  rulesId: string;
+  state: 'done' | 'cancelled' | 'failed';
+  error?: string;
+}
+
 /** Which generations the read store holds. Moving `live` is what swaps them. */
 export interface Manifest {
   live?: GenerationInfo;
-  building?: GenerationInfo;
+  /** Kept for a rollback. It stands still, and catches up when it is needed. */
+  previous?: GenerationInfo;
+  job?: Job;
+  /** Newest first. */
+  finished: FinishedJob[];
 }
 
-export async function readManifest(readStore: ReadStore): Promise<Versioned<Manifest>> {
+async function readVersioned(readStore: ReadStore): Promise<{ manifest: Manifest; version: number }> {
   const stored = await readStore.readControl<Manifest & { format: number }>(NAME);
-  if (!stored) return { value: {}, version: 0 };
-  const { format, ...value } = stored.value;
+  if (!stored) return { manifest: { finished: [] }, version: 0 };
+  const { format, ...manifest } = stored.value;
   refuseNewerFormat('The manifest of the read store', format, FORMAT);
-  return { value, version: stored.version };
+  return { manifest, version: stored.version };
 }
 
-export async function replaceManifest(
+export async function readManifest(readStore: ReadStore): Promise<Manifest> {
+  return (await readVersioned(readStore)).manifest;
+}
+
+/** `change` is asked again if another process gets in between. It returns undefined to leave the manifest as it is. */
+export async function changeManifest(
   readStore: ReadStore,
-  { version }: Versioned<Manifest>,
-  value: Manifest,
-): Promise<Versioned<Manifest>> {
-  if (!(await readStore.swapControl(NAME, version, { format: FORMAT, ...value }))) {
-    throw new Error('Another projector has changed the manifest');
+  change: (manifest: Manifest) => Manifest | undefined | Promise<Manifest | undefined>,
+): Promise<Manifest> {
+  for (;;) {
+    const { manifest, version } = await readVersioned(readStore);
+    const changed = await change(manifest);
+    if (!changed) return manifest;
+    if (await readStore.swapControl(NAME, version, { format: FORMAT, ...changed })) return changed;
   }
-  return { value, version: version + 1 };
 }
 
-/** Opens a generation, or says why its answers could not be trusted. */
-export async function openIfSound(
-  { log, readStore }: Stores,
-  info: GenerationInfo | undefined,
-  projectionsVersion: string,
-): Promise<Generation | { flaw: string }> {
-  if (!info) return { flaw: 'there are none yet' };
-  if (info.projectionsVersion !== projectionsVersion) return { flaw: 'they were made by another version of resultsdb' };
-  if (info.logId !== (await log.identity())) return { flaw: 'they were made from another event log' };
-  const generation = await readStore.openGeneration(info.id);
-  if (!generation) return { flaw: 'they are missing or damaged' };
-  let isSound = false;
-  try {
-    // An older copy of the same log has the same identity, but lacks what the generation has seen.
-    const { position, stream, recordId } = await generation.checkpoint();
-    isSound =
-      position === START ||
-      (await log.readStream(stream)).some((record) => record.position === position && record.id === recordId);
-    return isSound ? generation : { flaw: 'they hold events that the log does not' };
-  } finally {
-    if (!isSound) generation.release();
-  }
+export function withJobEnded(manifest: Manifest, state: FinishedJob['state'], error?: string): Manifest {
+  const { job, ...rest } = manifest;
+  if (!job) return manifest;
+  const ended = { id: job.id, kind: job.kind, requestedAt: job.requestedAt, rulesId: rulesId(job.rules), state, error };
+  return { ...rest, finished: [ended, ...manifest.finished].slice(0, FINISHED_JOBS_KEPT) };
+}
+
+export function generationIds({ live, previous, job }: Manifest): string[] {
+  return [live, previous, job?.generation].flatMap((generation) => generation?.id ?? []);
 }

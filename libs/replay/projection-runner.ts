@@ -1,35 +1,32 @@
-import { randomBytes } from 'node:crypto';
-import { DEFAULT_RULES } from '@libs/domain/classification/rules';
 import { pause } from '@libs/domain/clock';
 import { messageOf, Unusable } from '@libs/domain/errors';
-import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
-import { Projector } from '@libs/read-models/projector';
 import type { ReadModel } from '@libs/read-models/read-model';
 import { projectionsVersion } from '@libs/read-models/read-models';
-import type { Generation } from '@libs/read-store/read-store';
+import { type LiveFollower, runBuildJob } from './build-job';
+import { runDryRunJob } from './dry-run-job';
 import { followLog } from './follow-log';
-import { type GenerationInfo, openIfSound, readManifest, replaceManifest } from './manifest';
+import { readManifest } from './manifest';
+import { makePlan, type Plan, releasePlan } from './plan';
+import type { OpenGeneration, RunnerContext, RunnerNews } from './runner-context';
 import type { Stores } from './stores';
-
-export type RunnerNews = { kind: 'moved' } | { kind: 'info' | 'warn'; message: string };
+import { SLICE_MS } from './time-slice';
 
 const RETRY_MS = 500;
-/** A new generation goes live once it has reached a head of the log that is at most this old. */
-const CAUGHT_UP_MS = 1000;
+const WATCH_MS = 200;
 
-/** Keeps the live generation following the log, and builds one when there is none that can be trusted. */
+/** Keeps the live generation following the log, and works on the manifest's job beside it. */
 export class ProjectionRunner {
-  private readonly journal: Journal;
-  private readonly version: string;
+  private readonly context: RunnerContext;
 
-  constructor(
-    private readonly stores: Stores,
-    private readonly models: readonly ReadModel[],
-    private readonly tell: (news: RunnerNews) => void,
-  ) {
-    this.journal = new Journal(stores.log);
-    this.version = projectionsVersion(models);
+  constructor(stores: Stores, models: readonly ReadModel[], tell: (news: RunnerNews) => void) {
+    this.context = {
+      ...stores,
+      journal: new Journal(stores.log),
+      models,
+      projectionsVersion: projectionsVersion(models),
+      tell,
+    };
   }
 
   /** Runs until aborted. After any failure it starts again from what is stored; only `Unusable` ends it. */
@@ -37,80 +34,58 @@ export class ProjectionRunner {
     let lastWarning: string | undefined;
     while (!signal.aborted) {
       try {
-        await this.followOrBuild(signal);
+        const plan = await makePlan(this.context);
+        await this.carryOut(plan, signal).finally(() => releasePlan(plan));
+        lastWarning = undefined;
       } catch (error) {
         if (error instanceof Unusable) throw error;
         const message = `Projection has paused and will try again: ${messageOf(error)}`;
-        if (message !== lastWarning) this.tell({ kind: 'warn', message });
+        if (message !== lastWarning) this.context.tell({ kind: 'warn', message });
         lastWarning = message;
         await pause(RETRY_MS, signal);
       }
     }
   }
 
-  private async followOrBuild(signal: AbortSignal): Promise<void> {
-    const { live } = (await readManifest(this.stores.readStore)).value;
-    const generation = await openIfSound(this.stores, live, this.version);
-    if ('flaw' in generation) return this.build(generation.flaw, signal);
-    await this.dropUnlisted();
-    await this.follow(live!, generation, signal, () => Promise.resolve(false));
-  }
-
-  private async build(reason: string, signal: AbortSignal): Promise<void> {
-    const { log, readStore } = this.stores;
-    let manifest = await readManifest(readStore);
-    const { building } = manifest.value;
-    const generation = await openIfSound(this.stores, building, this.version);
-    if ('flaw' in generation) {
-      const id = randomBytes(6).toString('hex');
-      const info = { id, logId: await log.identity(), projectionsVersion: this.version, rules: DEFAULT_RULES };
-      await replaceManifest(readStore, manifest, { building: info });
-      await readStore.createGeneration(
-        id,
-        this.models.flatMap((model) => model.tables),
-      );
-      if (await log.head()) this.tell({ kind: 'info', message: `Building the read models from the log: ${reason}` });
-      return;
+  /** Until any one part of the plan ends or fails. All parts have stopped when it returns. */
+  private async carryOut(plan: Plan, outer: AbortSignal): Promise<void> {
+    const { live, job, target } = plan;
+    if (!live && !job) return pause(WATCH_MS, outer);
+    const over = new AbortController();
+    const signal = AbortSignal.any([outer, over.signal]);
+    const tasks = [this.watchManifest(plan, signal)];
+    let follower: LiveFollower | undefined;
+    if (live) {
+      const handOver = new AbortController();
+      const following = this.follow(live, AbortSignal.any([signal, handOver.signal]));
+      const stop = (): Promise<void> => {
+        handOver.abort();
+        return following;
+      };
+      follower = { ...live, stop };
+      // Being stopped for a swap must not end the job that is swapping.
+      tasks.push(following.then(() => (handOver.signal.aborted ? tasks[0] : undefined)));
     }
-    await this.dropUnlisted();
-    let target = { position: await log.head(), setAt: performance.now() };
-    await this.follow(building!, generation, signal, async (position) => {
-      if (position < target.position) return false;
-      if (performance.now() - target.setAt > CAUGHT_UP_MS) {
-        target = { position: await log.head(), setAt: performance.now() };
-        if (position < target.position) return false;
-      }
-      manifest = await replaceManifest(readStore, manifest, { live: building });
-      if (position) this.tell({ kind: 'info', message: 'The read models are built' });
-      return true;
-    });
-  }
-
-  private async follow(
-    { rules }: GenerationInfo,
-    generation: Generation,
-    signal: AbortSignal,
-    isDone: (position: Position) => Promise<boolean>,
-  ): Promise<void> {
-    const projector = new Projector(this.models, this.journal, generation, rules);
+    if (job && target) tasks.push(runBuildJob(this.context, job, target, follower, signal));
+    else if (job && live) tasks.push(runDryRunJob(this.context, job, live, signal));
     try {
-      for await (const position of followLog(this.journal, generation, projector, signal)) {
-        if (await isDone(position)) return;
-        this.tell({ kind: 'moved' });
-      }
+      await Promise.race(tasks);
     } finally {
-      generation.release();
+      over.abort();
+      await Promise.allSettled(tasks);
     }
   }
 
-  /**
-   * A generation enters the manifest before it is made. So one that exists, and is not in a manifest read after that,
-   * is dead, even if this runner has long since lost its lease.
-   */
-  private async dropUnlisted(): Promise<void> {
-    const { readStore } = this.stores;
-    const existing = await readStore.listGenerations();
-    const { live, building } = (await readManifest(readStore)).value;
-    for (const id of existing) if (id !== live?.id && id !== building?.id) await readStore.dropGeneration(id);
+  private async follow(live: OpenGeneration, signal: AbortSignal): Promise<void> {
+    const commits = followLog(this.context, live, SLICE_MS.live, signal)[Symbol.asyncIterator]();
+    while (!(await commits.next()).done) this.context.tell({ kind: 'moved' });
+  }
+
+  /** Ends when a job is asked for or cancelled, from whichever process. */
+  private async watchManifest({ live, job }: Plan, signal: AbortSignal): Promise<void> {
+    for (await pause(WATCH_MS, signal); !signal.aborted; await pause(WATCH_MS, signal)) {
+      const now = await readManifest(this.context.readStore);
+      if (now.job?.id !== job?.id || now.live?.id !== live?.info.id) return;
+    }
   }
 }

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { pause } from '@libs/domain/clock';
 import { messageOf, Unusable } from '@libs/domain/errors';
-import type { RunnerNews } from './projection-runner';
 import type { WorkerNews } from './projector.worker';
+import type { RunnerNews } from './runner-context';
 import type { StoreSettings } from './stores';
 
 const RESTART_MS = 1000;

@@ -1,7 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf, Unusable } from '@libs/domain/errors';
 import { READ_MODELS } from '@libs/read-models/read-models';
-import { ProjectionRunner, type RunnerNews } from './projection-runner';
+import { ProjectionRunner } from './projection-runner';
+import type { RunnerNews } from './runner-context';
 import { closeStores, openStores, type StoreSettings } from './stores';
 
 export type WorkerNews = RunnerNews | { kind: 'unusable'; message: string };

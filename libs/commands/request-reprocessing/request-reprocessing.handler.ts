@@ -3,7 +3,7 @@ import { NotFound } from '@libs/domain/errors';
 import type { ReprocessingRequested } from '@libs/domain/events';
 import { Journal } from '@libs/event-log/journal';
 import type { Receipt } from '../receive-upload/receive-upload.handler';
-import { currentUpload } from '../receive-upload/run-history';
+import { runStateOf } from '../receive-upload/run-history';
 
 /** Has the read models take in again whichever upload a run shows on a branch partition. */
 export class RequestReprocessing extends Command<Receipt> {
@@ -23,8 +23,8 @@ export class RequestReprocessingHandler {
   async execute({ stream, partition, requestedAt }: RequestReprocessing): Promise<Receipt> {
     const { id, position } = await this.journal.decide<ReprocessingRequested>(stream, (history) => {
       // Chosen from the stream, not from a read model, so that a replaced upload can never come back.
-      const upload = currentUpload(history, partition);
-      if (!upload) throw new NotFound('The run to reprocess is not in the event log');
+      const { upload, retractedBy } = runStateOf(history, partition);
+      if (!upload || retractedBy) throw new NotFound('The run to reprocess has been retracted');
       return { type: 'ReprocessingRequested', data: { uploadId: upload.id, partitions: [partition], requestedAt } };
     });
     return { causeId: id, position };

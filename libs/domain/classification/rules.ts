@@ -21,6 +21,9 @@ export const DEFAULT_RULES: Rules = {
 
 /** A short name that is the same for equal rules, however their keys are ordered. */
 export function rulesId({ ranks, aliases, failsAt, expectedCovers }: Rules): string {
-  const sorted = (record: object): string[] => Object.entries(record).map(String).sort();
+  const sorted = (record: object): string[] =>
+    Object.entries(record)
+      .map((entry) => JSON.stringify(entry))
+      .sort();
   return digestOf(sorted(ranks), sorted(aliases), failsAt, sorted(expectedCovers)).slice(0, 12);
 }

@@ -8,6 +8,10 @@ export function encodeVersion(dotted: string): number {
   return major * 1_000_000 + minor * 1000 + patch;
 }
 
+export function dottedVersion(version: number): string {
+  return [Math.floor(version / 1_000_000), Math.floor(version / 1000) % 1000, version % 1000].join('.');
+}
+
 /** A JSON integer is taken as already encoded, which is how the API returns it. */
 export function readVersion(value: unknown, field: string): number {
   if (typeof value === 'number' && Number.isSafeInteger(value) && value >= 0) return value;

@@ -182,10 +182,16 @@ export class JsonCursor {
     if (!/^(["\\/bfnrt]|u[0-9a-fA-F]{4})/.test(escape)) throw this.malformed('a string holds a bad escape', at);
   }
 
+  private placeOf(at: number): string {
+    let line = 1;
+    for (let end = this.bytes.indexOf(0x0a); end >= 0 && end < at; end = this.bytes.indexOf(0x0a, end + 1)) line++;
+    return line > 1 ? `line ${line} (byte ${at})` : `byte ${at}`;
+  }
+
   /** Never quotes the text, which may hold a key. */
   private malformed(cause: string, at: number = this.at): MalformedJson {
     if (this.bytes.length === 0) return new MalformedJson(`${this.subject} is empty, but must be JSON`);
-    const problem = at >= this.bytes.length ? `it is cut off after ${at} bytes` : `at byte ${at}, ${cause}`;
+    const problem = at >= this.bytes.length ? `it is cut off after ${at} bytes` : `at ${this.placeOf(at)}, ${cause}`;
     return new MalformedJson(`${this.subject} is not valid JSON: ${problem}`);
   }
 }

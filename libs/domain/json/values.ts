@@ -44,3 +44,9 @@ export function readTimestamp(value: unknown, field: string): number {
   }
   return seconds;
 }
+
+export function refuseOtherKeys(input: JsonObject, known: readonly string[], subject: string): void {
+  const stray = Object.keys(input).find((key) => !known.includes(key));
+  if (stray !== undefined)
+    throw new InvalidInput(`Unknown key ${quote(stray)} in ${subject}, which may have ${known.join(', ')}`);
+}

@@ -22,7 +22,7 @@ import {
   START,
 } from '../event-log';
 import { Connection, DEFAULT_TIMING, isRefusal, type Timing } from './connection';
-import { toEvent, toPosition, toRecord } from './records';
+import { fromPosition, toEvent, toPosition, toRecord } from './records';
 import { subscribeOnce } from './subscription';
 
 const FORMAT = 1;
@@ -30,11 +30,14 @@ const RESUBSCRIBE_MS = 250;
 const MOST_EVENTS_PER_LOOK = 256;
 
 export class EventStoreDbLog extends EventLog {
+  readonly kind = 'EventStoreDB';
+  readonly unit = 'bytes';
   private readonly connection: Connection;
   private readonly streamPrefix: string;
   /** Outside the prefix, so that it is no part of the log. It is written before anything else. */
   private readonly identityStream: string;
-  private isFormatChecked = false;
+  /** The offset of that event, once it has been read. */
+  private origin?: bigint;
 
   constructor(url: string, prefix: string, timing: Timing = DEFAULT_TIMING) {
     super();
@@ -50,7 +53,7 @@ export class EventStoreDbLog extends EventLog {
       if (created) {
         const { id, format } = created.data as { id: string; format: number };
         refuseNewerFormat('The event log', format, FORMAT);
-        this.isFormatChecked = true;
+        this.origin = fromPosition(toPosition(created.position)).commit;
         return id;
       }
       const event = jsonEvent({ type: 'LogCreated', data: { id: randomUUID(), format: FORMAT } });
@@ -62,7 +65,7 @@ export class EventStoreDbLog extends EventLog {
 
   async append(stream: string, revision: number, record: NewRecord): Promise<Position> {
     refuseOversized(record);
-    if (!this.isFormatChecked) await this.identity();
+    if (this.origin === undefined) await this.identity();
     const name = this.streamPrefix + stream;
     // The server may answer a repeated append without a position.
     const position =
@@ -76,16 +79,16 @@ export class EventStoreDbLog extends EventLog {
 
   /** Reads of `$all` take no filter, so this looks back past system events and other applications' streams. */
   async head(): Promise<Position> {
-    let fromPosition: AllPosition | typeof END = END;
+    let before: AllPosition | typeof END = END;
     for (let maxCount = 1; ; maxCount = Math.min(maxCount * 4, MOST_EVENTS_PER_LOOK)) {
-      const options: ReadAllOptions = { direction: BACKWARDS, fromPosition, maxCount, requiresLeader: true };
+      const options: ReadAllOptions = { direction: BACKWARDS, fromPosition: before, maxCount, requiresLeader: true };
       const events = (await this.connection.read((client) => client.readAll(options))).flatMap(
         ({ event }) => event ?? [],
       );
       const own = events.find(({ streamId }) => streamId.startsWith(this.streamPrefix));
       if (own) return toPosition(own.position);
       if (events.length === 0 || events.some(({ streamId }) => streamId === this.identityStream)) return START;
-      fromPosition = events.at(-1)!.position!;
+      before = events.at(-1)!.position!;
     }
   }
 
@@ -107,6 +110,18 @@ export class EventStoreDbLog extends EventLog {
       if (found !== undefined && found !== identity)
         throw new Unavailable('The event log has been replaced by another');
     }
+  }
+
+  /** Whatever else the database holds between the two counts too. */
+  distance(from: Position, to: Position): number {
+    const offsetOf = (position: Position): bigint =>
+      position === START ? (this.origin ?? 0n) : fromPosition(position).commit;
+    return Number(offsetOf(to) - offsetOf(from));
+  }
+
+  async sizeInBytes(): Promise<number> {
+    await this.identity();
+    return this.distance(START, await this.head());
   }
 
   close(): Promise<void> {

@@ -28,6 +28,8 @@ interface Append {
 const POLL_MS = 50;
 
 export class SqliteEventLog extends EventLog {
+  readonly kind = 'SQLite';
+  readonly unit = 'events';
   private readonly database: Database;
   private readonly statements = new Map<string, Statement>();
   /** Reaches the other threads that have this log open. */
@@ -80,6 +82,15 @@ export class SqliteEventLog extends EventLog {
       // Reading never waits, so without this a long replay would starve the thread's other work.
       await nextTurn();
     }
+  }
+
+  distance(from: Position, to: Position): number {
+    return Number(to) - Number(from);
+  }
+
+  sizeInBytes(): Promise<number> {
+    const query = 'SELECT page_count * page_size FROM pragma_page_count(), pragma_page_size()';
+    return this.attempt(() => this.sql(query).pluck().get() as number);
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,8 @@
 import { compareText } from '@libs/domain/text-order';
 import type { Batch } from '@libs/read-store/batch';
-import type { ProjectedRun, ReadModel } from '../read-model';
+import type { ProjectedRun, ReadModel, RunInLog } from '../read-model';
 import type { RunKey } from '../runs/run-key';
+import { runsByTime } from '../runs/runs.tables';
 import {
   configurations,
   NAMES_PER_PAGE,
@@ -16,16 +17,33 @@ export const catalogue: ReadModel = {
   version: 1,
   tables: [configurations, testsByName, testNamePages, testCounts],
   async onRun(run, { batch }) {
-    for (const key of run.keys) await noteActivity(run, key, batch);
+    // The time only ever rises here, so neither a late run nor a second delivery can set it back.
+    for (const key of run.keys) await changeLastRun(batch, run, key, (known) => Math.max(key.startTime, known ?? 0));
     addNewNames(run, batch);
+  },
+  // Names stay, since other runs' blocks depend on their numbers.
+  async onWithdrawal(run, { batch }) {
+    for (const key of run.keys) {
+      const { suite, branch, configurationId } = key;
+      const left = await batch.rowsWithLast(runsByTime, { suite, branch, configurationId });
+      const lastRun = left.length > 0 ? Math.max(...left.map(({ startTime }) => startTime)) : undefined;
+      await changeLastRun(batch, run, key, () => lastRun);
+    }
   },
 };
 
-/** The time only ever rises, so neither a late run nor a second delivery can set it back. */
-async function noteActivity({ configuration }: ProjectedRun, run: RunKey, batch: Batch): Promise<void> {
-  const key = { branch: run.branch, configurationId: run.configurationId };
+/** A suite without a last run is left out. A configuration without suites is never selected. */
+async function changeLastRun(
+  batch: Batch,
+  { configuration }: RunInLog,
+  { suite, branch, configurationId }: RunKey,
+  change: (known: number | undefined) => number | undefined,
+): Promise<void> {
+  const key = { branch, configurationId };
   const lastRuns = new Map((await batch.get(configurations, key))?.suites);
-  lastRuns.set(run.suite, Math.max(run.startTime, lastRuns.get(run.suite) ?? 0));
+  const lastRun = change(lastRuns.get(suite));
+  if (lastRun === undefined) lastRuns.delete(suite);
+  else lastRuns.set(suite, lastRun);
   const suites: SuiteActivity[] = [...lastRuns].sort(([a], [b]) => compareText(a, b));
   batch.put(configurations, { ...key, configuration, suites });
 }

@@ -18,8 +18,12 @@ export class TestNumbering {
 
   constructor(private readonly stored: TableReader) {}
 
+  async namesOf(suite: string, position: Position): Promise<NameIndex> {
+    return this.suites.get(suite) ?? this.load(suite, position);
+  }
+
   async assign(suite: string, results: ResultSet, position: Position): Promise<NumberedTests> {
-    const names = this.suites.get(suite) ?? (await this.load(suite, position));
+    const names = await this.namesOf(suite, position);
     const firstNew = names.size;
     // If numbering fails halfway, the names that it added must not stay behind without rows.
     try {

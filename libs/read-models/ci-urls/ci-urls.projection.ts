@@ -1,7 +1,7 @@
 import { type CiLinks, ciLinksOf } from '@libs/domain/ci-links';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { HISTORY_KEY, type HistoryKey, RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns, HISTORY_KEY, type HistoryKey, RUN_KEY, type RunKey } from '../runs/run-key';
 
 export const runLinks: Table<RunKey, { links: CiLinks & { end_time?: number } }> = {
   name: 'ci_urls',
@@ -24,7 +24,7 @@ export const ciUrls: ReadModel = {
   onRun({ keys, details, runStats: { end_time }, mayReplace }, { batch }) {
     const links = ciLinksOf(details);
     if ('problem' in links) {
-      if (mayReplace) for (const key of keys) batch.delete(runLinks, key);
+      if (mayReplace) deleteRuns(batch, [runLinks], keys);
       return { status: 'error', description: links.problem };
     }
     for (const key of keys) {
@@ -33,4 +33,5 @@ export const ciUrls: ReadModel = {
     }
     return { status: 'ok' };
   },
+  onWithdrawal: ({ keys }, { batch }) => deleteRuns(batch, [runLinks], keys),
 };

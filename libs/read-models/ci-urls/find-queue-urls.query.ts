@@ -30,12 +30,14 @@ export class FindQueueUrlsHandler {
     const configurations = await findConfigurations(view, branch, parameters);
     const bySuite = suitesToSearch(configurations, parameters.suite).map(async (suite) => {
       const queues = await readAll(view.tables, queueLinks, { where: { suite, branch } });
-      return configurations.flatMap(({ id, configuration }) =>
-        queues
-          .filter(({ configurationId, sdk }) => configurationId === id && matchesSdk(parameters, sdk))
-          .slice(-(parameters.limit ?? DEFAULT_LIMIT))
-          .map(({ sdk, url }) => ({ configuration: { ...configuration, ...(sdk && { sdk }), suite }, url })),
-      );
+      return configurations
+        .filter(({ suites }) => suites.includes(suite))
+        .flatMap(({ id, configuration }) =>
+          queues
+            .filter(({ configurationId, sdk }) => configurationId === id && matchesSdk(parameters, sdk))
+            .slice(-(parameters.limit ?? DEFAULT_LIMIT))
+            .map(({ sdk, url }) => ({ configuration: { ...configuration, ...(sdk && { sdk }), suite }, url })),
+        );
     });
     return (await Promise.all(bySuite)).flat();
   }

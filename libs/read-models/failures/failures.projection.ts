@@ -1,6 +1,6 @@
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
 import { encodeFailures } from './failure-list';
 
 type FailureTable = Table<RunKey, { failures: Uint8Array }>;
@@ -24,4 +24,5 @@ export const failures: ReadModel = {
       batch.put(unexpectedFailures, { ...key, failures: unexpected });
     }
   },
+  onWithdrawal: ({ keys }, { batch }) => deleteRuns(batch, [allFailures, unexpectedFailures], keys),
 };

@@ -3,6 +3,7 @@ import { countUnknownWords } from '@libs/domain/classification/classify';
 import { quote } from '@libs/domain/errors';
 import type { StepStatus } from '@libs/domain/events';
 import { type ResultSet, testName } from '@libs/domain/results/result-set';
+import type { Batch } from '@libs/read-store/batch';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
 import { HISTORY_KEY, RUN_PLACE, type RunKey } from '../runs/run-key';
@@ -25,15 +26,24 @@ export const results: ReadModel = {
     const { blocks, shadowed } = packBlocks(run);
     for (const key of run.keys) {
       for (const [block, packed] of blocks) batch.put(resultBlocks, { ...key, block, packed });
-      if (!run.mayReplace) continue;
-      // Deleting every other block, rather than those that the old run had, needs no read and so can be repeated.
-      for (let block = 0; block * BLOCK_SIZE < run.tests.names.size; block++) {
-        if (!blocks.has(block)) batch.delete(resultBlocks, { ...key, block });
-      }
     }
+    if (run.mayReplace) deleteBlocks(batch, run.keys, run.tests.names.size, blocks);
     return statusOf(run.results, shadowed, classifier);
   },
+  onWithdrawal: ({ keys, testCount }, { batch }) => deleteBlocks(batch, keys, testCount),
 };
+
+/** Deleting every block that could exist, rather than those that do, needs no read and so can be repeated. */
+function deleteBlocks(
+  batch: Batch,
+  keys: readonly RunKey[],
+  testCount: number,
+  kept?: ReadonlyMap<number, unknown>,
+): void {
+  for (let block = 0; block * BLOCK_SIZE < testCount; block++) {
+    if (!kept?.has(block)) for (const key of keys) batch.delete(resultBlocks, { ...key, block });
+  }
+}
 
 const MOST_WORDS_REPORTED = 20;
 const LONGEST_WORD_REPORTED = 100;

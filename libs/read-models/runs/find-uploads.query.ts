@@ -1,12 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import type { Run } from '@libs/domain/uploads/run';
-import { decompressBody } from '@libs/domain/uploads/body-codec';
 import { Journal } from '@libs/event-log/journal';
 import { suitesToSearch } from '../catalogue/configurations';
 import { ReadViews } from '../read-view';
 import { readHistories } from './read-histories';
 import { type RunParameters, selectionOf } from './run-selection';
-import { runUploads, type UploadAddress } from './runs.tables';
+import { runUploads } from './runs.tables';
+import { type LoadedUpload, loadUpload } from './shown-uploads';
 
 const DEFAULT_LIMIT = 100;
 
@@ -14,7 +13,7 @@ const DEFAULT_LIMIT = 100;
 export interface FoundUpload {
   stream: string;
   partition: string;
-  load(): Promise<{ run: Run; testResultsJson: () => Promise<Buffer> }>;
+  load: () => Promise<LoadedUpload>;
 }
 
 export class FindUploads extends Query<FoundUpload[]> {
@@ -40,20 +39,10 @@ export class FindUploadsHandler {
       if (limit <= 0) break;
       const groups = await readHistories(view.tables, { ...selection, limit }, suite, {
         table: runUploads,
-        pick: (row) => ({ stream: row.stream, partition: row.branch, load: () => this.load(row) }),
+        pick: (row) => ({ stream: row.stream, partition: row.branch, load: () => loadUpload(this.journal, row) }),
       });
       for (const { results } of groups) for (const upload of results.reverse()) found.push(upload);
     }
     return found;
-  }
-
-  private async load({ stream, uploadId, resultsStart, resultsEnd }: UploadAddress): ReturnType<FoundUpload['load']> {
-    const upload = await this.journal.readUpload(stream, uploadId);
-    const { configuration, suite, commits, timestamp, body } = upload.data;
-    return {
-      run: { configuration, suite, commits, timestamp },
-      testResultsJson: async () =>
-        (await decompressBody(await upload.loadAttachment(), body)).subarray(resultsStart, resultsEnd),
-    };
   }
 }

@@ -1,6 +1,7 @@
 import { configurationId, sdkKey } from '@libs/domain/configurations/configuration';
 import { type Run, runUuid } from '@libs/domain/uploads/run';
-import type { Fields } from '@libs/read-store/table';
+import type { Batch } from '@libs/read-store/batch';
+import type { Fields, Table } from '@libs/read-store/table';
 
 /** One history: the runs of a suite, on a branch partition, in a configuration. */
 export interface HistoryKey {
@@ -31,4 +32,8 @@ export function runKeysOf(run: Run, partitions: readonly string[]): RunKey[] {
     startTime: run.timestamp,
     sdk: sdkKey(run.configuration.sdk),
   }));
+}
+
+export function deleteRuns(batch: Batch, tables: readonly Table<RunKey>[], keys: readonly RunKey[]): void {
+  for (const table of tables) for (const key of keys) batch.delete(table, key);
 }

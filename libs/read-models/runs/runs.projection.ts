@@ -1,14 +1,16 @@
 import type { ReadModel } from '../read-model';
+import { deleteRuns } from './run-key';
 import { runsByTime, runUploads } from './runs.tables';
 
 export const runs: ReadModel = {
   name: 'runs',
   version: 1,
   tables: [runUploads, runsByTime],
-  onRun({ keys, stream, uploadId, span }, { batch }) {
+  onRun({ keys, stream, uploadId, uploadPosition: position, span }, { batch }) {
     for (const key of keys) {
-      batch.put(runUploads, { ...key, stream, uploadId, resultsStart: span.start, resultsEnd: span.end });
+      batch.put(runUploads, { ...key, stream, uploadId, position, resultsStart: span.start, resultsEnd: span.end });
       batch.put(runsByTime, key);
     }
   },
+  onWithdrawal: ({ keys }, { batch }) => deleteRuns(batch, [runUploads, runsByTime], keys),
 };

@@ -5,6 +5,7 @@ import { HISTORY_KEY, RUN_KEY, type RunKey } from './run-key';
 export interface UploadAddress {
   stream: string;
   uploadId: string;
+  position: string;
   resultsStart: number;
   resultsEnd: number;
 }
@@ -12,7 +13,7 @@ export interface UploadAddress {
 export const runUploads: Table<RunKey, UploadAddress> = {
   name: 'run_uploads',
   key: RUN_KEY,
-  value: { stream: 'text', uploadId: 'text', resultsStart: 'integer', resultsEnd: 'integer' },
+  value: { stream: 'text', uploadId: 'text', position: 'text', resultsStart: 'integer', resultsEnd: 'integer' },
 };
 
 /** The one index by time, shared by every table that is keyed by run. */

@@ -2,7 +2,7 @@ import { countFlaky, countOutcomes } from '@libs/domain/classification/classify'
 import type { JsonObject } from '@libs/domain/json/values';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
 
 export const runSummaries: Table<RunKey, { details: JsonObject; stats: JsonObject }> = {
   name: 'summaries',
@@ -20,4 +20,5 @@ export const summaries: ReadModel = {
     const stats = { ...run.runStats, ...countOutcomes(run.classified, classifier) };
     for (const key of run.keys) batch.put(runSummaries, { ...key, details, stats });
   },
+  onWithdrawal: ({ keys }, { batch }) => deleteRuns(batch, [runSummaries], keys),
 };

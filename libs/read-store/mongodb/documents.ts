@@ -1,6 +1,6 @@
 import type { Document } from 'mongodb';
 import type { Change } from '../read-store';
-import { type Bounds, keyValuesOf, type Row, type Table } from '../table';
+import { type Bounds, type Row, type Table } from '../table';
 
 /*
  * A row is a document with the same fields. JSON fields are kept as text, since their keys are users' text.
@@ -15,10 +15,6 @@ export const collectionName = (generation: string, table: string): string => `g$
 
 export function keyOf(table: Table, row: object): Document {
   return Object.fromEntries(Object.keys(table.key).map((field) => [field, (row as Row)[field]]));
-}
-
-export function keyText(table: Table, row: object): string {
-  return JSON.stringify(keyValuesOf(table, row));
 }
 
 export function toDocument({ table, row, isDelete }: Change, position: string): Document {

@@ -1,9 +1,9 @@
 import type { Collection, Db, Document, FindCursor } from 'mongodb';
 import { Unavailable } from '@libs/domain/errors';
 import { type Change, type Checkpoint, CheckpointMoved, type Generation } from '../read-store';
-import { boundsOf, type Range, type Row, type Table } from '../table';
+import { boundsOf, keyText, type Range, type Row, type Table } from '../table';
 import type { Connection } from './connection';
-import { collectionName, filterOf, KEY_INDEX, keyText, NOT_DELETED, projectionWithout, toRows } from './documents';
+import { collectionName, filterOf, KEY_INDEX, NOT_DELETED, projectionWithout, toRows } from './documents';
 import { writeChanges } from './write-changes';
 
 const PAGE_ROWS = 2000;

@@ -22,6 +22,7 @@ const control = (database: Db): Collection<ControlDocument> => database.collecti
 
 /** A collection for each table of each generation, one for their checkpoints, and one for the control records. */
 export class MongoReadStore extends ReadStore {
+  readonly kind = 'MongoDB';
   private readonly connection: Connection;
 
   constructor(url: string) {

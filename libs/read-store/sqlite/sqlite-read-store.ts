@@ -11,6 +11,7 @@ const GENERATION_FILE = /^generation-(\w+)\.sqlite$/;
 
 /** A folder with one file for the control records, and one for each generation. */
 export class SqliteReadStore extends ReadStore {
+  readonly kind = 'SQLite';
   private readonly control: Connection;
   private connections: Connection[] = [];
 

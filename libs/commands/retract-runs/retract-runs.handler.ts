@@ -1,0 +1,29 @@
+import { Command, CommandHandler } from '@nestjs/cqrs';
+import { Conflict, NotFound, quote } from '@libs/domain/errors';
+import { type RetractionMade, retractionStream } from '@libs/domain/events';
+import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { applyToRuns, type RetractionOutcome } from './run-decisions';
+
+/** Sent again with the same id, it finishes the first one's list of runs. */
+export class RetractRuns extends Command<RetractionOutcome> {
+  constructor(readonly retraction: RetractionMade['data']) {
+    super();
+  }
+}
+
+@CommandHandler(RetractRuns)
+export class RetractRunsHandler {
+  constructor(private readonly journal: Journal) {}
+
+  async execute({ retraction }: RetractRuns): Promise<RetractionOutcome> {
+    const { id, reason, query } = retraction;
+    const made = await this.journal.decide<RetractionMade>(retractionStream(id), (history) => {
+      const [earlier] = eventsOfType(history, 'RetractionMade');
+      if (earlier?.data.reason === reason && earlier.data.query === query && history.length === 1) return earlier;
+      if (earlier) throw new Conflict(`The id ${quote(id)} belongs to another retraction`);
+      if (retraction.runs.length === 0) throw new NotFound('No run matches the query');
+      return { type: 'RetractionMade', data: retraction };
+    });
+    return applyToRuns(this.journal, 'RunRetracted', id, made.data.runs);
+  }
+}

@@ -1,0 +1,34 @@
+import { decompressBody } from '@libs/domain/uploads/body-codec';
+import type { Run } from '@libs/domain/uploads/run';
+import type { Journal } from '@libs/event-log/journal';
+import type { TableReader } from '@libs/read-store/read-store';
+import { runUploads, type UploadAddress } from './runs.tables';
+
+export interface LoadedUpload {
+  run: Run;
+  /** Bodies can be huge, so one is unpacked only when asked for. */
+  body: () => Promise<Buffer>;
+  testResultsJson: () => Promise<Buffer>;
+}
+
+export async function loadUpload(journal: Journal, address: UploadAddress): Promise<LoadedUpload> {
+  const upload = await journal.readUpload(address.stream, address.uploadId);
+  const { configuration, suite, commits, timestamp } = upload.data;
+  const body = async (): Promise<Buffer> => decompressBody(await upload.loadAttachment(), upload.data.body);
+  return {
+    run: { configuration, suite, commits, timestamp },
+    body,
+    testResultsJson: async () => (await body()).subarray(address.resultsStart, address.resultsEnd),
+  };
+}
+
+/** Every upload that queries can show, once, in the order of the log. */
+export async function shownUploads(tables: TableReader): Promise<UploadAddress[]> {
+  const byPosition = new Map<string, UploadAddress>();
+  for await (const page of tables.scan(runUploads, {})) {
+    for (const { stream, uploadId, position, resultsStart, resultsEnd } of page) {
+      byPosition.set(position, { stream, uploadId, position, resultsStart, resultsEnd });
+    }
+  }
+  return [...byPosition.keys()].sort().map((position) => byPosition.get(position)!);
+}

@@ -1,0 +1,20 @@
+import type { Journal } from '@libs/event-log/journal';
+import type { ReadModel } from '@libs/read-models/read-model';
+import type { Generation } from '@libs/read-store/read-store';
+import type { GenerationInfo } from './manifest';
+import type { Stores } from './stores';
+
+export type RunnerNews = { kind: 'moved' } | { kind: 'info' | 'warn'; message: string };
+
+/** What every part of the projection runner works with. */
+export interface RunnerContext extends Stores {
+  journal: Journal;
+  models: readonly ReadModel[];
+  projectionsVersion: string;
+  tell: (news: RunnerNews) => void;
+}
+
+export interface OpenGeneration {
+  info: GenerationInfo;
+  generation: Generation;
+}

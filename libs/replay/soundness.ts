@@ -1,0 +1,29 @@
+import { START } from '@libs/event-log/event-log';
+import { Journal } from '@libs/event-log/journal';
+import type { Generation } from '@libs/read-store/read-store';
+import type { GenerationInfo } from './manifest';
+import type { Stores } from './stores';
+
+/** Opens a generation, or says why its answers could not be trusted. */
+export async function openIfSound(
+  { log, readStore }: Stores,
+  info: GenerationInfo | undefined,
+  projectionsVersion: string,
+): Promise<Generation | { flaw: string }> {
+  if (!info) return { flaw: 'there are none yet' };
+  if (info.projectionsVersion !== projectionsVersion) return { flaw: 'they were made by another version of resultsdb' };
+  if (info.logId !== (await new Journal(log).identity())) return { flaw: 'they were made from another event log' };
+  const generation = await readStore.openGeneration(info.id);
+  if (!generation) return { flaw: 'they are missing or damaged' };
+  let isSound = false;
+  try {
+    // An older copy of the same log has the same identity, but lacks what the generation has seen.
+    const { position, stream, recordId } = await generation.checkpoint();
+    isSound =
+      position === START ||
+      (await log.readStream(stream)).some((record) => record.position === position && record.id === recordId);
+    return isSound ? generation : { flaw: 'they hold events that the log does not' };
+  } finally {
+    if (!isSound) generation.release();
+  }
+}
