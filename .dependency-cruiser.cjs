@@ -28,9 +28,9 @@ const rules = [
   },
   {
     name: 'cli-is-a-client',
-    comment: 'Apart from `serve`, the command speaks HTTP.',
+    comment: 'Apart from `serve`, the command speaks HTTP. It may share the types of the answers.',
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
-    to: { path: '^(apps|libs)/', pathNot: '^(apps/cli/|apps/version|libs/domain/)' },
+    to: { path: '^(apps|libs)/', pathNot: '^(apps/cli/|apps/version|libs/domain/)', dependencyTypesNot: ['type-only'] },
   },
   { name: 'no-cycles', from: {}, to: { circular: true } },
   { name: 'no-unresolved-imports', from: {}, to: { couldNotResolve: true } },

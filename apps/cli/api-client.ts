@@ -1,5 +1,7 @@
+import { randomBytes } from 'node:crypto';
 import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import https from 'node:https';
+import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
@@ -22,14 +24,21 @@ export interface Reply {
   status: number;
   /** Undefined when the answer is not JSON. */
   body: unknown;
+  /** In place of `body`, for a download that succeeded. */
+  stream?: IncomingMessage;
 }
 
 export interface ApiRequest {
   method: 'GET' | 'POST';
   path: string;
-  body?: Uint8Array;
+  /** A function is called anew for each attempt. */
+  body?: Uint8Array | (() => Readable);
   headers?: OutgoingHttpHeaders;
+  isDownload?: boolean;
 }
+
+/** Names what a request starts, so that the request can be repeated without starting it twice. */
+export const newRequestId = (): string => randomBytes(6).toString('hex');
 
 const PASSING_STATUSES = [429, 502, 503, 504];
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000, 8000, 15_000];
@@ -48,6 +57,25 @@ export class ApiClient {
     this.base = new URL(server.replace(/\/*$/, '/'));
   }
 
+  async get<T>(path: string): Promise<T> {
+    return (await this.call({ method: 'GET', path })).body as T;
+  }
+
+  async post<T>(path: string, fields: object = {}): Promise<T> {
+    return (await this.call({ method: 'POST', path, body: Buffer.from(JSON.stringify(fields)) })).body as T;
+  }
+
+  async download(path: string): Promise<Readable> {
+    return (await this.call({ method: 'GET', path, isDownload: true })).stream!;
+  }
+
+  /** Anything but success ends the command, in the server's words. */
+  async call(request: ApiRequest): Promise<Reply> {
+    const reply = await this.send(request);
+    if (reply.status === 200 && (reply.stream ?? reply.body) !== undefined) return reply;
+    throw isObject(reply.body) ? new InvalidInput(describe(reply)) : notResultsDb(reply);
+  }
+
   /** Retries through outages, so it is only for requests that are safe to repeat. A refused key ends the command. */
   async send(request: ApiRequest): Promise<Reply> {
     for (let attempt = 0; ; attempt++) {
@@ -64,7 +92,11 @@ export class ApiClient {
     let reply: Reply;
     try {
       response = await this.open(request);
-      reply = { status: response.statusCode!, body: parseOrUndefined(await text(response)) };
+      const status = response.statusCode!;
+      const isStreamed = request.isDownload && status === 200;
+      reply = isStreamed
+        ? { status, body: undefined, stream: response }
+        : { status, body: parseOrUndefined(await text(response)) };
     } catch (error) {
       const trouble = codeOf(error) || messageOf(error);
       // A wrong address should not take half a minute to show.
@@ -86,7 +118,14 @@ export class ApiClient {
     return new Promise((answered, failed) => {
       const request = (url.protocol === 'https:' ? https : http).request(url, options, answered);
       request.setTimeout(SILENCE_MS, () => request.destroy(new Error('no answer in five minutes')));
-      request.on('error', failed).end(body);
+      request.on('error', failed);
+      if (typeof body !== 'function') return void request.end(body);
+      const source = body().on('error', (error) => request.destroy(error));
+      source.pipe(request);
+      // A refusal can come long before the end of the body.
+      request
+        .on('response', (response) => response.on('end', () => request.destroy()))
+        .on('close', () => source.destroy());
     });
   }
 }
@@ -102,4 +141,8 @@ function parseOrUndefined(json: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+export function notResultsDb(reply: Reply): Unavailable {
+  return new Unavailable(`${describe(reply)} without JSON. Is --server the address of a results database?`);
 }

@@ -4,6 +4,12 @@ import { InvalidInput, messageOf, Unavailable, Unusable } from '@libs/domain/err
 import { VERSION } from '../version';
 import { EXIT } from './exit-codes';
 import { addImportCommand } from './import/import.command';
+import { addBackupCommands } from './maintenance/backup.command';
+import { addExportCommand } from './maintenance/export.command';
+import { addRebuildCommand } from './maintenance/rebuild.command';
+import { addRetractCommand } from './maintenance/retract.command';
+import { addRetryCommand } from './maintenance/retry.command';
+import { addStatusCommand } from './maintenance/status.command';
 import { addServeCommand } from './serve.command';
 import { printProblem } from './terminal';
 
@@ -14,6 +20,12 @@ const program = new Command('resultsdb')
   .exitOverride();
 addServeCommand(program);
 addImportCommand(program);
+addExportCommand(program);
+addStatusCommand(program);
+addRebuildCommand(program);
+addRetractCommand(program);
+addRetryCommand(program);
+addBackupCommands(program);
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

@@ -9,16 +9,17 @@ export class ProgressBar {
 
   constructor() {
     if (!process.stderr.isTTY) return;
-    const format = '{bar} {percentage}% | {label} | {eta_formatted} left';
+    const format = '{bar} {label}';
     // With line wrap left alone, an interrupt has no terminal state to restore.
-    const bars = new MultiBar(
-      { format, clearOnComplete: true, linewrap: true, etaBuffer: 200, barsize: 30 },
-      Presets.rect,
-    );
+    const bars = new MultiBar({ format, clearOnComplete: true, linewrap: true, barsize: 30 }, Presets.rect);
     this.shown = { bars, bar: bars.create(STEPS, 0, { label: '' }) };
   }
 
-  update(fraction: number, label: string): void {
+  get isShown(): boolean {
+    return this.shown !== undefined;
+  }
+
+  show(fraction: number, label: string): void {
     this.shown?.bar.update(Math.min(fraction, 1) * STEPS, { label });
   }
 

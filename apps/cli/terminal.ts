@@ -1,3 +1,6 @@
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { dottedVersion } from '@libs/domain/configurations/version';
+
 /** Text from files and servers must not be able to move the cursor or recolour the terminal. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) => {
@@ -15,4 +18,32 @@ export function printProblem(text: string): void {
 
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function printResult({ json }: { json?: boolean }, value: unknown, lines: readonly string[]): void {
+  if (json) console.log(JSON.stringify(value));
+  else lines.forEach(printLine);
+}
+
+export function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function byteSize(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
+  return power === 0 ? `${bytes} B` : `${(bytes / 1000 ** power).toFixed(1)} ${'kMGT'[power - 1]}B`;
+}
+
+export function timeText(seconds: number): string {
+  return `${new Date(seconds * 1000).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+}
+
+export function configurationText({ platform, version, version_name, is_simulator, ...rest }: Configuration): string {
+  return [
+    platform,
+    version_name ?? dottedVersion(version),
+    ...(is_simulator ? ['simulator'] : []),
+    ...Object.values(rest),
+  ].join(' ');
 }

@@ -9,8 +9,16 @@ import { CommitDirectory } from '@libs/commands/register-commit/commit-directory
 import { Journal } from '@libs/event-log/journal';
 import { loadQueryHandlers } from '@libs/read-models/query-handlers';
 import { ReadViews } from '@libs/read-models/read-view';
+import { ReadStore } from '@libs/read-store/read-store';
 import { LiveViews } from '@libs/replay/live-views';
+import { Rebuilds } from '@libs/replay/rebuilds';
+import type { Stores } from '@libs/replay/stores';
 import { AccessGuard } from './access/access.guard';
+import { BackupsController } from './admin/backups.controller';
+import { RebuildsController } from './admin/rebuilds.controller';
+import { RetractionsController } from './admin/retractions.controller';
+import { SetAsideController } from './admin/set-aside.controller';
+import { StatusController } from './admin/status.controller';
 import { Bodies } from './bodies/bodies';
 import { CatalogueController } from './catalogue/catalogue.controller';
 import { CiUrlsController } from './ci-urls/ci-urls.controller';
@@ -32,12 +40,17 @@ const CONTROLLERS = [
   CatalogueController,
   ResultsController,
   CiUrlsController,
+  StatusController,
+  RebuildsController,
+  SetAsideController,
+  RetractionsController,
+  BackupsController,
   HealthController,
   OpenApiController,
 ];
 
 export interface ApplicationParts {
-  journal: Journal;
+  stores: Stores;
   views: LiveViews;
   bodies: Bodies;
   settings: Settings;
@@ -48,9 +61,12 @@ export interface ApplicationParts {
 class ServerModule {}
 
 export async function createApplication(parts: ApplicationParts): Promise<NestFastifyApplication> {
-  const { journal, views, bodies, settings, logger } = parts;
+  const { stores, views, bodies, settings, logger } = parts;
   const controllers = settings.role === 'projector' ? [HealthController] : CONTROLLERS;
+  const journal = new Journal(stores.log);
   const providers = [
+    { provide: ReadStore, useValue: stores.readStore },
+    { provide: Rebuilds, useValue: new Rebuilds(journal, stores.readStore) },
     { provide: Journal, useValue: journal },
     { provide: LiveViews, useValue: views },
     { provide: ReadViews, useValue: views },

@@ -3,7 +3,6 @@ import { CommandBus } from '@nestjs/cqrs';
 import { destination, type Logger, pino } from 'pino';
 import { Unavailable } from '@libs/domain/errors';
 import { START } from '@libs/event-log/event-log';
-import { Journal } from '@libs/event-log/journal';
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
@@ -24,7 +23,9 @@ export async function runServer(
   announce: (url?: string) => void,
 ): Promise<void> {
   const { role, host, port } = settings;
-  const logger = pino({ base: undefined }, destination({ fd: process.stderr.fd, sync: true }));
+  // A log line that cannot be written, on a full disk say, must not end the server.
+  const logLines = destination({ fd: process.stderr.fd, sync: true }).on('error', () => undefined);
+  const logger = pino({ base: undefined }, logLines);
   const endings: Promise<unknown>[] = [once(stop, 'abort')];
   const cleanUps: (() => Promise<unknown>)[] = [];
   try {
@@ -34,7 +35,7 @@ export async function runServer(
     const bodies = new Bodies();
     cleanUps.push(() => bodies.close());
     const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
-    const application = await createApplication({ journal: new Journal(stores.log), views, bodies, settings, logger });
+    const application = await createApplication({ stores, views, bodies, settings, logger });
 
     if (role !== 'api') {
       views.holdUntilCaughtUp();

@@ -129,7 +129,9 @@ describe('nothing that a client sends gives a 500', () => {
       'webkit',
       'false',
     );
-    const requests = Object.entries<any>(paths).flatMap(([path, methods]) =>
+    // A rebuild or a restore would rightly turn later answers into 409 or 503.
+    const routes = Object.entries<any>(paths).filter(([path]) => !/rebuilds$|restore$/.test(path));
+    const requests = routes.flatMap(([path, methods]) =>
       Object.entries<any>(methods).map(([method, { parameters }]) => {
         const keys = parameters.filter((parameter: any) => parameter.in === 'query').map(({ name }: any) => name);
         const query = fc.array(fc.tuple(fc.constantFrom(...keys, 'limit'), value), { maxLength: 3 });

@@ -1,20 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
-import { scratchFolder } from '../support/cleanup';
+import { scratchFile as file, scratchFolder } from '../support/cleanup';
 import { TestServer } from '../support/server';
 import { upload } from '../support/uploads';
 
 const key = { RESULTS_SERVER_API_KEY: 'k' };
 let server: TestServer;
 beforeAll(async () => (server = await TestServer.start({ environment: { RESULTSDB_UPLOAD_KEYS: 'k' } })));
-
-function file(name: string, content: string | Buffer) {
-  const path = join(scratchFolder(), name);
-  writeFileSync(path, content);
-  return path;
-}
 
 const lines = (suite: string, count = 3) =>
   Array.from({ length: count }, (_, at) => `${JSON.stringify(upload({ suite, at, results: { é: {} } }))}\n`).join('');

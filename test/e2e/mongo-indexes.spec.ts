@@ -18,6 +18,9 @@ const ROUTES = [
   'upload',
   'urls',
   'urls/queue',
+  'upload/export',
+  'admin/status',
+  'admin/retractions',
 ];
 
 describeWithMongo('on MongoDB', () => {

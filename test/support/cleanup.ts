@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -17,4 +17,10 @@ export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'resultsdb-test-'));
   atEnd(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+export function scratchFile(name: string, content: string | Buffer) {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, content);
+  return path;
 }

@@ -33,12 +33,13 @@ export async function receive({ log }: Stores, ...uploads: object[]) {
   }
 }
 
-/** Runs the projections up to the head of the log, and returns a view of the result. */
-export async function project(stores: Stores, models: readonly ReadModel[] = READ_MODELS) {
+/** Runs the projections until `meanwhile` has ended and they are at the head of the log, and returns a view of the result. */
+export async function project(stores: Stores, models: readonly ReadModel[] = READ_MODELS, meanwhile = async () => {}) {
   const views = new LiveViews(stores, projectionsVersion(models));
   const stop = new AbortController();
   const running = new ProjectionRunner(stores, models, () => views.moved.next()).run(stop.signal);
   try {
+    await meanwhile();
     expect(await views.reach(await stores.log.head(), 50_000)).toBe(true);
   } finally {
     stop.abort();

@@ -12,6 +12,8 @@ export interface ServerOptions {
   data?: string;
   environment?: Environment;
   args?: string[];
+  /** A command that runs the server. */
+  wrapper?: string[];
 }
 
 export interface Answer {
@@ -36,7 +38,8 @@ export class TestServer {
 
   async start() {
     const args = [BIN, 'serve', '--port', '0', '--data', this.data, ...(this.options.args ?? [])];
-    const { child, output, ended } = (this.process = start(process.execPath, args, this.options.environment));
+    const [command, ...rest] = [...(this.options.wrapper ?? []), process.execPath, ...args];
+    const { child, output, ended } = (this.process = start(command!, rest, this.options.environment));
     this.url = await new Promise((ready, fail) => {
       child.stdout.on('data', () => {
         const port = /serving on http:\S+:(\d+)\n/.exec(output.stdout)?.[1];
@@ -68,7 +71,7 @@ export class TestServer {
   async request(path: string, init: RequestInit = {}): Promise<Answer> {
     const response = await fetch(this.url + path, { redirect: 'manual', ...init });
     const text = await response.text();
-    const isJson = response.headers.get('content-type')?.includes('json') && text !== '';
+    const isJson = response.headers.get('content-type')?.includes('/json') && text !== '';
     return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
   }
 

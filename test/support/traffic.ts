@@ -81,3 +81,5 @@ export async function expectEveryRun(server: TestServer, accepted: number[]) {
     stored,
   );
 }
+
+export const STRICTER_RULES = { aliases: { MISSING: 'FAIL' }, failsAt: 'WARNING' };

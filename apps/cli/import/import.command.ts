@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
-import { InvalidInput, Unavailable } from '@libs/domain/errors';
+import { InvalidInput } from '@libs/domain/errors';
 import type { Processing } from '@libs/domain/events';
 import { isObject } from '@libs/domain/json/values';
-import { ApiClient, type ClientOptions, describe, withClientOptions } from '../api-client';
+import { ApiClient, type ClientOptions, describe, notResultsDb, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
+import { setAsideCause } from '../processing';
 import { ProgressBar } from '../progress-bar';
-import { counted, printLine } from '../terminal';
+import { counted, duration, printLine } from '../terminal';
 import { type ImportReport, noteReceipt, reportLines } from './import-report';
 import { type Line, readLines } from './read-lines';
 
@@ -35,7 +36,9 @@ async function importFile(file: string, options: ClientOptions): Promise<void> {
         report.failed.push({ line: line.number, error: outcome.error });
         bar.report(`${file}, line ${line.number}: ${outcome.error}`);
       }
-      bar.update(line.progress, counted(report.imported, 'upload'));
+      const secondsLeft = ((performance.now() - started) / 1000) * (1 / line.progress - 1);
+      const left = line.progress > 0 ? `, about ${duration(secondsLeft)} left` : '';
+      bar.show(line.progress, counted(report.imported, 'upload') + left);
     }
     if (report.imported + report.failed.length === 0) throw new InvalidInput(`${file} holds no uploads`);
   } finally {
@@ -55,14 +58,11 @@ async function send(
   // The server pairs the key with the body, so a line without a timestamp lands on the same run every time.
   const headers = { 'idempotency-key': `import-line-${number}` };
   const reply = await client.send({ method: 'POST', path: '/api/upload', body: bytes, headers });
-  if (!isObject(reply.body) && reply.status !== 413) {
-    throw new Unavailable(`${describe(reply)} without JSON. Is --server the address of a results database?`);
-  }
+  if (!isObject(reply.body) && reply.status !== 413) throw notResultsDb(reply);
   if (reply.status !== 200) return { error: describe(reply) };
   const { processing = {} } = reply.body as { processing?: Processing };
-  const steps = Object.values(processing);
-  const isSetAside = steps.length > 0 && steps.every(({ status }) => status === 'error');
-  return isSetAside ? { error: steps[0]!.description ?? 'The upload was set aside' } : { processing };
+  const error = setAsideCause(processing);
+  return error ? { error } : { processing };
 }
 
 /** White space, padding, or only a byte-order mark. */

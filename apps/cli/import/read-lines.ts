@@ -1,8 +1,9 @@
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, type Zlib } from 'node:zlib';
-import { codeOf, InvalidInput, messageOf } from '@libs/domain/errors';
+import { InvalidInput } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { fileProblem } from '../files';
 
 export interface Line {
   number: number;
@@ -25,16 +26,8 @@ export async function* readLines(file: string): AsyncIterable<Line> {
       yield { number: ++number, bytes, progress: size > 0 ? consumed() / size : 0 };
     }
   } catch (error) {
-    throw new InvalidInput(`Cannot read ${file}${number > 0 ? ` after line ${number}` : ''}: ${causeOf(error)}`);
+    throw new InvalidInput(`Cannot read ${file}${number > 0 ? ` after line ${number}` : ''}: ${fileProblem(error)}`);
   }
-}
-
-function causeOf(error: unknown): string {
-  const code = codeOf(error);
-  if (code === 'ENOENT') return 'there is no such file';
-  if (code === 'EISDIR') return 'it is a folder';
-  if (code === 'Z_BUF_ERROR') return 'the compressed data is cut off';
-  return /^(Z_|ERR__ERROR_)/.test(code) ? `the compressed data is damaged (${messageOf(error)})` : messageOf(error);
 }
 
 async function openInput(file: string): Promise<{ stream: Readable; size: number }> {

@@ -1,6 +1,15 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { codeOf, InvalidInput, messageOf, NotFound, TooLarge, Unavailable, Unusable } from '@libs/domain/errors';
+import {
+  codeOf,
+  Conflict,
+  InvalidInput,
+  messageOf,
+  NotFound,
+  TooLarge,
+  Unavailable,
+  Unusable,
+} from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
 import { sendError } from './error-response';
 
@@ -8,6 +17,7 @@ const STATUSES = [
   [TooLarge, 413],
   [InvalidInput, 400],
   [NotFound, 404],
+  [Conflict, 409],
   [Unavailable, 503],
   [Unusable, 503],
 ] as const;

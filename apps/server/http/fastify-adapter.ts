@@ -18,6 +18,10 @@ import { normaliseUrl } from './normalise-url';
 /** Room for the longest test name, percent-encoded. */
 const HEADER_BYTES = 4 * LIMITS.testNameBytes;
 
+/** Routes that read their body as it comes, whatever its size. */
+const STREAMED_ROUTES = ['/api/admin/restore'];
+const STREAMED = 'application/x-streamed';
+
 export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter {
   const adapter = new FastifyAdapter({
     loggerInstance: logger.child({}, { level: 'warn' }),
@@ -49,8 +53,10 @@ export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter 
 function keepBodiesRaw(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
-  fastify.addHook('onRequest', ({ headers }, _reply, done) => {
-    if (!/^multipart\/form-data;/i.test(headers['content-type'] ?? '')) delete headers['content-type'];
+  fastify.addContentTypeParser(STREAMED, (_request, stream, done) => done(null, stream));
+  fastify.addHook('onRequest', ({ headers, routeOptions }, _reply, done) => {
+    if (STREAMED_ROUTES.includes(routeOptions.url ?? '')) headers['content-type'] = STREAMED;
+    else if (!/^multipart\/form-data;/i.test(headers['content-type'] ?? '')) delete headers['content-type'];
     done();
   });
 }

@@ -20,3 +20,12 @@ export function Redirects(summary: string): MethodDecorator {
     ApiDefaultResponse({ description: 'An error page', content: { 'text/html': {} } }),
   );
 }
+
+/** Documents a route whose answer is a file. */
+export function Sends(summary: string, mediaType: string): MethodDecorator {
+  return applyDecorators(
+    ApiOperation({ summary }),
+    ApiOkResponse({ description: summary, content: { [mediaType]: {} } }),
+    ApiDefaultResponse({ description: 'An error', schema: named('Error') }),
+  );
+}

@@ -4,6 +4,7 @@ export type Schema = NonNullable<NonNullable<OpenAPIObject['components']>['schem
 
 export const TEXT: Schema = { type: 'string' };
 export const INTEGER: Schema = { type: 'integer' };
+export const BOOLEAN: Schema = { type: 'boolean' };
 export const NUMBER: Schema = { type: 'number' };
 export const ANY_OBJECT: Schema = { type: 'object', additionalProperties: true };
 
@@ -28,7 +29,7 @@ export const SHARED_SCHEMAS = {
     {
       platform: TEXT,
       version: { oneOf: [INTEGER, TEXT], description: 'Sent as "a.b.c". Returned as a * 1000000 + b * 1000 + c.' },
-      is_simulator: { type: 'boolean' },
+      is_simulator: BOOLEAN,
       architecture: TEXT,
     },
     { version_name: TEXT, model: TEXT, style: TEXT, flavor: TEXT, sdk: TEXT },

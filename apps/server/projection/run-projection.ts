@@ -7,7 +7,7 @@ import type { ReadStore } from '@libs/read-store/read-store';
 import { Lease } from '@libs/replay/lease';
 import type { LiveViews } from '@libs/replay/live-views';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
-import type { RunnerNews } from '@libs/replay/projection-runner';
+import type { RunnerNews } from '@libs/replay/runner-context';
 import { runProjectorThread } from '@libs/replay/projector-thread';
 import type { StoreSettings } from '@libs/replay/stores';
 

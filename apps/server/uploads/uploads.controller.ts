@@ -8,14 +8,15 @@ import { nowInSeconds } from '@libs/domain/clock';
 import { NotFound } from '@libs/domain/errors';
 import type { Processing } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
+import { ExportUploads } from '@libs/read-models/runs/export-uploads.query';
 import { FindUploads } from '@libs/read-models/runs/find-uploads.query';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
-import { Answers } from '../openapi/answers.decorator';
+import { Answers, Sends } from '../openapi/answers.decorator';
 import { ANY_OBJECT, INTEGER, listOf, mapOf, named, NUMBER, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters, RunsByCommitParameters, SuiteParameter } from '../parameters/parameter-groups';
 import { ReadYourWrites } from '../projection/read-your-writes';
-import { uploadsAsJson } from './uploads-json';
+import { uploadsAsJson, uploadsAsNdjson } from './uploads-json';
 
 class UploadsParameters extends IntersectionType(RunsByCommitParameters, SuiteParameter) {}
 
@@ -65,10 +66,14 @@ export class UploadsController {
     listOf(objectOf({ ...RUN, timestamp: INTEGER, test_results: TEST_RESULTS })),
   )
   async find(@Query() parameters: UploadsParameters): Promise<StreamableFile> {
-    const uploads = await this.queries.execute(new FindUploads(parameters));
-    // Once the answer has begun, a log that is away can no longer be told as a 503.
-    await uploads[0]?.load();
-    return new StreamableFile(uploadsAsJson(uploads), { type: 'application/json; charset=utf-8' });
+    return uploadsAsJson(await this.queries.execute(new FindUploads(parameters)));
+  }
+
+  @Get('export')
+  @Access('read')
+  @Sends('Every upload that queries show, one on each line, in the order of arrival', 'application/x-ndjson')
+  async export(@Query() _: NoParameters): Promise<StreamableFile> {
+    return uploadsAsNdjson(await this.queries.execute(new ExportUploads()));
   }
 
   @Post('process')

@@ -1,0 +1,85 @@
+import { createReadStream } from 'node:fs';
+import { PassThrough } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import { readBackup } from '@libs/domain/backup-format';
+import { InvalidInput } from '@libs/domain/errors';
+import type { Status } from '../../server/admin/status.controller';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
+import { fileProblem, writeWhole } from '../files';
+import { counted, printResult } from '../terminal';
+import { isUnderWay, watchRebuild } from './watch-rebuild';
+
+interface Summary {
+  records: number;
+  checksum: string;
+}
+
+const POLL_MS = 100;
+/** With no rebuild in sight by then, there is no projector to wait for. */
+const PROJECTOR_WAIT_MS = 15_000;
+
+export function addBackupCommands(program: Command): void {
+  withClientOptions(
+    program
+      .command('backup')
+      .description('copy the whole event log to a file while the server runs, and verify it')
+      .argument('<file>', 'where to write it; - for standard output'),
+  ).action(backUp);
+  withClientOptions(
+    program
+      .command('restore')
+      .description('verify a backup, and copy it into a running server whose log is empty')
+      .argument('<file>', 'made by resultsdb backup, from any kind of store')
+      .option('--dry-run', 'only verify the file; needs no server'),
+  ).action(restore);
+}
+
+async function verify(chunks: AsyncIterable<Buffer>): Promise<Summary> {
+  for await (const frame of readBackup(chunks)) {
+    if (frame.kind === 'end') return { records: frame.records, checksum: frame.checksum };
+  }
+  throw new InvalidInput('The backup is cut off');
+}
+
+async function backUp(file: string, options: ClientOptions): Promise<void> {
+  const download = await new ApiClient(options.server).download('/api/admin/backup');
+  const summary = await writeWhole(file, async (output) => {
+    const copy = download.pipe(new PassThrough());
+    return (await Promise.all([verify(copy), pipeline(download, output)]))[0];
+  });
+  if (file === '-') return;
+  printResult(options, summary, [
+    `Backed up ${counted(summary.records, 'record')} to ${file}. Checksum ${summary.checksum}.`,
+  ]);
+}
+
+async function restore(file: string, options: ClientOptions & { dryRun?: boolean }): Promise<void> {
+  // All of it first, so that a damaged file leaves the server empty.
+  const input = createReadStream(file);
+  const summary = await verify(input)
+    .catch((error: unknown) => Promise.reject(new InvalidInput(`Cannot restore ${file}: ${fileProblem(error)}`)))
+    .finally(() => input.destroy());
+  const content = `${counted(summary.records, 'record')}. Checksum ${summary.checksum}.`;
+  if (options.dryRun) return printResult(options, summary, [`The backup is whole: ${content}`]);
+
+  const client = new ApiClient(options.server);
+  await client.call({ method: 'POST', path: '/api/admin/restore', body: () => createReadStream(file) });
+  const isServing = await waitForReads(client);
+  printResult(options, summary, [
+    `Restored ${content}`,
+    ...(isServing ? [] : ['Reads are served once a projector has run.']),
+  ]);
+}
+
+async function waitForReads(client: ApiClient): Promise<boolean> {
+  for (let deadline = Date.now() + PROJECTOR_WAIT_MS; Date.now() < deadline; await sleep(POLL_MS)) {
+    const { problems, lag, rebuild } = await client.get<Status>('/api/admin/status');
+    if (problems.length === 0 && lag?.behind === 0) return true;
+    if (!rebuild || !isUnderWay(rebuild)) continue;
+    await watchRebuild(client, rebuild);
+    deadline = Date.now() + PROJECTOR_WAIT_MS;
+  }
+  return false;
+}

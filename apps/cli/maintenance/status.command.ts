@@ -1,0 +1,74 @@
+import type { Command } from 'commander';
+import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import type { Status } from '../../server/admin/status.controller';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
+import { EXIT } from '../exit-codes';
+import { byteSize, configurationText, counted, printResult, timeText } from '../terminal';
+import { isUnderWay, progressOf } from './watch-rebuild';
+
+const SET_ASIDE_SHOWN = 20;
+
+export function addStatusCommand(program: Command): void {
+  const command = program
+    .command('status')
+    .description('show the stores, the lag, the rules, any rebuild, and what is set aside');
+  withClientOptions(command)
+    .addHelpText('after', 'Exit code: 1 if a store is away, reads cannot be served, or an upload is set aside.')
+    .action(async (options: ClientOptions) => {
+      const status = await new ApiClient(options.server).get<Status>('/api/admin/status');
+      printResult(options, status, statusLines(status));
+      if (status.problems.length > 0 || status.set_aside?.length) process.exitCode = EXIT.findings;
+    });
+}
+
+function statusLines({
+  version,
+  problems,
+  log,
+  read_store: store,
+  lag,
+  rules,
+  rebuild,
+  set_aside: setAside,
+}: Status): string[] {
+  const previous = store.previous_generation && `; ${store.previous_generation} is kept`;
+  const rows: [string, string | undefined][] = [
+    ['Version', version],
+    ['Event log', `${log.kind}${log.bytes === undefined ? '' : `, ${byteSize(log.bytes)}`}`],
+    ['Read store', `${store.kind}${store.generation ? `, generation ${store.generation}` : ''}${previous ?? ''}`],
+    [
+      'Lag',
+      lag && (lag.behind === 0 ? 'none' : lag.unit === 'bytes' ? byteSize(lag.behind) : counted(lag.behind, 'event')),
+    ],
+    ['Rules', rules && `${rules.id}, failing at ${rules.failsAt}`],
+    ['  ranks', rules && pairs(rules.ranks, ' ')],
+    ['  aliases', rules && pairs(rules.aliases, ' as ')],
+    ['  covers', rules && pairs(rules.expectedCovers, ': ')],
+    [
+      'Rebuild',
+      rebuild && isUnderWay(rebuild) ? `${rebuild.kind} ${rebuild.id}: ${progressOf(rebuild)}` : 'none under way',
+    ],
+    [
+      'Set aside',
+      setAside && (setAside.length === 0 ? 'nothing' : `${counted(setAside.length, 'upload')}; see resultsdb retry`),
+    ],
+  ];
+  return [
+    ...rows.map(([label, text]) => `${label.padEnd(12)}${text ?? 'unknown'}`),
+    ...(setAside ?? []).slice(0, SET_ASIDE_SHOWN).map(setAsideLine),
+    ...(rebuild?.state === 'failed' ? [`The last rebuild failed. ${rebuild.error}`] : []),
+    ...problems.map((problem) => `Problem: ${problem}`),
+  ];
+}
+
+function pairs(record: Readonly<Record<string, number | string | readonly string[]>>, between: string): string {
+  return (
+    Object.entries(record)
+      .map(([word, value]) => word + between + [value].flat().join(' '))
+      .join(', ') || 'none'
+  );
+}
+
+function setAsideLine({ id, suite, configuration, start_time, cause }: SetAsideUpload): string {
+  return `  ${id}  ${suite} on ${configurationText(configuration)} at ${timeText(start_time)}: ${cause}`;
+}

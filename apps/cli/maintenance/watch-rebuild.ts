@@ -1,0 +1,37 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RebuildStatus } from '@libs/replay/rebuilds';
+import type { ApiClient } from '../api-client';
+import { ProgressBar } from '../progress-bar';
+import { duration, printProblem } from '../terminal';
+
+const POLL_MS = 100;
+/** How often progress is told where there is no terminal to draw a bar on. */
+const LINE_EVERY_MS = 5000;
+
+export const isUnderWay = ({ state }: RebuildStatus): boolean => state === 'waiting' || state === 'running';
+
+export function progressOf({ state, progress = 0, seconds_left: left }: RebuildStatus): string {
+  if (state === 'waiting') return 'waiting for a projector';
+  return `${Math.floor(progress * 100)}%${left === undefined ? '' : `, about ${duration(left)} left`}`;
+}
+
+/** Shows a rebuild's progress until it has ended. The client's retries carry it over a restart of the server. */
+export async function watchRebuild(client: ApiClient, started: RebuildStatus): Promise<RebuildStatus> {
+  const bar = new ProgressBar();
+  let toldAt = performance.now();
+  let status = started;
+  try {
+    while (isUnderWay(status)) {
+      bar.show(status.progress ?? 0, progressOf(status));
+      if (!bar.isShown && performance.now() - toldAt > LINE_EVERY_MS) {
+        printProblem(`Rebuild ${status.id}: ${progressOf(status)}`);
+        toldAt = performance.now();
+      }
+      await sleep(POLL_MS);
+      status = await client.get<RebuildStatus>(`/api/admin/rebuilds/${status.id}`);
+    }
+    return status;
+  } finally {
+    bar.stop();
+  }
+}

@@ -1,0 +1,43 @@
+import { Readable } from 'node:stream';
+import { Controller, Get, Post, Query, Req, StreamableFile } from '@nestjs/common';
+import { ApiBody, ApiConsumes } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { backUp, restore } from '@libs/event-log/backup';
+import { Journal } from '@libs/event-log/journal';
+import { Access } from '../access/access.decorator';
+import { Answers, Sends } from '../openapi/answers.decorator';
+import { INTEGER, objectOf, TEXT } from '../openapi/schemas';
+import { NoParameters } from '../parameters/parameter-groups';
+
+/** Of a type that is not compressed on the way, since the bodies in it already are. */
+const BACKUP_TYPE = 'application/vnd.resultsdb.backup';
+
+@Controller('api/admin')
+@Access('admin')
+export class BackupsController {
+  constructor(private readonly journal: Journal) {}
+
+  @Get('backup')
+  @Sends('The whole event log as it stands, with checksums', BACKUP_TYPE)
+  async backup(@Query() _: NoParameters): Promise<StreamableFile> {
+    return new StreamableFile(Readable.from(await backUp(this.journal), { objectMode: false }), { type: BACKUP_TYPE });
+  }
+
+  @Post('restore')
+  @ApiConsumes(BACKUP_TYPE)
+  @ApiBody({ schema: { type: 'string', format: 'binary' } })
+  @Answers('Copy a backup into an empty log; 409 if it is not empty', objectOf({ records: INTEGER, checksum: TEXT }))
+  async restore(
+    @Query() _: NoParameters,
+    @Req() { raw }: FastifyRequest,
+  ): Promise<{ records: number; checksum: string }> {
+    const body = raw.iterator({ destroyOnReturn: false }) as AsyncIterableIterator<Buffer>;
+    try {
+      return await restore(this.journal, body);
+    } finally {
+      // The rest is read and dropped, so that a refusal reaches the client rather than a broken pipe.
+      await body.return?.();
+      raw.resume();
+    }
+  }
+}

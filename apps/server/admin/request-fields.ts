@@ -1,0 +1,12 @@
+import { invalid } from '@libs/domain/json/values';
+
+/** A client may choose the id of what it starts, so that its request is safe to repeat. */
+export function readRequestId(value: unknown): string | undefined {
+  if (value === undefined || (typeof value === 'string' && /^[\w-]{1,64}$/.test(value))) return value;
+  throw invalid('id', 'up to 64 letters, digits, "_" and "-"', value);
+}
+
+export function readSwitch(value: unknown, field: string): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? false;
+  throw invalid(field, 'true or false', value);
+}

@@ -1,0 +1,90 @@
+import { Controller, Get, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { type Rules, rulesId } from '@libs/domain/classification/rules';
+import { Unavailable } from '@libs/domain/errors';
+import { Journal } from '@libs/event-log/journal';
+import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
+import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import { ReadStore } from '@libs/read-store/read-store';
+import { LiveViews } from '@libs/replay/live-views';
+import { readManifest } from '@libs/replay/manifest';
+import { Rebuilds, type RebuildStatus } from '@libs/replay/rebuilds';
+import { VERSION } from '../../version';
+import { Access } from '../access/access.decorator';
+import { Answers } from '../openapi/answers.decorator';
+import { ANY_OBJECT, listOf, objectOf, TEXT } from '../openapi/schemas';
+import { NoParameters } from '../parameters/parameter-groups';
+
+/** Whatever could not be found out is absent, and `problems` says why. */
+export interface Status {
+  version: string;
+  problems: string[];
+  log: { kind: string; bytes?: number };
+  read_store: { kind: string; generation?: string; previous_generation?: string };
+  lag?: { behind: number; unit: string };
+  rules?: Rules & { id: string };
+  /** The one under way, or else the last. */
+  rebuild?: RebuildStatus;
+  set_aside?: SetAsideUpload[];
+}
+
+@Controller('api/admin')
+@Access('admin')
+export class StatusController {
+  constructor(
+    private readonly journal: Journal,
+    private readonly readStore: ReadStore,
+    private readonly views: LiveViews,
+    private readonly rebuilds: Rebuilds,
+    private readonly queries: QueryBus,
+  ) {}
+
+  @Get('status')
+  @Answers(
+    'The stores, the lag, the rules, the latest rebuild and what is set aside',
+    objectOf(
+      { version: TEXT, problems: listOf(TEXT), log: ANY_OBJECT, read_store: ANY_OBJECT },
+      { lag: ANY_OBJECT, rules: ANY_OBJECT, rebuild: ANY_OBJECT, set_aside: listOf(ANY_OBJECT) },
+    ),
+  )
+  async status(@Query() _: NoParameters): Promise<Status> {
+    const { log } = this.journal;
+    const problems = new Set<string>();
+    const ifAvailable = <T>(answer: Promise<T>): Promise<T | undefined> =>
+      answer.catch((error: unknown) => {
+        if (!(error instanceof Unavailable)) throw error;
+        problems.add(error.message);
+        return undefined;
+      });
+    const [bytes, manifest, lag, rebuilds, setAside] = await Promise.all([
+      ifAvailable(log.sizeInBytes()),
+      ifAvailable(readManifest(this.readStore)),
+      ifAvailable(this.lag()),
+      ifAvailable(this.rebuilds.list()),
+      ifAvailable(this.queries.execute(new ListSetAside())),
+      ifAvailable(this.journal.refuseWhileRestoring()),
+    ]);
+    const rules = manifest?.live?.rules;
+    return {
+      version: VERSION,
+      problems: [...problems],
+      log: { kind: log.kind, bytes },
+      read_store: {
+        kind: this.readStore.kind,
+        generation: manifest?.live?.id,
+        previous_generation: manifest?.previous?.id,
+      },
+      lag,
+      rules: rules && { id: rulesId(rules), ...rules },
+      rebuild: rebuilds?.[0],
+      set_aside: setAside?.map(({ upload }) => upload),
+    };
+  }
+
+  /** The head is asked of the log itself: one tracked by the projector would stand still if the projector died. */
+  private async lag(): Promise<Status['lag']> {
+    const { log } = this.journal;
+    const head = await log.head();
+    return { behind: Math.max(0, log.distance(await this.views.position(), head)), unit: log.unit };
+  }
+}

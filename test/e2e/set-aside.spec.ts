@@ -1,0 +1,53 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { TestServer } from '../support/server';
+import { EACH_READ_STORE, onShapes } from '../support/shapes';
+import { expectEveryRun, numberedRun } from '../support/traffic';
+import { upload } from '../support/uploads';
+
+onShapes(EACH_READ_STORE, (newStores) => {
+  it('lists an upload that cannot be projected, shows the rest, and takes it in on a retry', async () => {
+    const server = await TestServer.start({ environment: await newStores() });
+    await server.upload(...[0, 1, 2].map(numberedRun));
+    const { id, attachment } = (await server.events()).filter(({ type }) => type === 'UploadReceived')[1]!;
+    const setBody = (body: Uint8Array) => {
+      const database = new Sqlite(join(server.data, 'log/events.sqlite'));
+      database.prepare('UPDATE records SET attachment = ? WHERE id = ?').run(body, id);
+      database.close();
+    };
+    setBody(attachment!.subarray(0, 20));
+    expect(await server.cli(['rebuild'])).toMatchObject({ code: 1, stdout: expect.stringContaining(`Upload ${id}`) });
+
+    await server.restart({ withoutReadModels: true });
+    await expectEveryRun(server, [0, 2]);
+    expect(await server.read('/api/layout/tests?test=new')).toEqual(['new-0', 'new-2']);
+    expect(await server.cli(['status'])).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(`${id} +layout on mac .*: unexpected end`),
+    });
+    expect(await server.cli(['retry'])).toMatchObject({ code: 1 });
+
+    setBody(attachment!);
+    expect(await server.cli(['retry', id])).toMatchObject({ code: 0, stdout: `${id}: taken in\n` });
+    await expectEveryRun(server, [0, 1, 2]);
+    expect(await server.read('/api/admin/set-aside')).toEqual([]);
+    expect(await server.cli(['retry', id])).toMatchObject({ code: 2 });
+  });
+
+  it('sets aside an upload too large for a block, until a later one replaces it', async () => {
+    const server = await TestServer.start({ environment: await newStores() });
+    const results = Object.fromEntries(
+      [1, 2, 3, 4].map((n) => [`t${n}`, { dump: randomBytes(5e6).toString('base64') }]),
+    );
+    const { processing } = await server.upload(upload(), upload({ results }));
+    expect(processing['suite-results']).toMatchObject({
+      status: 'error',
+      description: expect.stringContaining('set aside'),
+    });
+    expect(await server.read('/api/results/layout')).toEqual([]);
+    await server.upload(upload());
+    expect(await server.rows('/api/results/layout')).toHaveLength(1);
+    expect(await server.read('/api/admin/set-aside')).toEqual([]);
+  });
+});
