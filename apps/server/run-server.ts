@@ -4,6 +4,7 @@ import { destination, type Logger, pino } from 'pino';
 import { Unavailable } from '@libs/domain/errors';
 import { START } from '@libs/event-log/event-log';
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
+import { HandOver } from '@libs/replay/hand-over';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { closeStores, openStores, type Stores } from '@libs/replay/stores';
@@ -32,7 +33,8 @@ export async function runServer(
     const stores = await openStores(settings.stores);
     cleanUps.push(() => closeStores(stores));
     await checkStores(stores, logger);
-    const bodies = new Bodies();
+    const handOver = new HandOver();
+    const bodies = new Bodies(handOver);
     cleanUps.push(() => bodies.close());
     const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
     const application = await createApplication({ stores, views, bodies, settings, logger });
@@ -42,7 +44,7 @@ export async function runServer(
       // It outlives the HTTP server, because the last uploads wait for it.
       const stopProjection = new AbortController();
       const parts = { stores: settings.stores, readStore: stores.readStore, commands: application.get(CommandBus) };
-      const projection = runProjection({ ...parts, views, logger }, stopProjection.signal);
+      const projection = runProjection({ ...parts, handOver, views, logger }, stopProjection.signal);
       endings.push(projection);
       cleanUps.push(() => {
         stopProjection.abort();

@@ -3,14 +3,12 @@ import { classify } from '@libs/domain/classification/classify';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import type { Processing, UploadReceived } from '@libs/domain/events';
-import { decompressBodySync } from '@libs/domain/uploads/body-codec';
-import { readTestResults } from '@libs/domain/uploads/read-upload';
 import { runPartitions } from '@libs/domain/uploads/run';
-import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import type { Journal, Stored } from '@libs/event-log/journal';
 import { Batch } from '@libs/read-store/batch';
 import type { TableReader } from '@libs/read-store/read-store';
 import { TestNumbering } from './catalogue/test-numbering';
+import type { DecodedUploads } from './decoded-uploads';
 import { noteProcessing } from './processing/processing.projection';
 import type { ProjectedRun, ProjectionContext, ReadModel, RunInLog } from './read-model';
 import { everyStep } from './read-models';
@@ -28,6 +26,7 @@ export class Projector {
     private readonly journal: Journal,
     stored: TableReader,
     rules: Rules,
+    private readonly uploads: DecodedUploads,
   ) {
     this.batch = new Batch(stored);
     this.context = { batch: this.batch, classifier: new Classifier(rules), rulesId: rulesId(rules) };
@@ -87,15 +86,13 @@ export class Projector {
   }
 
   private async decode(place: RunInLog, upload: Stored<UploadReceived>): Promise<ProjectedRun> {
-    const testResults = readTestResults(
-      scanUpload(decompressBodySync(await upload.loadAttachment(), upload.data.body)),
-    );
+    const testResults = await this.uploads.read(upload);
     return {
       ...place,
       ...testResults,
       classified: classify(testResults.results, this.context.classifier),
       // Last, so that nothing here can fail once new names have numbers.
-      tests: await this.numbering.assign(place.suite, testResults.results, place.position),
+      tests: await this.numbering.assign(place, testResults.results),
     };
   }
 }

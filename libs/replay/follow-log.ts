@@ -1,30 +1,39 @@
 import type { Position } from '@libs/event-log/event-log';
+import { eventsOfType } from '@libs/event-log/journal';
 import { Projector } from '@libs/read-models/projector';
 import type { OpenGeneration, RunnerContext } from './runner-context';
 import { timeSlices } from './time-slice';
 
 /** Bounds memory when a page of the log turns out to hold a great deal. */
 const COMMIT_AT_CHANGES = 5000;
+const UPLOADS_AHEAD = 3;
 
 /**
  * Feeds a generation from its checkpoint on, until aborted or until a restore makes it a stranger to the log.
  * Yields its position at the start and after each commit.
  */
 export async function* followLog(
-  { journal, models }: RunnerContext,
+  { journal, models, uploads }: RunnerContext,
   { info, generation }: OpenGeneration,
   sliceMs: number,
   signal: AbortSignal,
 ): AsyncIterable<Position> {
-  const projector = new Projector(models, journal, generation, info.rules);
+  const projector = new Projector(models, journal, generation, info.rules, uploads);
   const giveWay = timeSlices(sliceMs);
   let checkpoint = await generation.checkpoint();
   yield checkpoint.position;
   for await (const page of journal.log.subscribe(checkpoint.position, signal)) {
-    for (const record of page) {
+    const events = await Promise.all(page.map((record) => journal.decode(record)));
+    const comingUp = eventsOfType(
+      events.flatMap((event) => event ?? []),
+      'UploadReceived',
+    );
+    for (const [index, record] of page.entries()) {
       await giveWay();
       if (signal.aborted) return;
-      const event = await journal.decode(record);
+      const event = events[index];
+      for (const upload of comingUp.slice(0, UPLOADS_AHEAD)) uploads.prepare(upload);
+      if (event === comingUp[0]) comingUp.shift();
       if (event?.type === 'RestoreStarted' && (await journal.identity()) !== info.logId) return;
       if (event) await projector.apply(event);
       if (record !== page.at(-1) && projector.batch.size < COMMIT_AT_CHANGES) continue;

@@ -1,6 +1,7 @@
 import { pause } from '@libs/domain/clock';
 import { messageOf, Unusable } from '@libs/domain/errors';
 import { Journal } from '@libs/event-log/journal';
+import { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import type { ReadModel } from '@libs/read-models/read-model';
 import { projectionsVersion } from '@libs/read-models/read-models';
 import { type LiveFollower, runBuildJob } from './build-job';
@@ -17,12 +18,14 @@ const WATCH_MS = 200;
 
 /** Keeps the live generation following the log, and works on the manifest's job beside it. */
 export class ProjectionRunner {
+  readonly uploads = new DecodedUploads();
   private readonly context: RunnerContext;
 
   constructor(stores: Stores, models: readonly ReadModel[], tell: (news: RunnerNews) => void) {
     this.context = {
       ...stores,
       journal: new Journal(stores.log),
+      uploads: this.uploads,
       models,
       projectionsVersion: projectionsVersion(models),
       tell,

@@ -1,6 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf, Unusable } from '@libs/domain/errors';
 import { READ_MODELS } from '@libs/read-models/read-models';
+import type { Offer } from './hand-over';
 import { ProjectionRunner } from './projection-runner';
 import type { RunnerNews } from './runner-context';
 import { closeStores, openStores, type StoreSettings } from './stores';
@@ -10,13 +11,15 @@ export type WorkerNews = RunnerNews | { kind: 'unusable'; message: string };
 const port = parentPort!;
 const tell = (news: WorkerNews): void => port.postMessage(news);
 
-/** Any message from the parent means "stop". */
 async function main(): Promise<void> {
   const stop = new AbortController();
-  port.once('message', () => stop.abort());
   const stores = await openStores(workerData as StoreSettings);
+  const runner = new ProjectionRunner(stores, READ_MODELS, tell);
+  port.on('message', (message: Offer | 'stop') =>
+    message === 'stop' ? stop.abort() : runner.uploads.offer(message.bodyDigest, message.testResults),
+  );
   try {
-    await new ProjectionRunner(stores, READ_MODELS, tell).run(stop.signal);
+    await runner.run(stop.signal);
   } finally {
     await closeStores(stores);
   }

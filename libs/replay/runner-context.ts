@@ -1,4 +1,5 @@
 import type { Journal } from '@libs/event-log/journal';
+import type { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import type { ReadModel } from '@libs/read-models/read-model';
 import type { Generation } from '@libs/read-store/read-store';
 import type { GenerationInfo } from './manifest';
@@ -9,6 +10,7 @@ export type RunnerNews = { kind: 'moved' } | { kind: 'info' | 'warn'; message: s
 /** What every part of the projection runner works with. */
 export interface RunnerContext extends Stores {
   journal: Journal;
+  uploads: DecodedUploads;
   models: readonly ReadModel[];
   projectionsVersion: string;
   tell: (news: RunnerNews) => void;

@@ -5,8 +5,10 @@ import { Piscina } from 'piscina';
 import { acceptedUpload, type Preparation, type PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
 import type { JsonObject } from '@libs/domain/json/values';
 import { LIMITS } from '@libs/domain/limits';
+import type { HandOver } from '@libs/replay/hand-over';
 import { decodeContent } from './content-encoding';
 import type { IntakeTask } from './intake.worker';
+import { readChunks } from './read-chunks';
 import { readFields } from './read-fields';
 
 const MOST_THREADS = 4;
@@ -23,8 +25,12 @@ export class Bodies {
     idleTimeout: 60_000,
   });
 
+  constructor(private readonly handOver: HandOver) {}
+
   async upload(request: FastifyRequest): Promise<PreparedUpload> {
-    return acceptedUpload(await this.prepare(request));
+    const { testResults, ...upload } = acceptedUpload(await this.prepare(request));
+    if (testResults) this.handOver.offer({ bodyDigest: upload.body.digest, testResults });
+    return upload;
   }
 
   /** The fields of a small body, less `api_key`. */
@@ -46,25 +52,26 @@ export class Bodies {
   }
 
   private prepare(request: FastifyRequest): Promise<Preparation> {
-    return once(this.uploads, request, () => {
-      const body = rawBody(request);
-      // Only memory that is the body's alone can be handed over. Small buffers share theirs.
-      const bytes = body.byteLength === body.buffer.byteLength ? body : new Uint8Array(body);
-      const task = { bytes, contentEncoding: request.headers['content-encoding'] };
-      return this.threads.run(task, { transferList: [bytes.buffer as ArrayBuffer] });
+    return once(this.uploads, request, async () => {
+      // Joining them here would copy the body on this thread, and leave it as much garbage again to collect.
+      const chunks = await readChunks(request.raw, LIMITS.uploadBytes);
+      const transferList = chunks.map(({ buffer }) => buffer as ArrayBuffer);
+      const task = {
+        chunks,
+        contentEncoding: request.headers['content-encoding'],
+        keepResults: this.handOver.isWanted,
+      };
+      return this.threads.run(task, { transferList });
     });
   }
 
   private parse(request: FastifyRequest): Promise<JsonObject> {
     return once(this.forms, request, async () => {
       const { 'content-encoding': encoding, 'content-type': type } = request.headers;
-      return readFields(decodeContent(rawBody(request), encoding, LIMITS.fieldBytes), type);
+      const bytes = Buffer.concat(await readChunks(request.raw, LIMITS.fieldBytes));
+      return readFields(decodeContent(bytes, encoding, LIMITS.fieldBytes), type);
     });
   }
-}
-
-function rawBody({ body }: FastifyRequest): Buffer {
-  return Buffer.isBuffer(body) ? body : Buffer.allocUnsafeSlow(0);
 }
 
 function once<Value>(cache: WeakMap<FastifyRequest, Value>, request: FastifyRequest, make: () => Value): Value {

@@ -1,5 +1,6 @@
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
-import { codeOf, InvalidInput, messageOf, quote, TooLarge } from '@libs/domain/errors';
+import { codeOf, InvalidInput, messageOf, quote } from '@libs/domain/errors';
+import { bodyTooLarge } from './read-chunks';
 
 const DECODERS = new Map([
   ['gzip', unzipSync],
@@ -10,8 +11,6 @@ const DECODERS = new Map([
 
 /** Undoes a request's Content-Encoding. It stops at the limit, however much more the body would unpack to. */
 export function decodeContent(bytes: Buffer, contentEncoding: string | undefined, limit: number): Buffer {
-  const tooLarge = (): TooLarge => new TooLarge(`The body is larger than the limit of ${limit} bytes`);
-  if (bytes.length > limit) throw tooLarge();
   const encoding = contentEncoding?.trim().toLowerCase() || 'identity';
   if (encoding === 'identity') return bytes;
   const decode = DECODERS.get(encoding);
@@ -19,7 +18,7 @@ export function decodeContent(bytes: Buffer, contentEncoding: string | undefined
   try {
     return decode(bytes, { maxOutputLength: limit, chunkSize: 1024 * 1024 });
   } catch (error) {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw bodyTooLarge(limit);
     throw new InvalidInput(`The body is not valid ${encoding}: ${messageOf(error)}`);
   }
 }

@@ -1,16 +1,23 @@
-import { type Preparation, prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
-import { asBuffer } from '@libs/domain/bytes';
+import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
 import { LIMITS } from '@libs/domain/limits';
+import { memoryOf } from '@libs/domain/results/result-set';
 import { decodeContent } from './content-encoding';
 
 export interface IntakeTask {
-  bytes: Uint8Array;
+  chunks: Uint8Array[];
   contentEncoding?: string;
+  keepResults: boolean;
 }
 
-export default function intake({ bytes, contentEncoding }: IntakeTask): Preparation {
-  const preparation = prepareUpload(() => decodeContent(asBuffer(bytes), contentEncoding, LIMITS.uploadBytes));
-  // Sending a view to another thread copies all of the buffer behind it.
-  if ('upload' in preparation) preparation.upload.compressed = new Uint8Array(preparation.upload.compressed);
-  return preparation;
+/** The pool's caller gets a Preparation. */
+export default function intake({ chunks, contentEncoding, keepResults }: IntakeTask): unknown {
+  const readBody = (): Buffer => decodeContent(Buffer.concat(chunks.splice(0)), contentEncoding, LIMITS.uploadBytes);
+  const preparation = prepareUpload(readBody, keepResults);
+  if (!('upload' in preparation)) return preparation;
+  const { upload } = preparation;
+  // A copy, since the compressor's own memory is larger, and may be shared.
+  upload.compressed = new Uint8Array(upload.compressed);
+  const memory = [upload.compressed.buffer, ...(upload.testResults ? memoryOf(upload.testResults.results) : [])];
+  return move({ [transferableSymbol]: memory, [valueSymbol]: preparation });
 }

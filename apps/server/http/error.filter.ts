@@ -10,7 +10,6 @@ import {
   Unavailable,
   Unusable,
 } from '@libs/domain/errors';
-import { LIMITS } from '@libs/domain/limits';
 import { sendError } from './error-response';
 
 const STATUSES = [
@@ -31,8 +30,7 @@ export class ErrorFilter implements ExceptionFilter {
     const known = STATUSES.find(([type]) => error instanceof type)?.[1];
     if (known) return sendError(request, reply, known, messageOf(error));
     if (error instanceof HttpException && error.getStatus() < 500) {
-      const tooLarge = `The body is larger than the limit of ${LIMITS.uploadBytes} bytes`;
-      return sendError(request, reply, error.getStatus(), error.getStatus() === 413 ? tooLarge : error.message);
+      return sendError(request, reply, error.getStatus(), error.message);
     }
     if (codeOf(error) === 'ECONNRESET') return sendError(request, reply, 400, 'The connection closed during the body');
     request.log.error({ err: error, route: request.routeOptions.url }, 'A request failed');

@@ -18,16 +18,11 @@ import { normaliseUrl } from './normalise-url';
 /** Room for the longest test name, percent-encoded. */
 const HEADER_BYTES = 4 * LIMITS.testNameBytes;
 
-/** Routes that read their body as it comes, whatever its size. */
-const STREAMED_ROUTES = ['/api/admin/restore'];
-const STREAMED = 'application/x-streamed';
-
 export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter {
   const adapter = new FastifyAdapter({
     loggerInstance: logger.child({}, { level: 'warn' }),
     // A query string may hold a key, so requests are not logged.
     logController: new LogController({ disableRequestLogging: true }),
-    bodyLimit: LIMITS.uploadBytes,
     http: { maxHeaderSize: HEADER_BYTES },
     routerOptions: { maxParamLength: HEADER_BYTES },
     // WebKit's uploaders never retry, so a request that arrives during shutdown is served.
@@ -38,7 +33,7 @@ export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter 
     clientErrorHandler: refuseBadHttp,
   });
   const fastify = adapter.getInstance<FastifyInstance>();
-  keepBodiesRaw(fastify);
+  leaveBodiesUnread(fastify);
   allowReadsFromAnyOrigin(fastify);
   void fastify.register(compress, {
     encodings: ['br', 'gzip', 'deflate'],
@@ -49,14 +44,12 @@ export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter 
   return adapter;
 }
 
-/** Clients label JSON with any content type, or none. Bodies are parsed later, the large ones on another thread. */
-function keepBodiesRaw(fastify: FastifyInstance): void {
+/** Clients label JSON with any content type, or none. Each route reads its own body, once it knows that it wants it. */
+function leaveBodiesUnread(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
-  fastify.addContentTypeParser(STREAMED, (_request, stream, done) => done(null, stream));
-  fastify.addHook('onRequest', ({ headers, routeOptions }, _reply, done) => {
-    if (STREAMED_ROUTES.includes(routeOptions.url ?? '')) headers['content-type'] = STREAMED;
-    else if (!/^multipart\/form-data;/i.test(headers['content-type'] ?? '')) delete headers['content-type'];
+  fastify.addContentTypeParser('*', (_request, _stream, done) => done(null));
+  fastify.addHook('onRequest', ({ headers }, _reply, done) => {
+    if (!/^multipart\/form-data;/i.test(headers['content-type'] ?? '')) delete headers['content-type'];
     done();
   });
 }

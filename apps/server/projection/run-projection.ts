@@ -4,6 +4,7 @@ import { auditTime, concatMap, endWith, fromEvent, interval, lastValueFrom, merg
 import { RecordProcessing } from '@libs/commands/record-processing/record-processing.handler';
 import { Unavailable } from '@libs/domain/errors';
 import type { ReadStore } from '@libs/read-store/read-store';
+import type { HandOver } from '@libs/replay/hand-over';
 import { Lease } from '@libs/replay/lease';
 import type { LiveViews } from '@libs/replay/live-views';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
@@ -18,6 +19,7 @@ const RETRY_MS = 5000;
 export interface ProjectionParts {
   stores: StoreSettings;
   readStore: ReadStore;
+  handOver: HandOver;
   views: LiveViews;
   commands: CommandBus;
   logger: Logger;
@@ -30,11 +32,11 @@ export function runProjection(parts: ProjectionParts, signal: AbortSignal): Prom
 }
 
 async function project(parts: ProjectionParts, signal: AbortSignal): Promise<void> {
-  const { stores, views, logger } = parts;
+  const { stores: settings, handOver, views, logger } = parts;
   logger.info('This process now projects');
-  const hear = (news: RunnerNews): void =>
+  const tell = (news: RunnerNews): void =>
     news.kind === 'moved' ? views.moved.next() : logger[news.kind](news.message);
-  await Promise.all([runProjectorThread(stores, hear, signal), recordOutcomes(parts, signal)]);
+  await Promise.all([runProjectorThread({ settings, handOver, tell }, signal), recordOutcomes(parts, signal)]);
 }
 
 async function recordOutcomes({ views, commands, logger }: ProjectionParts, signal: AbortSignal): Promise<void> {

@@ -2,7 +2,7 @@ import { digestOfBytes } from '@libs/domain/digest';
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { type BodyInfo, compress } from '@libs/domain/uploads/body-codec';
-import { readHeader, readTestResults, type UploadHeader } from '@libs/domain/uploads/read-upload';
+import { checkTestResults, readHeader, type TestResults, type UploadHeader } from '@libs/domain/uploads/read-upload';
 import { bodyWithout, type ScannedUpload, scanUpload, valueOfMember } from '@libs/domain/uploads/scan-upload';
 
 /** A valid upload, ready for the log. */
@@ -10,6 +10,8 @@ export interface PreparedUpload {
   header: UploadHeader;
   body: BodyInfo;
   compressed: Uint8Array;
+  /** If asked for, and cheap to pass between threads. */
+  testResults?: TestResults;
 }
 
 export interface Refusal {
@@ -24,10 +26,10 @@ export interface Refusal {
 export type Preparation = { sender?: { apiKey: unknown } } & ({ upload: PreparedUpload } | { refusal: Refusal });
 
 /** All the work that grows with the size of an upload. It is meant for a worker thread. */
-export function prepareUpload(readBody: () => Buffer): Preparation {
+export function prepareUpload(readBody: () => Buffer, keepResults = false): Preparation {
   let sender: Preparation['sender'];
   try {
-    const scanned = scanUpload(toPlainUtf8(readBody(), 'The body'));
+    const scanned = scanUpload(toPlainUtf8(readBody(), 'The body'), { keepResults });
     sender = { apiKey: valueOfMember(scanned, 'api_key') };
     return { sender, upload: validateAndPack(scanned) };
   } catch (error) {
@@ -36,15 +38,20 @@ export function prepareUpload(readBody: () => Buffer): Preparation {
   }
 }
 
+/** Unlike the columns, these are copied between threads, one object at a time. */
+const MOST_OBJECTS_TO_PASS = 2000;
+
 function validateAndPack(scanned: ScannedUpload): PreparedUpload {
   const header = readHeader(scanned);
-  readTestResults(scanned);
+  const { results, span, ...metadata } = checkTestResults(scanned);
   const bytes = bodyWithout(scanned, 'api_key');
-  return {
-    header,
-    body: { codec: 'br', size: bytes.length, digest: digestOfBytes(bytes) },
-    compressed: compress(bytes),
-  };
+  const body: BodyInfo = { codec: 'br', size: bytes.length, digest: digestOfBytes(bytes) };
+  const upload = { header, body, compressed: compress(bytes) };
+  // Taking out a key that comes first moves the results.
+  const hasMoved = scanned.members.some(({ key, keyStart }) => key === 'api_key' && keyStart < span.start);
+  if (results === 'valid' || hasMoved || results.extras.size + results.outcomeTexts.length > MOST_OBJECTS_TO_PASS)
+    return upload;
+  return { ...upload, testResults: { ...metadata, span, results } };
 }
 
 export function acceptedUpload(preparation: Preparation): PreparedUpload {

@@ -1,4 +1,4 @@
-import type { Span } from '../bytes';
+import { type Span, viewOf } from '../bytes';
 import { InvalidInput, TooLarge } from '../errors';
 import { LIMITS } from '../limits';
 
@@ -12,6 +12,7 @@ const CLOSE_ARRAY = 0x5d;
 const BACKSLASH = 0x5c;
 const MINUS = 0x2d;
 const ZERO = 0x30;
+const SPACE = 0x20;
 const END = -1;
 const LITERALS = ['true', 'false', 'null'];
 
@@ -26,20 +27,22 @@ export const isDigit = (byte: number): boolean => byte >= ZERO && byte <= 0x39;
  */
 export class JsonCursor {
   at = 0;
+  readonly view: DataView;
+  readonly length: number;
 
   constructor(
     readonly bytes: Buffer,
     private readonly subject: string = 'The body',
-  ) {}
+  ) {
+    this.view = viewOf(bytes);
+    // As a small integer. A Buffer's own length is not one to V8, and slows every loop that tests it.
+    this.length = bytes.length | 0;
+  }
 
   /** The next byte that is not white space. The cursor is left on it. */
   peek(): number {
-    const { bytes } = this;
-    for (; this.at < bytes.length; this.at++) {
-      const byte = bytes[this.at]!;
-      if (byte > 0x20 || (byte !== 0x20 && byte !== 0x0a && byte !== 0x0d && byte !== 0x09)) return byte;
-    }
-    return END;
+    const byte = this.at < this.length ? this.view.getUint8(this.at) : END;
+    return byte > SPACE ? byte : this.skipSpace();
   }
 
   take(byte: number): boolean {
@@ -66,23 +69,10 @@ export class JsonCursor {
   /** Moves past a string, and tells whether it has escapes. */
   skipString(): boolean {
     if (this.peek() !== QUOTE) throw this.malformed('expected a string in double quotes');
-    const { bytes } = this;
-    let hasEscapes = false;
-    for (let at = this.at + 1; at < bytes.length; at++) {
-      const byte = bytes[at]!;
-      if (byte > QUOTE && byte !== BACKSLASH) continue;
-      if (byte === QUOTE) {
-        this.at = at + 1;
-        return hasEscapes;
-      }
-      if (byte === BACKSLASH) {
-        hasEscapes = true;
-        this.checkEscape(at++);
-      } else if (byte < 0x20) {
-        throw this.malformed('a string holds a raw control character', at);
-      }
-    }
-    throw this.malformed('a string is not closed', bytes.length);
+    const end = this.endOfPlainText(this.at + 1);
+    if (end === this.length || this.view.getUint8(end) !== QUOTE) return this.skipRestOfString(end);
+    this.at = end + 1;
+    return false;
   }
 
   skipValue(depth: number): void {
@@ -127,6 +117,47 @@ export class JsonCursor {
 
   checkDepth(depth: number): void {
     if (depth > LIMITS.jsonDepth) throw this.malformed(`it is nested more than ${LIMITS.jsonDepth} levels deep`);
+  }
+
+  private skipSpace(): number {
+    for (; this.at < this.length; this.at++) {
+      const byte = this.view.getUint8(this.at);
+      if (byte !== SPACE && byte !== 0x0a && byte !== 0x0d && byte !== 0x09) return byte;
+    }
+    return END;
+  }
+
+  /** The first quote, backslash or control character from a place on. */
+  private endOfPlainText(start: number): number {
+    const { view, length } = this;
+    let at = start;
+    for (; at + 4 <= length; at += 4) {
+      // Subtracting sets the top bit of each byte that was too small; `& ~word` rules out bytes that had it already.
+      const word = view.getInt32(at, true);
+      const found =
+        (((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101) | (word - 0x20202020)) &
+        ~word &
+        0x80808080;
+      if (found !== 0) return at + ((31 - Math.clz32(found & -found)) >> 3);
+    }
+    for (; at < length; at++) {
+      const byte = view.getUint8(at);
+      if (byte === QUOTE || byte === BACKSLASH || byte < SPACE) break;
+    }
+    return at;
+  }
+
+  private skipRestOfString(start: number): true {
+    for (let at = start; at < this.length; at = this.endOfPlainText(at + 2)) {
+      const byte = this.view.getUint8(at);
+      if (byte === QUOTE) {
+        this.at = at + 1;
+        return true;
+      }
+      if (byte !== BACKSLASH) throw this.malformed('a string holds a raw control character', at);
+      this.checkEscape(at);
+    }
+    throw this.malformed('a string is not closed', this.length);
   }
 
   private skipObject(depth: number): void {
@@ -178,6 +209,8 @@ export class JsonCursor {
   }
 
   private checkEscape(at: number): void {
+    // Some encoders escape every slash, so that one is worth a short cut.
+    if (this.bytes[at + 1] === 0x2f) return;
     const escape = this.bytes.toString('latin1', at + 1, at + 6);
     if (!/^(["\\/bfnrt]|u[0-9a-fA-F]{4})/.test(escape)) throw this.malformed('a string holds a bad escape', at);
   }

@@ -1,45 +1,33 @@
+import { hashOfBytes, haveSameBytes } from '../bytes';
 import type { JsonCursor } from './json-cursor';
+
+const SLOTS = 1024;
 
 /** Numbers the few distinct strings that a document repeats many times, decoding each only once. */
 export class StringPool {
   /** Number 0 is the empty string, and stands for "absent". */
   readonly strings: string[] = [''];
-  private readonly starts: number[] = [0];
-  private readonly lengths: number[] = [0];
-  private readonly numberByHash = new Map<number, number>();
+  private readonly numbers = new Map<string, number>();
+  /** A cache by hash: where a string was last seen, and its number. A collision costs time but no correctness. */
+  private readonly seen = new Int32Array(3 * SLOTS);
 
   constructor(private readonly cursor: JsonCursor) {}
 
   /** Moves the cursor past a string, and returns that string's number. */
   read(): number {
-    const { cursor } = this;
-    const start = cursor.at;
+    const { cursor, seen } = this;
+    const { view, at: start } = cursor;
     cursor.skipString();
     const length = cursor.at - start;
-    const hash = hashOf(cursor.bytes, start, length);
-    const known = this.numberByHash.get(hash);
-    if (known !== undefined && this.isAt(known, start, length)) return known;
-    // On a collision the string gets a second number, which costs time but no correctness.
-    this.numberByHash.set(hash, this.strings.length);
-    this.starts.push(start);
-    this.lengths.push(length);
-    return this.strings.push(cursor.parse({ start, end: cursor.at }) as string) - 1;
-  }
-
-  private isAt(known: number, start: number, length: number): boolean {
-    if (this.lengths[known] !== length) return false;
-    const { bytes } = this.cursor;
-    const knownStart = this.starts[known]!;
-    for (let offset = 1; offset < length; offset++) {
-      if (bytes[start + offset] !== bytes[knownStart + offset]) return false;
+    const slot = 3 * (hashOfBytes(view, start, length) & (SLOTS - 1));
+    if (seen[slot + 1] !== length || !haveSameBytes(view, start, view, seen[slot]!, length)) {
+      seen.set([start, length, this.numberOf(cursor.parse({ start, end: cursor.at }) as string)], slot);
     }
-    return true;
+    return seen[slot + 2]!;
   }
-}
 
-/** FNV-1a, cut to 30 bits so that V8 keeps it a small integer. */
-function hashOf(bytes: Buffer, start: number, length: number): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let at = start; at < start + length; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
-  return hash & 0x3fffffff;
+  private numberOf(text: string): number {
+    if (!this.numbers.has(text)) this.numbers.set(text, this.strings.push(text) - 1);
+    return this.numbers.get(text)!;
+  }
 }

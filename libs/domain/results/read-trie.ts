@@ -1,35 +1,57 @@
+import { haveSameBytes, viewOf } from '../bytes';
 import { InvalidInput, quote } from '../errors';
 import { CLOSE_OBJECT, COLON, isDigit, type JsonCursor, OPEN_OBJECT, QUOTE } from '../json/json-cursor';
 import { StringPool } from '../json/string-pool';
 import type { JsonObject } from '../json/values';
 import type { ResultSet } from './result-set';
-import { ResultSetBuilder } from './result-set-builder';
+import { NameMeter, ResultSetBuilder } from './result-set-builder';
 
 /**
  * Reads the results trie at the cursor. A node whose values are all objects is a directory, one with no object
  * among its values is a test, and a mix of the two is an error.
  */
 export function readTrie(cursor: JsonCursor, depth: number): ResultSet {
-  return new TrieReader(cursor).read(depth);
+  const results = new ResultSetBuilder(cursor.length - cursor.at);
+  return results.build(new TrieReader(cursor, results).read(depth));
 }
 
-const ACTUAL = Buffer.from('"actual"');
-const EXPECTED = Buffer.from('"expected"');
-const TIME = Buffer.from('"time"');
+/** Fails exactly as `readTrie` does, in half the time. */
+export function checkTrie(cursor: JsonCursor, depth: number): void {
+  const start = cursor.at;
+  try {
+    new TrieReader(cursor, new NameMeter()).read(depth);
+  } catch (error) {
+    // Only a reading that keeps names can say which test is at fault.
+    cursor.at = start;
+    readTrie(cursor, depth);
+    throw error;
+  }
+}
+
+const keyOf = (text: string): { view: DataView; length: number } => ({
+  view: viewOf(Buffer.from(`"${text}"`)),
+  length: text.length + 2,
+});
+const ACTUAL = keyOf('actual');
+const EXPECTED = keyOf('expected');
+const TIME = keyOf('time');
 const MAX_EXACT_DIGITS = 15;
 
 class TrieReader {
-  private readonly results = new ResultSetBuilder();
   private readonly outcomes: StringPool;
 
-  constructor(private readonly cursor: JsonCursor) {
+  constructor(
+    private readonly cursor: JsonCursor,
+    private readonly results: NameMeter,
+  ) {
     this.outcomes = new StringPool(cursor);
   }
 
-  read(depth: number): ResultSet {
+  /** Returns the texts that the outcomes' numbers stand for. */
+  read(depth: number): string[] {
     if (!this.cursor.take(OPEN_OBJECT)) throw new InvalidInput('test_results.results must be an object');
     if (!this.cursor.take(CLOSE_OBJECT)) this.readDirectory(depth);
-    return this.results.build(this.outcomes.strings);
+    return this.outcomes.strings;
   }
 
   private readDirectory(depth: number): void {
@@ -51,9 +73,9 @@ class TrieReader {
     const start = cursor.at;
     if (cursor.skipString()) {
       const part = Buffer.from(cursor.parse({ start, end: cursor.at }) as string);
-      this.results.appendToPath(part, 0, part.length);
+      this.results.appendToPath(viewOf(part), 0, part.length);
     } else {
-      this.results.appendToPath(cursor.bytes, start + 1, cursor.at - 1);
+      this.results.appendToPath(cursor.view, start + 1, cursor.at - start - 2);
     }
   }
 
@@ -69,14 +91,17 @@ class TrieReader {
     do {
       cursor.peek();
       const keyStart = cursor.at;
-      const key = this.readKey();
+      const commonKey = this.skipKey();
+      const keyEnd = cursor.at;
       cursor.expect(COLON);
-      if (cursor.peek() === OPEN_OBJECT) {
-        if (keyStart !== firstKeyStart) throw this.invalid(`is a test, so its ${quote(key)} cannot be an object`);
+      const isObject = cursor.peek() === OPEN_OBJECT;
+      if (isObject && keyStart === firstKeyStart) {
         cursor.at = firstKeyStart;
         this.results.enterDirectory();
         return this.readDirectory(depth);
       }
+      const key = commonKey ?? (cursor.parse({ start: keyStart, end: keyEnd }) as string);
+      if (isObject) throw this.invalid(`is a test, so its ${quote(key)} cannot be an object`);
       if (key === 'actual') actual = this.readOutcome(key);
       else if (key === 'expected') expected = this.readOutcome(key);
       else {
@@ -88,21 +113,19 @@ class TrieReader {
     this.results.add(actual, expected, time, extras);
   }
 
-  private readKey(): string {
-    if (this.takeBytes(ACTUAL)) return 'actual';
-    if (this.takeBytes(EXPECTED)) return 'expected';
-    if (this.takeBytes(TIME)) return 'time';
-    const start = this.cursor.at;
+  /** Returns the key if it is one of the three that nearly all tests are made of. */
+  private skipKey(): string | undefined {
+    if (this.takeKey(TIME)) return 'time';
+    if (this.takeKey(ACTUAL)) return 'actual';
+    if (this.takeKey(EXPECTED)) return 'expected';
     this.cursor.skipString();
-    return this.cursor.parse({ start, end: this.cursor.at }) as string;
+    return undefined;
   }
 
-  private takeBytes(wanted: Buffer): boolean {
-    const { bytes, at } = this.cursor;
-    for (let offset = 0; offset < wanted.length; offset++) {
-      if (bytes[at + offset] !== wanted[offset]) return false;
-    }
-    this.cursor.at += wanted.length;
+  private takeKey({ view, length }: typeof TIME): boolean {
+    const { cursor } = this;
+    if (cursor.at + length > cursor.length || !haveSameBytes(cursor.view, cursor.at, view, 0, length)) return false;
+    cursor.at += length;
     return true;
   }
 

@@ -1,51 +1,90 @@
+import { copyBytes, viewOf } from '../bytes';
 import { TooLarge } from '../errors';
 import type { JsonObject } from '../json/values';
 import { LIMITS } from '../limits';
 import type { ResultSet } from './result-set';
 
-const SLASH = 0x2f;
-/** The name being built lies at the start of the buffer, so that one native copy appends it to the finished names. */
-const NAMES_START = LIMITS.testNameBytes + 1;
-
-/** Collects a ResultSet while a reader walks down and up a tree of names. */
-export class ResultSetBuilder {
+/** Follows a reader down and up a tree of names, and holds it to the limits. It keeps nothing. */
+export class NameMeter {
   /** The length of the current name. A reader sets it back to leave a directory. */
   pathLength = 0;
-  private count = 0;
-  private names = Buffer.allocUnsafeSlow(NAMES_START * 8);
-  private namesEnd = NAMES_START;
-  private nameEnds: Uint32Array = new Uint32Array(1024);
-  private actual: Uint32Array = new Uint32Array(1024);
-  private expected: Uint32Array = new Uint32Array(1024);
-  private times: Float64Array = new Float64Array(1024);
-  private readonly extras = new Map<number, JsonObject>();
+  protected allNamesLength = 0;
 
   get path(): string {
-    return this.names.toString('utf8', 0, this.pathLength);
+    return '';
   }
 
-  appendToPath(source: Uint8Array, start: number, end: number): void {
-    if (this.pathLength + end - start > LIMITS.testNameBytes) {
+  appendToPath(_source: DataView, _start: number, length: number): void {
+    this.pathLength += length;
+    if (this.pathLength > LIMITS.testNameBytes) {
       throw new TooLarge(`test_results.results has a test name longer than the limit of ${LIMITS.testNameBytes} bytes`);
     }
-    const { names } = this;
-    let length = this.pathLength;
-    for (let at = start; at < end; at++) names[length++] = source[at]!;
-    this.pathLength = length;
   }
 
   enterDirectory(): void {
-    this.names[this.pathLength++] = SLASH;
+    this.pathLength++;
   }
 
   /** Adds a test under the current name. */
-  add(actual: number, expected: number, time: number, extras?: JsonObject): void {
-    if (this.namesEnd + this.pathLength > this.names.length) this.growNames();
+  add(_actual: number, _expected: number, _time: number, _extras?: JsonObject): void {
+    this.allNamesLength += this.pathLength;
+    if (this.allNamesLength > LIMITS.allTestNamesBytes) {
+      throw new TooLarge(`The full names in test_results.results pass the limit of ${LIMITS.allTestNamesBytes} bytes`);
+    }
+  }
+}
+
+const SLASH = 0x2f;
+/** The name being built lies at the start of the buffer, so that one copy appends it to the finished names. */
+const NAMES_START = LIMITS.testNameBytes + 1;
+/** First guesses, from WebKit's uploads. Memory that is never written to costs nothing. */
+const NAME_BYTES_PER_JSON_BYTE = 2;
+const JSON_BYTES_PER_TEST = 40;
+
+export class ResultSetBuilder extends NameMeter {
+  private count = 0;
+  private names: Buffer;
+  private namesView: DataView;
+  private nameEnds: Uint32Array;
+  private actual: Uint32Array;
+  private expected: Uint32Array;
+  private times: Float64Array;
+  private readonly extras = new Map<number, JsonObject>();
+
+  constructor(jsonBytes: number) {
+    super();
+    const capacity = 1 + Math.floor(jsonBytes / JSON_BYTES_PER_TEST);
+    this.names = Buffer.allocUnsafeSlow(
+      NAMES_START + Math.min(jsonBytes * NAME_BYTES_PER_JSON_BYTE, LIMITS.allTestNamesBytes),
+    );
+    this.namesView = viewOf(this.names);
+    this.nameEnds = new Uint32Array(capacity);
+    this.actual = new Uint32Array(capacity);
+    this.expected = new Uint32Array(capacity);
+    this.times = new Float64Array(capacity);
+  }
+
+  override get path(): string {
+    return this.names.toString('utf8', 0, this.pathLength);
+  }
+
+  override appendToPath(source: DataView, start: number, length: number): void {
+    super.appendToPath(source, start, length);
+    copyBytes(source, start, this.namesView, this.pathLength - length, length);
+  }
+
+  override enterDirectory(): void {
+    this.names[this.pathLength++] = SLASH;
+  }
+
+  override add(actual: number, expected: number, time: number, extras?: JsonObject): void {
+    const start = NAMES_START + this.allNamesLength;
+    super.add(actual, expected, time);
+    if (start + this.pathLength > this.names.length) this.growNames(start);
     if (this.count === this.times.length) this.growColumns();
-    this.names.copyWithin(this.namesEnd, 0, this.pathLength);
-    this.namesEnd += this.pathLength;
+    copyBytes(this.namesView, 0, this.namesView, start, this.pathLength);
     const index = this.count++;
-    this.nameEnds[index] = this.namesEnd - NAMES_START;
+    this.nameEnds[index] = this.allNamesLength;
     this.actual[index] = actual;
     this.expected[index] = expected;
     this.times[index] = time;
@@ -56,7 +95,7 @@ export class ResultSetBuilder {
     const { count } = this;
     return {
       count,
-      nameBytes: this.names.subarray(NAMES_START, this.namesEnd),
+      nameBytes: this.names.subarray(NAMES_START, NAMES_START + this.allNamesLength),
       nameEnds: this.nameEnds.subarray(0, count),
       outcomeTexts,
       actual: this.actual.subarray(0, count),
@@ -66,18 +105,15 @@ export class ResultSetBuilder {
     };
   }
 
-  private growNames(): void {
-    const most = NAMES_START + LIMITS.allTestNamesBytes;
-    if (this.namesEnd + this.pathLength > most) {
-      throw new TooLarge(`The full names in test_results.results pass the limit of ${LIMITS.allTestNamesBytes} bytes`);
-    }
-    const grown = Buffer.allocUnsafeSlow(Math.min(this.names.length * 4, most));
-    this.names.copy(grown, 0, 0, this.namesEnd);
+  private growNames(used: number): void {
+    const grown = Buffer.allocUnsafeSlow(NAMES_START + Math.min(this.allNamesLength * 2, LIMITS.allTestNamesBytes));
+    this.names.copy(grown, 0, 0, used);
     this.names = grown;
+    this.namesView = viewOf(grown);
   }
 
   private growColumns(): void {
-    const capacity = this.count * 4;
+    const capacity = this.count * 2;
     this.nameEnds = filled(new Uint32Array(capacity), this.nameEnds);
     this.actual = filled(new Uint32Array(capacity), this.actual);
     this.expected = filled(new Uint32Array(capacity), this.expected);

@@ -19,3 +19,8 @@ export interface ResultSet {
 export function testName({ nameBytes, nameEnds }: ResultSet, index: number): string {
   return nameBytes.toString('utf8', index === 0 ? 0 : nameEnds[index - 1], nameEnds[index]);
 }
+
+/** What to transfer when a set goes to another thread. */
+export function memoryOf({ nameBytes, nameEnds, actual, expected, times }: ResultSet): ArrayBuffer[] {
+  return [nameBytes, nameEnds, actual, expected, times].map(({ buffer }) => buffer as ArrayBuffer);
+}

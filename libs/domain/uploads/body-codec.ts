@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { brotliCompressSync, brotliDecompress, brotliDecompressSync, type BrotliOptions, constants } from 'node:zlib';
+import { brotliCompressSync, brotliDecompress, type BrotliOptions, constants } from 'node:zlib';
 import { quote, Unusable } from '../errors';
 
 /** Describes the compressed body that goes with an event. */
@@ -11,12 +11,9 @@ export interface BodyInfo {
 }
 
 export function compress(bytes: Uint8Array): Buffer {
-  // Higher qualities take several times as long to save a tenth.
-  return brotliCompressSync(bytes, { chunkSize: 128 * 1024, params: { [constants.BROTLI_PARAM_QUALITY]: 1 } });
-}
-
-export function decompressBodySync(packed: Uint8Array, info: BodyInfo): Buffer {
-  return brotliDecompressSync(packed, optionsFor(info));
+  // A higher quality takes twice as long to save a tenth. Quality 1 looks back 256 KiB at most, so more window only costs.
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_LGWIN]: 18 };
+  return brotliCompressSync(bytes, { chunkSize: Math.max(1024, bytes.length >> 2), params });
 }
 
 /** Runs on Node's thread pool. */

@@ -35,6 +35,14 @@ export function readHeader(upload: ScannedUpload): UploadHeader {
 }
 
 export function readTestResults(upload: ScannedUpload): TestResults {
+  const { results, ...rest } = checkTestResults(upload);
+  if (results === 'valid') throw new Error('The upload was scanned without keeping its results');
+  return { ...rest, results };
+}
+
+export function checkTestResults(
+  upload: ScannedUpload,
+): Omit<TestResults, 'results'> & { results: ResultSet | 'valid' } {
   const span = spanOfMember(upload, 'test_results');
   if (!span || !upload.testResults) throw invalid('test_results', 'an object', valueOfMember(upload, 'test_results'));
   const { members, results } = upload.testResults;

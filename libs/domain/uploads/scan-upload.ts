@@ -1,7 +1,7 @@
 import type { Span } from '../bytes';
 import { InvalidInput } from '../errors';
 import { JsonCursor, MalformedJson, OPEN_OBJECT } from '../json/json-cursor';
-import { readTrie } from '../results/read-trie';
+import { checkTrie, readTrie } from '../results/read-trie';
 import type { ResultSet } from '../results/result-set';
 
 export interface Member {
@@ -21,11 +21,11 @@ export interface ScannedUpload {
 export interface ScannedTestResults {
   members: Map<string, Span>;
   /** A bad trie is kept as its error, to be raised once the sender's key has been checked. */
-  results?: ResultSet | InvalidInput;
+  results?: ResultSet | 'valid' | InvalidInput;
 }
 
 /** One pass over an upload. It throws only if the body is not a JSON object. */
-export function scanUpload(utf8: Buffer): ScannedUpload {
+export function scanUpload(utf8: Buffer, { keepResults = true } = {}): ScannedUpload {
   const cursor = new JsonCursor(utf8);
   if (cursor.peek() !== OPEN_OBJECT) {
     cursor.skipValue(1);
@@ -34,7 +34,7 @@ export function scanUpload(utf8: Buffer): ScannedUpload {
   const upload: ScannedUpload = { cursor, members: [] };
   cursor.forEachMember((key, keyStart) => {
     const start = cursor.at;
-    if (key === 'test_results') upload.testResults = scanTestResults(cursor);
+    if (key === 'test_results') upload.testResults = scanTestResults(cursor, keepResults);
     else cursor.skipValue(2);
     upload.members.push({ key, keyStart, value: { start, end: cursor.at } });
   });
@@ -42,23 +42,25 @@ export function scanUpload(utf8: Buffer): ScannedUpload {
   return upload;
 }
 
-function scanTestResults(cursor: JsonCursor): ScannedTestResults | undefined {
+function scanTestResults(cursor: JsonCursor, keepResults: boolean): ScannedTestResults | undefined {
   if (cursor.peek() !== OPEN_OBJECT) {
     cursor.skipValue(2);
     return undefined;
   }
   const testResults: ScannedTestResults = { members: new Map() };
   cursor.forEachMember((key) => {
-    if (key === 'results') testResults.results = scanResults(cursor);
+    if (key === 'results') testResults.results = scanResults(cursor, keepResults);
     else testResults.members.set(key, cursor.spanOfValue(3));
   });
   return testResults;
 }
 
-function scanResults(cursor: JsonCursor): ResultSet | InvalidInput {
+function scanResults(cursor: JsonCursor, keepResults: boolean): ScannedTestResults['results'] {
   const start = cursor.at;
   try {
-    return readTrie(cursor, 3);
+    if (keepResults) return readTrie(cursor, 3);
+    checkTrie(cursor, 3);
+    return 'valid';
   } catch (error) {
     if (!(error instanceof InvalidInput) || error instanceof MalformedJson) throw error;
     cursor.at = start;

@@ -38,6 +38,8 @@ export function openLogFile(folder: string): Database {
 function prepare(database: Database, file: string): void {
   const format = (): number => database.pragma('user_version', { simple: true }) as number;
   refuseNewerFormat(`The event log ${file}`, format(), FORMAT);
+  // Bodies span many pages, and each page is a write of its own.
+  database.pragma('page_size = 16384');
   database.pragma('journal_mode = WAL');
   // An upload is answered once its append returns, so every commit must reach the disk.
   database.pragma('synchronous = FULL');

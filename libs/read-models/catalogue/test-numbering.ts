@@ -1,6 +1,7 @@
 import type { ResultSet } from '@libs/domain/results/result-set';
 import type { Position } from '@libs/event-log/event-log';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
+import type { RunKey } from '../runs/run-key';
 import { NAMES_PER_PAGE, testCounts, testNamePages } from './catalogue.tables';
 import { NameIndex } from './name-index';
 
@@ -22,12 +23,15 @@ export class TestNumbering {
     return this.suites.get(suite) ?? this.load(suite, position);
   }
 
-  async assign(suite: string, results: ResultSet, position: Position): Promise<NumberedTests> {
+  async assign(
+    { suite, position, keys }: { suite: string; position: Position; keys: RunKey[] },
+    results: ResultSet,
+  ): Promise<NumberedTests> {
     const names = await this.namesOf(suite, position);
     const firstNew = names.size;
     // If numbering fails halfway, the names that it added must not stay behind without rows.
     try {
-      return { numbers: names.numbersOf(results), names, firstNew };
+      return { numbers: names.numbersOf(results, keys[0]!.configurationId), names, firstNew };
     } catch (error) {
       names.truncate(firstNew);
       throw error;
