@@ -2,7 +2,7 @@ import { type Change, readAll, readOne, type TableReader } from './read-store';
 import { keyText, type Row, type Table } from './table';
 
 /** Under MongoDB's 16 MiB for a document. It holds on every store, so that they all set the same uploads aside. */
-const MAX_FIELD_BYTES = 16_000_000;
+const MAX_ROW_BYTES = 16_000_000;
 
 /** Changes that wait to be committed together. Rows are not copied, so they must not be changed once put. */
 export class Batch {
@@ -15,11 +15,8 @@ export class Batch {
   }
 
   put<Key extends object, Value extends object>(table: Table<Key, Value>, row: NoInfer<Key & Value>): void {
-    for (const field in table.value) {
-      const value = (row as Row)[field];
-      if (ArrayBuffer.isView(value) && value.byteLength > MAX_FIELD_BYTES) {
-        throw new Error(`A row of ${table.name} would pass the limit of ${MAX_FIELD_BYTES} bytes`);
-      }
+    if (valueBytes(table, row as Row) > MAX_ROW_BYTES) {
+      throw new Error(`A row of ${table.name} would pass the limit of ${MAX_ROW_BYTES} bytes`);
     }
     this.changes.push({ table, row: row as Row, isDelete: false });
   }
@@ -66,4 +63,15 @@ export class Batch {
 function matching(table: Table, key: object): (change: Change) => boolean {
   const fields = Object.keys(table.key).filter((field) => field in key);
   return (change) => change.table === table && fields.every((field) => change.row[field] === (key as Row)[field]);
+}
+
+function valueBytes(table: Table, row: Row): number {
+  let bytes = 0;
+  for (const field in table.value) {
+    const value = row[field];
+    if (ArrayBuffer.isView(value)) bytes += value.byteLength;
+    else if (typeof value !== 'number')
+      bytes += Buffer.byteLength(typeof value === 'string' ? value : JSON.stringify(value));
+  }
+  return bytes;
 }

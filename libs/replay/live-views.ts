@@ -1,4 +1,4 @@
-import { exhaustMap, filter, firstValueFrom, interval, merge, of, Subject, timeout } from 'rxjs';
+import { exhaustMap, filter, firstValueFrom, interval, merge, mergeMap, of, Subject, timeout } from 'rxjs';
 import { Classifier } from '@libs/domain/classification/classifier';
 import { nowInSeconds } from '@libs/domain/clock';
 import { Unavailable } from '@libs/domain/errors';
@@ -7,6 +7,7 @@ import { Journal } from '@libs/event-log/journal';
 import { type ReadView, ReadViews } from '@libs/read-models/read-view';
 import type { Generation } from '@libs/read-store/read-store';
 import { type GenerationInfo, readManifest } from './manifest';
+import type { Moved } from './runner-context';
 import { openIfSound } from './soundness';
 import type { Stores } from './stores';
 
@@ -26,7 +27,7 @@ class NotBuilt extends Unavailable {}
 /** Hands queries the live generation, and lets writers wait for it. */
 export class LiveViews extends ReadViews {
   /** Fed by this process's projector. */
-  readonly moved = new Subject<void>();
+  readonly moved = new Subject<Moved>();
   private live?: { id: string; opened: Promise<Opened> };
   private identityCheckedAt = performance.now();
   private floor: Position | undefined = START;
@@ -55,8 +56,15 @@ export class LiveViews extends ReadViews {
 
   /** Whether queries see the log up to a position, within the time. It does not wait for a store that is away. */
   async reach(position: Position, timeoutMs: number): Promise<boolean> {
-    const reached = merge(of(undefined), this.moved, interval(POLL_MS)).pipe(
-      exhaustMap(() => this.check(position)),
+    const looks = merge(of(undefined), interval(POLL_MS)).pipe(exhaustMap(() => this.check(position)));
+    const news = this.moved.pipe(
+      filter((moved) => moved.position >= position),
+      // News of the generation that is being served needs no look at the store.
+      mergeMap(({ generationId }) =>
+        generationId === this.live?.id && this.floor === START ? of('yes') : this.check(position),
+      ),
+    );
+    const reached = merge(looks, news).pipe(
       filter((answer) => answer !== 'not yet'),
       timeout({ first: timeoutMs, with: () => of('no') }),
     );

@@ -12,6 +12,7 @@ import { makePlan, type Plan, releasePlan } from './plan';
 import type { OpenGeneration, RunnerContext, RunnerNews } from './runner-context';
 import type { Stores } from './stores';
 import { SLICE_MS } from './time-slice';
+import { noteTrouble } from './trouble';
 
 const RETRY_MS = 500;
 const WATCH_MS = 200;
@@ -45,6 +46,7 @@ export class ProjectionRunner {
         const message = `Projection has paused and will try again: ${messageOf(error)}`;
         if (message !== lastWarning) this.context.tell({ kind: 'warn', message });
         lastWarning = message;
+        await noteTrouble(this.context.readStore, message);
         await pause(RETRY_MS, signal);
       }
     }
@@ -80,8 +82,9 @@ export class ProjectionRunner {
   }
 
   private async follow(live: OpenGeneration, signal: AbortSignal): Promise<void> {
-    const commits = followLog(this.context, live, SLICE_MS.live, signal)[Symbol.asyncIterator]();
-    while (!(await commits.next()).done) this.context.tell({ kind: 'moved' });
+    for await (const position of followLog(this.context, live, SLICE_MS.live, signal)) {
+      this.context.tell({ kind: 'moved', generationId: live.info.id, position });
+    }
   }
 
   /** Ends when a job is asked for or cancelled, from whichever process. */

@@ -1,3 +1,4 @@
+import type { Position } from '@libs/event-log/event-log';
 import type { Journal } from '@libs/event-log/journal';
 import type { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import type { ReadModel } from '@libs/read-models/read-model';
@@ -5,7 +6,13 @@ import type { Generation } from '@libs/read-store/read-store';
 import type { GenerationInfo } from './manifest';
 import type { Stores } from './stores';
 
-export type RunnerNews = { kind: 'moved' } | { kind: 'info' | 'warn'; message: string };
+/** How far the live generation has got. */
+export interface Moved {
+  generationId: string;
+  position: Position;
+}
+
+export type RunnerNews = ({ kind: 'moved' } & Moved) | { kind: 'info' | 'warn'; message: string };
 
 /** What every part of the projection runner works with. */
 export interface RunnerContext extends Stores {

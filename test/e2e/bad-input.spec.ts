@@ -80,6 +80,13 @@ it.each([
   });
 });
 
+it('refuses a commit that grows past the limit once it is written as JSON', async () => {
+  const form = `repository_id=r&branch=main&hash=abc&timestamp=1&message=a${'\x01'.repeat(3e6)}z`;
+  expect((await server.post('/api/commits', form)).status).toBe(413);
+  expect((await server.post('/api/commits', 'x'.repeat(9e6))).status).toBe(413);
+  expect(await server.events()).toEqual([]);
+});
+
 describe('nothing that a client sends gives a 500', () => {
   const odd = fc.oneof(
     fc.jsonValue({ maxDepth: 2 }),

@@ -72,6 +72,34 @@ describe('a retraction', () => {
     expect(await server.rows('/api/results/layout?platform=idle&recent=false')).toHaveLength(1);
   });
 
+  it('holds when an older upload of the run, or an export of it, is imported again', async () => {
+    const [first, second] = ['FAIL', 'CRASH'].map((actual) => upload({ suite: 'old', results: { t: { actual } } }));
+    await server.upload(first, second);
+    const [exported] = await server.read('/api/upload?suite=old');
+    await retract(server, 'suite=old', '--reason', 'r');
+    const { processing } = await server.upload(first, second, exported);
+    expect(processing['suite-results'].description).toContain('retracted');
+    expect(await server.read('/api/results/old')).toEqual([]);
+  });
+
+  it('reaches a run on a commit dated in the future, and takes its queue with it', async () => {
+    const run = (queue: string, at: number) =>
+      upload({ suite: 'clock', at, details: { link: `https://ci.test/builders/${queue}/builds/1` } });
+    await server.upload(run('good', 1), run('bad', 2), run('bad', 9000));
+    expect(await retract(server, 'suite=clock', `after_timestamp=${T0 + 120}`, '--reason', 'r')).toMatchObject({
+      runs: 2,
+    });
+    expect(await server.read('/api/urls/queue?suite=clock')).toMatchObject([{ url: 'https://ci.test/builders/good' }]);
+  });
+
+  it('is refused when it no longer matches as many runs as were shown', async () => {
+    await server.upload(upload({ suite: 'shown', at: 1 }), upload({ suite: 'shown', at: 2 }));
+    expect((await server.post('/api/admin/retractions?suite=shown', { reason: 'r', expected_runs: 1 })).status).toBe(
+      409,
+    );
+    expect(await server.rows('/api/results/shown')).toHaveLength(2);
+  });
+
   it('is made once when its request is repeated', async () => {
     await server.upload(upload({ suite: 'again' }));
     const ask = (reason: string) => server.post('/api/admin/retractions?suite=again', { id: 'mine', reason });
@@ -86,6 +114,8 @@ describe('a retraction', () => {
     [['--reason', 'r'], /Say which runs/, 2],
     [['suite=', '--reason', 'r'], /suite is empty/, 2],
     [['suite=layout', 'after_ref=', '--reason', 'r'], /after_ref is empty/, 2],
+    [['after_branch=feature', '--reason', 'r'], /Did you mean branch/, 2],
+    [['branch=a', 'branch=b', '--reason', 'r'], /one branch at a time/, 2],
     [['suite=layout'], /--reason/, 2],
     [['platfrom=mac', '--reason', 'r'], /Unknown query parameter "platfrom"/, 2],
     [['layout', '--reason', 'r'], /key=value/, 2],

@@ -35,7 +35,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
     expect(await server.cli(['retry', id])).toMatchObject({ code: 2 });
   });
 
-  it('sets aside an upload too large for a block, until a later one replaces it', async () => {
+  it('sets aside an upload too large for a block, until it is replaced or retracted', async () => {
     const server = await TestServer.start({ environment: await newStores() });
     const results = Object.fromEntries(
       [1, 2, 3, 4].map((n) => [`t${n}`, { dump: randomBytes(5e6).toString('base64') }]),
@@ -49,5 +49,8 @@ onShapes(EACH_READ_STORE, (newStores) => {
     await server.upload(upload());
     expect(await server.rows('/api/results/layout')).toHaveLength(1);
     expect(await server.read('/api/admin/set-aside')).toEqual([]);
+    await server.upload(upload({ suite: 'other', results }));
+    expect(await server.cli(['retract', 'suite=other', '--reason', 'Too large'])).toMatchObject({ code: 0 });
+    expect(await server.cli(['status'])).toMatchObject({ code: 0 });
   });
 });

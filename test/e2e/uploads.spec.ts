@@ -167,6 +167,20 @@ describe('an upload', () => {
     expect(Math.abs(run.start_time - Date.now() / 1000)).toBeLessThan(60);
   });
 
+  it('without a timestamp never replaces another by arriving in the same second', async () => {
+    const runs = [1, 2, 3, 4].map((n) =>
+      upload({ suite: 'timeless', timestamp: undefined, results: { [n]: { actual: 'FAIL' } } }),
+    );
+    await Promise.all(runs.map((run) => server.upload(run)));
+    expect(await server.read('/api/failures/timeless')).toEqual(['1', '2', '3', '4']);
+  });
+
+  it('comes back as it was sent, wherever its key was', async () => {
+    const { test_results } = upload();
+    await server.upload({ api_key: 'k', ...upload({ suite: 'key-first' }) });
+    expect(await server.read('/api/upload?suite=key-first')).toEqual([expect.objectContaining({ test_results })]);
+  });
+
   it('cannot redirect to a script, or put a line break in a header', async () => {
     await server.upload(
       upload({ suite: 'script', details: { link: 'javascript:alert(1)' } }),

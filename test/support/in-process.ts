@@ -37,7 +37,9 @@ export async function receive({ log }: Stores, ...uploads: object[]) {
 export async function project(stores: Stores, models: readonly ReadModel[] = READ_MODELS, meanwhile = async () => {}) {
   const views = new LiveViews(stores, projectionsVersion(models));
   const stop = new AbortController();
-  const running = new ProjectionRunner(stores, models, () => views.moved.next()).run(stop.signal);
+  const running = new ProjectionRunner(stores, models, (news) => news.kind === 'moved' && views.moved.next(news)).run(
+    stop.signal,
+  );
   try {
     await meanwhile();
     expect(await views.reach(await stores.log.head(), 50_000)).toBe(true);

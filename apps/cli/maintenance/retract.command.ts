@@ -60,7 +60,7 @@ async function retract(client: ApiClient, query: string, options: RetractOptions
   const count = groups.reduce((sum, { runs }) => sum + runs.length, 0);
   if (count === 0) {
     printResult(options, { runs: 0, groups }, [
-      'No run matches. For configurations idle for two weeks, add recent=false.',
+      `No run matches.${/\brecent=/.test(query) ? '' : ' For configurations idle for two weeks, add recent=false.'}`,
     ]);
     process.exitCode = EXIT.findings;
     return;
@@ -68,18 +68,21 @@ async function retract(client: ApiClient, query: string, options: RetractOptions
   if (!options.json) groups.map(groupLine).forEach(printLine);
   if (options.dryRun)
     return printResult(options, { runs: count, groups }, [`${counted(count, 'run')} would be retracted.`]);
-  if (process.stdin.isTTY && !options.yes && !(await confirm(`Retract ${counted(count, 'run')}? [y/N] `))) {
+  const asks = process.stdin.isTTY && !options.yes;
+  if (asks && !(await confirm(`Retract ${counted(count, 'run')}? [y/N] `))) {
     throw new InvalidInput('Nothing was retracted');
   }
   const answer = await client.post<RetractionAnswer>(`${PATH}?${query}`, {
     id: newRequestId(),
     reason: options.reason,
+    expected_runs: asks ? count : undefined,
   });
   const done = `Retracted ${counted(answer.runs, 'run')}${soon(answer)}. To undo: resultsdb retract --undo ${answer.id}`;
   printResult(options, { ...answer, groups }, [done]);
 }
 
 async function undo(client: ApiClient, id: string, options: ClientOptions): Promise<void> {
+  if (id === '') throw new InvalidInput('--undo needs the id of a retraction');
   const answer = await client.post<RetractionAnswer>(`${PATH}/${encodeURIComponent(id)}/undo`);
   printResult(options, answer, [`Brought back ${counted(answer.runs, 'run')}${soon(answer)}.`]);
 }

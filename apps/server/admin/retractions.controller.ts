@@ -7,11 +7,10 @@ import type { RetractionOutcome } from '@libs/commands/retract-runs/run-decision
 import { UndoRetraction } from '@libs/commands/retract-runs/undo-retraction.handler';
 import { nowInSeconds } from '@libs/domain/clock';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { InvalidInput } from '@libs/domain/errors';
-import { readName, refuseOtherKeys } from '@libs/domain/json/values';
+import { readCount, readName, refuseOtherKeys } from '@libs/domain/json/values';
 import { ListRetractions } from '@libs/read-models/retractions/list-retractions.query';
 import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
-import { type SelectedRuns, SelectRuns } from '@libs/read-models/runs/select-runs.query';
+import { type SelectedRuns, SelectRuns } from '@libs/read-models/retractions/select-runs.query';
 import { newId } from '@libs/replay/plan';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
@@ -19,6 +18,7 @@ import { Answers } from '../openapi/answers.decorator';
 import { BOOLEAN, INTEGER, listOf, named, objectOf, RUN_PLACE, TEXT } from '../openapi/schemas';
 import { NoParameters, RunsParameters, SuiteParameter } from '../parameters/parameter-groups';
 import { ReadYourWrites } from '../projection/read-your-writes';
+import { refuseLooseQuery } from './loose-query';
 import { readRequestId } from './request-fields';
 
 class RetractionParameters extends IntersectionType(RunsParameters, SuiteParameter) {}
@@ -37,8 +37,6 @@ export interface RetractionAnswer {
 }
 
 const ANSWER = objectOf({ id: TEXT, runs: INTEGER, queued: BOOLEAN });
-/** An empty value is no filter at all on these, which here would widen what is withdrawn. */
-const NEVER_BLANK = /^(suite|(after_|before_)?(ref|id|repository_id|branch))$/;
 
 @Controller('api/admin/retractions')
 @Access('admin', 'fields')
@@ -73,19 +71,20 @@ export class RetractionsController {
   }
 
   @Post()
-  @ApiBody({ schema: objectOf({ reason: TEXT }, { id: TEXT }) })
+  @ApiBody({ schema: objectOf({ reason: TEXT }, { id: TEXT, expected_runs: INTEGER }) })
   @Answers('Withdraw every run that the query matches', ANSWER)
   async retract(@Query() parameters: RetractionParameters, @Req() request: FastifyRequest): Promise<RetractionAnswer> {
     const fields = await this.bodies.fields(request);
-    refuseOtherKeys(fields, ['reason', 'id'], 'the body');
+    refuseOtherKeys(fields, ['reason', 'id', 'expected_runs'], 'the body');
     const [reason, id] = [readName(fields.reason, 'reason'), readRequestId(fields.id) ?? newId()];
     const runs = (await this.select(parameters))
       .flatMap(({ results }) => results)
       .map(({ stream, partition, uploadId }) => ({ stream, partition, uploadId }));
+    const expected = fields.expected_runs === undefined ? undefined : readCount(fields.expected_runs, 'expected_runs');
     const query = request.url.slice(request.url.indexOf('?') + 1);
     return this.answer(
       id,
-      await this.commands.execute(new RetractRuns({ id, reason, query, runs, madeAt: nowInSeconds() })),
+      await this.commands.execute(new RetractRuns({ id, reason, query, runs, madeAt: nowInSeconds() }, expected)),
     );
   }
 
@@ -96,12 +95,7 @@ export class RetractionsController {
   }
 
   private select(parameters: RetractionParameters): Promise<SelectedRuns[]> {
-    const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
-    const blank = given.find(([key, value]) => NEVER_BLANK.test(key) && (value as string[]).includes(''));
-    if (blank) throw new InvalidInput(`${blank[0]} is empty`);
-    if (given.every(([key]) => key === 'recent' || key === 'limit')) {
-      throw new InvalidInput('Say which runs to retract: give a suite, a configuration, a branch, commits or times');
-    }
+    refuseLooseQuery(parameters);
     return this.queries.execute(new SelectRuns(parameters));
   }
 

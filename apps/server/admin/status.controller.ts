@@ -9,6 +9,7 @@ import { ReadStore } from '@libs/read-store/read-store';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { Rebuilds, type RebuildStatus } from '@libs/replay/rebuilds';
+import { currentTrouble } from '@libs/replay/trouble';
 import { VERSION } from '../../version';
 import { Access } from '../access/access.decorator';
 import { Answers } from '../openapi/answers.decorator';
@@ -56,14 +57,16 @@ export class StatusController {
         problems.add(error.message);
         return undefined;
       });
-    const [bytes, manifest, lag, rebuilds, setAside] = await Promise.all([
+    const [bytes, manifest, lag, rebuilds, setAside, trouble] = await Promise.all([
       ifAvailable(log.sizeInBytes()),
       ifAvailable(readManifest(this.readStore)),
       ifAvailable(this.lag()),
       ifAvailable(this.rebuilds.list()),
       ifAvailable(this.queries.execute(new ListSetAside())),
+      ifAvailable(currentTrouble(this.readStore)),
       ifAvailable(this.journal.refuseWhileRestoring()),
     ]);
+    if (trouble) problems.add(trouble);
     const rules = manifest?.live?.rules;
     return {
       version: VERSION,

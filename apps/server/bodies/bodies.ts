@@ -20,8 +20,7 @@ export class Bodies {
   private readonly threads = new Piscina<IntakeTask, Preparation>({
     filename: join(__dirname, 'intake.worker.js'),
     minThreads: 1,
-    // One core is left for the projector.
-    maxThreads: Math.min(MOST_THREADS, Math.max(1, availableParallelism() - 1)),
+    maxThreads: Math.min(MOST_THREADS, availableParallelism()),
     idleTimeout: 60_000,
   });
 

@@ -41,7 +41,9 @@ export class ErrorFilter implements ExceptionFilter {
 /** The query is never repeated in the message: it may hold a key. */
 function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): void {
   const url = request.url.split('?')[0]!;
-  const allowed = (['GET', 'POST'] as const).filter((method) => request.server.findRoute({ method, url }));
+  const allowed = (['GET', 'POST'] as const).filter(
+    (method) => method !== request.method && request.server.findRoute({ method, url }),
+  );
   if (allowed.length === 0) {
     return sendError(request, reply, 404, 'There is no such route. /api/openapi.json lists those that exist.');
   }

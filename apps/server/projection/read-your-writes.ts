@@ -10,6 +10,9 @@ import { LiveViews } from '@libs/replay/live-views';
 
 const PATIENCE_MS = 10_000;
 const QUEUED = everyStep(READ_MODELS, { status: 'Queued' });
+const RETRACTED: Processing = {
+  'suite-results': { status: 'ok', description: 'This run has been retracted, and stays so' },
+};
 
 /** Holds a write's answer until queries see it. This also slows uploaders down when the projector is behind. */
 @Injectable()
@@ -28,7 +31,9 @@ export class ReadYourWrites {
     try {
       if (await this.waitFor(receipts.reduce((last, { position }) => (position > last ? position : last), START))) {
         const outcomes = await this.queries.execute(new FindProcessing(receipts.map(({ causeId }) => causeId)));
-        return outcomes.map((outcome) => outcome ?? QUEUED);
+        return outcomes.map((outcome, index) =>
+          receipts[index]!.isRetracted ? { ...outcome, ...RETRACTED } : (outcome ?? QUEUED),
+        );
       }
     } catch (error) {
       if (!(error instanceof Unavailable)) throw error;

@@ -35,7 +35,7 @@ async function project(parts: ProjectionParts, signal: AbortSignal): Promise<voi
   const { stores: settings, handOver, views, logger } = parts;
   logger.info('This process now projects');
   const tell = (news: RunnerNews): void =>
-    news.kind === 'moved' ? views.moved.next() : logger[news.kind](news.message);
+    news.kind === 'moved' ? views.moved.next(news) : logger[news.kind](news.message);
   await Promise.all([runProjectorThread({ settings, handOver, tell }, signal), recordOutcomes(parts, signal)]);
 }
 

@@ -84,14 +84,13 @@ export class UploadsController {
     if (uploads.length === 0) throw new NotFound('No upload matches the query');
     const runs: Run[] = [];
     const receipts: Receipt[] = [];
-    // Oldest first, so that whatever remembers the last run processed ends on the newest.
-    for (const upload of uploads.toReversed()) {
+    for (const upload of uploads) {
       runs.push((await upload.load()).run);
       receipts.push(
         await this.commands.execute(new RequestReprocessing(upload.stream, upload.partition, nowInSeconds())),
       );
     }
     const outcomes = await this.writes.processingOf(receipts);
-    return runs.map((run, index) => ({ ...run, processing: outcomes[index]! })).reverse();
+    return runs.map((run, index) => ({ ...run, processing: outcomes[index]! }));
   }
 }

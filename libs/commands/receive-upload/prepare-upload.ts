@@ -1,7 +1,6 @@
-import { digestOfBytes } from '@libs/domain/digest';
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
-import { type BodyInfo, compress } from '@libs/domain/uploads/body-codec';
+import { type BodyInfo, compress, describeBody } from '@libs/domain/uploads/body-codec';
 import { checkTestResults, readHeader, type TestResults, type UploadHeader } from '@libs/domain/uploads/read-upload';
 import { bodyWithout, type ScannedUpload, scanUpload, valueOfMember } from '@libs/domain/uploads/scan-upload';
 
@@ -43,14 +42,10 @@ const MOST_OBJECTS_TO_PASS = 2000;
 
 function validateAndPack(scanned: ScannedUpload): PreparedUpload {
   const header = readHeader(scanned);
-  const { results, span, ...metadata } = checkTestResults(scanned);
-  const bytes = bodyWithout(scanned, 'api_key');
-  const body: BodyInfo = { codec: 'br', size: bytes.length, digest: digestOfBytes(bytes) };
-  const upload = { header, body, compressed: compress(bytes) };
-  // Taking out a key that comes first moves the results.
-  const hasMoved = scanned.members.some(({ key, keyStart }) => key === 'api_key' && keyStart < span.start);
-  if (results === 'valid' || hasMoved || results.extras.size + results.outcomeTexts.length > MOST_OBJECTS_TO_PASS)
-    return upload;
+  const { results, ...metadata } = checkTestResults(scanned);
+  const { bytes, span } = bodyWithout(scanned, 'api_key', metadata.span);
+  const upload = { header, body: describeBody(bytes, span), compressed: compress(bytes) };
+  if (results === 'valid' || results.extras.size + results.outcomeTexts.length > MOST_OBJECTS_TO_PASS) return upload;
   return { ...upload, testResults: { ...metadata, span, results } };
 }
 

@@ -2,17 +2,19 @@ import { Command, CommandHandler } from '@nestjs/cqrs';
 import { isPartial } from '@libs/domain/commits/commit';
 import { retryStream, runStream, type TimestampAssigned, type UploadReceived } from '@libs/domain/events';
 import type { Position } from '@libs/event-log/event-log';
-import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { eventsOfType, Journal, type Stored } from '@libs/event-log/journal';
 import { CommitDirectory } from '../register-commit/commit-directory';
 import { registerCommit } from '../register-commit/register-commit';
 import type { PreparedUpload } from './prepare-upload';
-import { decideReceipt } from './run-history';
+import { repeatOf } from './run-history';
 
 export interface Receipt {
   /** The event that the read models will act on. */
   causeId: string;
   /** From here on, queries see everything that the command recorded. */
   position: Position;
+  /** It repeats an upload of a run that has been retracted, and so will not show. */
+  isRetracted?: boolean;
 }
 
 export class ReceiveUpload extends Command<Receipt> {
@@ -34,21 +36,33 @@ export class ReceiveUploadHandler {
 
   async execute(command: ReceiveUpload): Promise<Receipt> {
     const { upload, receivedAt } = command;
-    const { header, body, compressed } = upload;
+    const { header, body } = upload;
     // Looking up comes first: it can still refuse the upload, and a refused upload stores nothing.
     const commits = await Promise.all(header.commits.map((commit) => this.directory.complete(commit)));
     const positions: Position[] = [];
     for (const commit of header.commits) {
       if (!isPartial(commit)) positions.push((await registerCommit(this.journal, commit)).position);
     }
-    const timestamp = header.timestamp ?? (await this.assignTimestamp(command));
-    const data = { ...header, commits, timestamp, receivedAt, body };
-    const { id, position } = await this.journal.decide<UploadReceived>(
-      runStream(data),
-      (history) => decideReceipt(history, data),
-      compressed,
-    );
-    return { causeId: id, position: [...positions, position].sort().at(-1)! };
+    for (let timestamp = header.timestamp ?? (await this.assignTimestamp(command)); ; timestamp++) {
+      const receipt = await this.record({ ...header, commits, timestamp, receivedAt, body }, upload);
+      if (receipt) return { ...receipt, position: [...positions, receipt.position].sort().at(-1)! };
+    }
+  }
+
+  /** Undefined if the upload has no time of its own and another run has this one: it must not replace that by chance. */
+  private async record(
+    data: UploadReceived['data'],
+    { header, compressed }: PreparedUpload,
+  ): Promise<Receipt | undefined> {
+    let isRetracted = false;
+    const decide = (history: Stored[]): UploadReceived | undefined => {
+      const repeat = repeatOf(history, data);
+      isRetracted = repeat?.isRetracted ?? false;
+      const isTaken = header.timestamp === undefined && history.length > 0;
+      return repeat?.upload ?? (isTaken ? undefined : { type: 'UploadReceived', data });
+    };
+    const event = await this.journal.decideIfNeeded(runStream(data), decide, compressed);
+    return event && { causeId: event.id, position: event.position, isRetracted };
   }
 
   private async assignTimestamp({ upload, receivedAt, idempotencyKey }: ReceiveUpload): Promise<number> {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { UploadReceived } from '@libs/domain/events';
 import { runPartitions } from '@libs/domain/uploads/run';
-import type { Stored } from '@libs/event-log/journal';
+import { eventsOfType, type Stored } from '@libs/event-log/journal';
 
 export interface RunState {
   upload?: Stored<UploadReceived>;
@@ -20,20 +20,20 @@ export function runStateOf(history: readonly Stored[], partition: string): RunSt
   }, {});
 }
 
+export interface Repeat {
+  upload: Stored<UploadReceived>;
+  isRetracted: boolean;
+}
+
 /**
- * The same upload again adds nothing, and so does not undo a retraction either.
- * One that returns after another replaced it is a new fact, and wins.
+ * The earlier upload that makes this one add nothing, if there is one. An upload that returns after another replaced it
+ * is a new fact and wins, unless the run is retracted: importing an old file again must not undo that.
  */
-export function decideReceipt(
-  history: readonly Stored[],
-  data: UploadReceived['data'],
-): UploadReceived | Stored<UploadReceived> {
-  const shown = runPartitions(data).map((partition) => runStateOf(history, partition).upload);
-  const [first] = shown;
-  const isRepeat =
-    first !== undefined &&
-    shown.every((upload) => upload === first) &&
-    first.data.body.digest === data.body.digest &&
-    isDeepStrictEqual(first.data.commits, data.commits);
-  return isRepeat ? first : { type: 'UploadReceived', data };
+export function repeatOf(history: readonly Stored[], data: UploadReceived['data']): Repeat | undefined {
+  const isSame = ({ data: earlier }: Stored<UploadReceived>): boolean =>
+    earlier.body.resultsDigest === data.body.resultsDigest && isDeepStrictEqual(earlier.commits, data.commits);
+  const upload = eventsOfType(history, 'UploadReceived').findLast(isSame);
+  const states = runPartitions(data).map((partition) => runStateOf(history, partition));
+  if (!upload || !states.every((state) => state.upload === upload || state.retractedBy)) return undefined;
+  return { upload, isRetracted: states.some(({ retractedBy }) => retractedBy) };
 }

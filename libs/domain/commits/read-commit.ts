@@ -1,5 +1,6 @@
-import { InvalidInput, quote } from '../errors';
+import { InvalidInput, quote, TooLarge } from '../errors';
 import { invalid, isObject, type JsonObject, readCount, readName, readObject, readTimestamp } from '../json/values';
+import { LIMITS } from '../limits';
 import { canonicalBranch, DEFAULT_BRANCH } from './branches';
 import type { Author, Commit, PartialCommit } from './commit';
 import { parseIdentifier, parseRevision } from './references';
@@ -53,6 +54,9 @@ function readComplete(input: JsonObject, repository: string, field: string): Com
   }
   const author = optional(input.author || input.committer, `${field}.author`, readAuthor);
   const message = input.message === undefined ? undefined : readText(input.message, `${field}.message`);
+  if (Buffer.byteLength(JSON.stringify([author, message])) > LIMITS.fieldBytes) {
+    throw new TooLarge(`${field} is larger than the limit of ${LIMITS.fieldBytes} bytes, as JSON`);
+  }
   return {
     repository_id: repository,
     branch,

@@ -1,13 +1,24 @@
 import { promisify } from 'node:util';
 import { brotliCompressSync, brotliDecompress, type BrotliOptions, constants } from 'node:zlib';
+import type { Span } from '../bytes';
+import { digestOf, digestOfBytes } from '../digest';
 import { quote, Unusable } from '../errors';
 
 /** Describes the compressed body that goes with an event. */
 export interface BodyInfo {
   codec: 'br';
-  /** The size and digest before compression. */
+  /** All of these are from before compression. */
   size: number;
   digest: string;
+  /** Of `test_results` alone: two uploads of one run with the same are the same, however else they were written. */
+  resultsDigest: string;
+}
+
+export function describeBody(bytes: Buffer, results: Span): BodyInfo {
+  const [before, resultsDigest, after] = [[0, results.start], [results.start, results.end], [results.end]].map(
+    ([start, end]) => digestOfBytes(bytes.subarray(start, end)),
+  ) as [string, string, string];
+  return { codec: 'br', size: bytes.length, digest: digestOf(before, resultsDigest, after), resultsDigest };
 }
 
 export function compress(bytes: Uint8Array): Buffer {

@@ -79,15 +79,25 @@ export function valueOfMember(upload: ScannedUpload, key: string): unknown {
   return span && upload.cursor.parse(span);
 }
 
-/** The body as if the member had never been sent. All other bytes stay as they are. */
-export function bodyWithout({ cursor: { bytes }, members }: ScannedUpload, key: string): Buffer {
-  if (!members.some((member) => member.key === key)) return bytes;
+/** The body as if a member had never been sent, and where a span of another now lies. All other bytes stay as they are. */
+export function bodyWithout(
+  { cursor, members }: ScannedUpload,
+  key: string,
+  span: Span,
+): { bytes: Buffer; span: Span } {
+  const { bytes } = cursor;
+  if (!members.some((member) => member.key === key)) return { bytes, span };
   const pieces = [bytes.subarray(0, members[0]!.keyStart)];
+  let length = members[0]!.keyStart;
+  let shift = 0;
   members.forEach((member, index) => {
     if (member.key === key) return;
     // Each member but the first that is kept brings the comma before it.
     const start = pieces.length === 1 ? member.keyStart : members[index - 1]!.value.end;
+    if (member.value === span) shift = start - length;
     pieces.push(bytes.subarray(start, member.value.end));
+    length += member.value.end - start;
   });
-  return Buffer.concat([...pieces, bytes.subarray(members.at(-1)!.value.end)]);
+  pieces.push(bytes.subarray(members.at(-1)!.value.end));
+  return { bytes: Buffer.concat(pieces), span: { start: span.start - shift, end: span.end - shift } };
 }

@@ -1,19 +1,14 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { partitionOf } from '@libs/domain/commits/branches';
-import type { Configuration } from '@libs/domain/configurations/configuration';
-import { type ConfigurationFilter, matchesSdk } from '@libs/domain/configurations/configuration-filter';
-import { readAll } from '@libs/read-store/read-store';
-import { findConfigurations, suitesToSearch } from '../catalogue/configurations';
+import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { ReadViews } from '../read-view';
-import { queueLinks } from './ci-urls.projection';
-
-const DEFAULT_LIMIT = 100;
+import { readRunUrls, type RunUrls } from './run-urls';
 
 export interface QueueUrl {
-  configuration: Configuration & { suite: string };
+  configuration: RunUrls['configuration'];
   url: string;
 }
 
+/** The queue of the newest run that has one, so that a retracted run takes its queue with it. */
 export class FindQueueUrls extends Query<QueueUrl[]> {
   constructor(readonly parameters: ConfigurationFilter & { suite?: string[]; branch?: string[]; limit?: number }) {
     super();
@@ -25,20 +20,9 @@ export class FindQueueUrlsHandler {
   constructor(private readonly views: ReadViews) {}
 
   async execute({ parameters }: FindQueueUrls): Promise<QueueUrl[]> {
-    const view = await this.views.current();
-    const branch = partitionOf(parameters.branch?.[0]);
-    const configurations = await findConfigurations(view, branch, parameters);
-    const bySuite = suitesToSearch(configurations, parameters.suite).map(async (suite) => {
-      const queues = await readAll(view.tables, queueLinks, { where: { suite, branch } });
-      return configurations
-        .filter(({ suites }) => suites.includes(suite))
-        .flatMap(({ id, configuration }) =>
-          queues
-            .filter(({ configurationId, sdk }) => configurationId === id && matchesSdk(parameters, sdk))
-            .slice(-(parameters.limit ?? DEFAULT_LIMIT))
-            .map(({ sdk, url }) => ({ configuration: { ...configuration, ...(sdk && { sdk }), suite }, url })),
-        );
+    return (await readRunUrls(await this.views.current(), parameters)).flatMap(({ configuration, urls }) => {
+      const url = urls.findLast(({ queue }) => queue)?.queue;
+      return url ? [{ configuration, url }] : [];
     });
-    return (await Promise.all(bySuite)).flat();
   }
 }

@@ -77,7 +77,7 @@ async function* pagesOf<Key extends RunKey, Value extends object>(
   }
 }
 
-function isSelected({ uuid, startTime, sdk }: RunPlace, { uuids, times, filter }: RunSelection): boolean {
+export function isSelected({ uuid, startTime, sdk }: RunPlace, { uuids, times, filter }: RunSelection): boolean {
   return contains(uuids, uuid) && contains(times, startTime) && matchesSdk(filter, sdk);
 }
 

@@ -1,0 +1,62 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { lastUuidAt } from '@libs/domain/commits/commit';
+import { matchesConfiguration } from '@libs/domain/configurations/configuration-filter';
+import type { RetractedRun } from '@libs/domain/events';
+import { readAll } from '@libs/read-store/read-store';
+import { suitesToSearch } from '../catalogue/configurations';
+import { type ReadView, ReadViews } from '../read-view';
+import { isSelected, readHistories, type RunGroup } from '../runs/read-histories';
+import { ALL_TIME, type RunParameters, type RunSelection, selectionOf } from '../runs/run-selection';
+import { runUploads } from '../runs/runs.tables';
+import { setAsideUploads } from '../set-aside/set-aside.projection';
+
+export type SelectedRuns = RunGroup<RetractedRun & { uuid: number; start_time: number }> & { suite: string };
+
+/** Every run that a query matches, with no default limit. Those that other queries cannot show yet are among them. */
+export class SelectRuns extends Query<SelectedRuns[]> {
+  constructor(readonly parameters: RunParameters & { suite?: string[] }) {
+    super();
+  }
+}
+
+@QueryHandler(SelectRuns)
+export class SelectRunsHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ parameters }: SelectRuns): Promise<SelectedRuns[]> {
+    const view = await this.views.current();
+    const selection = await selectionOf(view, parameters, Infinity);
+    // A bot with a wrong clock is a reason to retract, so an open range reaches into the future.
+    if (selection.uuids.max === lastUuidAt(view.now)) selection.uuids.max = ALL_TIME.max;
+    const bySuite = suitesToSearch(selection.configurations, parameters.suite).map(async (suite) => {
+      const groups = await readHistories(view.tables, selection, suite, {
+        table: runUploads,
+        pick: ({ stream, branch, uploadId, uuid, startTime }) => ({
+          stream,
+          partition: branch,
+          uploadId,
+          uuid,
+          start_time: startTime,
+        }),
+      });
+      return groups.map((group) => ({ ...group, suite }));
+    });
+    return (await Promise.all([...bySuite, selectSetAside(view, selection, parameters.suite)])).flat();
+  }
+}
+
+async function selectSetAside(
+  { tables }: ReadView,
+  selection: RunSelection,
+  suites?: string[],
+): Promise<SelectedRuns[]> {
+  return (await readAll(tables, setAsideUploads)).flatMap(({ stream, partition, upload }) => {
+    const { id: uploadId, suite, configuration, uuid, start_time } = upload;
+    const matches =
+      partition === selection.branch &&
+      (suites?.includes(suite) ?? true) &&
+      matchesConfiguration(selection.filter, configuration) &&
+      isSelected({ uuid, startTime: start_time, sdk: configuration.sdk ?? '' }, selection);
+    return matches ? [{ suite, configuration, results: [{ stream, partition, uploadId, uuid, start_time }] }] : [];
+  });
+}
