@@ -35,10 +35,10 @@ export function ciLinksOf(details: JsonObject): CiLinks | { problem: string } {
 export function onlyLink(
   kind: keyof CiLinks,
   filter: ConfigurationFilter,
-  candidates: readonly { configuration: Configuration; url?: string }[],
+  candidates: readonly { configuration: Configuration; url: string }[],
 ): string {
   const exact = candidates.filter(({ configuration }) => namesExactly(filter, configuration));
-  const [url, another] = new Set((exact.length > 0 ? exact : candidates).flatMap((candidate) => candidate.url ?? []));
+  const [url, another] = new Set((exact.length > 0 ? exact : candidates).map((candidate) => candidate.url));
   if (url === undefined) throw new NotFound(`No ${kind} link matches the query`);
   if (another !== undefined) throw new NotFound(`Several ${kind} links match the query, but it must lead to one`);
   return url;

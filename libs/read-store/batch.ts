@@ -3,10 +3,13 @@ import { keyText, type Row, type Table } from './table';
 
 /** Under MongoDB's 16 MiB for a document. It holds on every store, so that they all set the same uploads aside. */
 const MAX_ROW_BYTES = 16_000_000;
+const ROWS_REMEMBERED = 2000;
 
 /** Changes that wait to be committed together. Rows are not copied, so they must not be changed once put. */
 export class Batch {
   private readonly changes: Change[] = [];
+  /** Committed rows of the tables that have been read. Nobody else writes, so they stay true. */
+  private readonly known = new Map<Table, Map<string, Row | undefined>>();
 
   constructor(private readonly stored: TableReader) {}
 
@@ -31,8 +34,17 @@ export class Batch {
     key: NoInfer<Key>,
   ): Promise<(Key & Value) | undefined> {
     const pending = this.changes.findLast(matching(table, key));
-    if (!pending) return readOne(this.stored, table, key);
-    return pending.isDelete ? undefined : (pending.row as Key & Value);
+    if (pending) return pending.isDelete ? undefined : (pending.row as Key & Value);
+    const rows = this.known.get(table) ?? new Map<string, Row | undefined>();
+    this.known.set(table, rows);
+    const text = keyText(table, key);
+    if (!rows.has(text)) remember(rows, text, (await readOne(this.stored, table, key)) as Row | undefined);
+    return rows.get(text) as (Key & Value) | undefined;
+  }
+
+  /** For a row that is nothing but its key, and is usually there already. */
+  async putIfAbsent<Key extends object>(table: Table<Key>, key: NoInfer<Key>): Promise<void> {
+    if (!(await this.get(table, key))) this.put(table, key);
   }
 
   /** Some rows of a range as it will be once the batch is committed, in no order. Its last row is among them. */
@@ -55,7 +67,12 @@ export class Batch {
     this.changes.length = size;
   }
 
+  /** The batch must be discarded if these are not then committed. */
   drain(): Change[] {
+    for (const { table, row, isDelete } of this.changes) {
+      const rows = this.known.get(table);
+      if (rows) remember(rows, keyText(table, row), isDelete ? undefined : row);
+    }
     return this.changes.splice(0);
   }
 }
@@ -74,4 +91,9 @@ function valueBytes(table: Table, row: Row): number {
       bytes += Buffer.byteLength(typeof value === 'string' ? value : JSON.stringify(value));
   }
   return bytes;
+}
+
+function remember(rows: Map<string, Row | undefined>, key: string, row: Row | undefined): void {
+  rows.set(key, row);
+  if (rows.size > ROWS_REMEMBERED) rows.delete(rows.keys().next().value!);
 }

@@ -33,6 +33,10 @@ export function keyValuesOf(table: Table, key: object): KeyValue[] {
   return Object.keys(table.key).map((field) => (key as Record<string, KeyValue>)[field]!);
 }
 
+export function keyOf(table: Table, row: object): Row {
+  return Object.fromEntries(Object.keys(table.key).map((field) => [field, (row as Row)[field]]));
+}
+
 /** A key as one string, for a Map. */
 export function keyText(table: Table, key: object): string {
   return JSON.stringify(keyValuesOf(table, key));

@@ -12,6 +12,8 @@ const ROUTES = [
   'results/layout?after_ref=r1001',
   `results/layout/t?after_time=${T0}`,
   'results/layout/t',
+  // The filter passes over a page, so this one has to ask for the next.
+  'results/layout/t?limit=1&sdk=none&after_uuid=1',
   'results-summary/layout/t?ref=r1002',
   'failures/layout',
   'failures/layout?unexpected=false&collapsed=false',

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { eventually } from '../support/eventually';
+import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { EACH_READ_STORE, onShapes } from '../support/shapes';
 import { allAnswers, expectEveryRun, numberedRun, startUploading, STRICTER_RULES } from '../support/traffic';
 import { manyTests } from '../support/uploads';
 
-/** Set RESULTSDB_TEST_KILLS for a longer run. */
-const KILLS = Number(process.env.RESULTSDB_TEST_KILLS ?? 6);
+const KILLS = IS_THOROUGH ? 50 : 6;
 
 /** Every fortieth run is large enough to go in as parts. */
 const padding = manyTests(70_000).results;
@@ -79,7 +79,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
       const answers = await allAnswers(server, routes);
       await server.restart({ withoutReadModels: true });
       expect(await allAnswers(server, routes)).toEqual(answers);
-      if (process.env.RESULTSDB_TEST_KILLS) {
+      if (IS_THOROUGH) {
         const swaps = (await server.eventTypes()).filter((type) => type.startsWith('Rules')).length;
         process.stderr.write(`${KILLS} kills, ${traffic.accepted.length} uploads accepted, ${swaps} swaps\n`);
       }

@@ -3,6 +3,9 @@ import { join, resolve } from 'node:path';
 
 export const ROOT = resolve(__dirname, '../..');
 
+/** Adds the long runs, which take several times what all the rest do. */
+export const IS_THOROUGH = Boolean(process.env.RESULTSDB_TEST_THOROUGH);
+
 /** Upstream's recorded answers and WebKit's real history. They are not part of this repository. */
 export const sharedFile = (path: string) => join(process.env.RESULTSDB_TEST_SHARED ?? join(ROOT, '../shared'), path);
 

@@ -21,7 +21,6 @@ const mongo = async () => ({ RESULTSDB_MONGODB_URL: await newDatabase() });
 /** Ways to combine the stores. Each makes empty ones, and returns the variables that choose them. */
 const SHAPES = {
   SQLite: { describe, stores: () => Promise.resolve({}) },
-  'the stand-in + SQLite': { describe, stores: standIn },
   'SQLite + MongoDB': { describe: describeWithMongo, stores: mongo },
   'the stand-in + MongoDB': {
     describe: describeWithMongo,

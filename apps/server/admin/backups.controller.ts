@@ -1,10 +1,10 @@
-import { Readable } from 'node:stream';
-import { Controller, Get, Post, Query, Req, StreamableFile } from '@nestjs/common';
+import { Controller, Get, Post, Query, Req, type StreamableFile } from '@nestjs/common';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { backUp, restore } from '@libs/event-log/backup';
 import { Journal } from '@libs/event-log/journal';
 import { Access } from '../access/access.decorator';
+import { streamed } from '../http/streamed-answers';
 import { Answers, Sends } from '../openapi/answers.decorator';
 import { INTEGER, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters } from '../parameters/parameter-groups';
@@ -20,7 +20,7 @@ export class BackupsController {
   @Get('backup')
   @Sends('The whole event log as it stands, with checksums', BACKUP_TYPE)
   async backup(@Query() _: NoParameters): Promise<StreamableFile> {
-    return new StreamableFile(Readable.from(await backUp(this.journal), { objectMode: false }), { type: BACKUP_TYPE });
+    return streamed(await backUp(this.journal), BACKUP_TYPE);
   }
 
   @Post('restore')

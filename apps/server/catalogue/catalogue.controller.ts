@@ -1,10 +1,11 @@
-import { Controller, Get, Param, Query } from '@nestjs/common';
+import { Controller, Get, Param, Query, type StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { IntersectionType } from '@nestjs/swagger';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import { ListSuites, type SuiteListing } from '@libs/read-models/catalogue/list-suites.query';
 import { ListTests } from '@libs/read-models/catalogue/list-tests.query';
 import { Access } from '../access/access.decorator';
+import { listAsJson } from '../http/streamed-answers';
 import { Answers } from '../openapi/answers.decorator';
 import { listOf, named, TEXT } from '../openapi/schemas';
 import { BranchParameter, ConfigurationParameters, SuiteParameter } from '../parameters/parameter-groups';
@@ -30,7 +31,7 @@ export class CatalogueController {
 
   @Get(':suite/tests')
   @Answers("A suite's test names, sorted; 1000 by default", listOf(TEXT))
-  tests(@Param('suite') suite: string, @Query() parameters: TestsParameters): Promise<string[]> {
-    return this.queries.execute(new ListTests(unescapeName(suite), parameters));
+  async tests(@Param('suite') suite: string, @Query() parameters: TestsParameters): Promise<StreamableFile> {
+    return listAsJson(await this.queries.execute(new ListTests(unescapeName(suite), parameters)));
   }
 }

@@ -1,12 +1,13 @@
-import { Controller, Get, type HttpRedirectResponse, Query } from '@nestjs/common';
+import { Controller, Get, type HttpRedirectResponse, Query, type StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { IntersectionType } from '@nestjs/swagger';
 import { onlyLink } from '@libs/domain/ci-links';
 import { FindQueueUrls, type QueueUrl } from '@libs/read-models/ci-urls/find-queue-urls.query';
 import { FindRunUrls } from '@libs/read-models/ci-urls/find-run-urls.query';
-import type { RunUrls } from '@libs/read-models/ci-urls/run-urls';
+import { linksIn } from '@libs/read-models/ci-urls/run-urls';
 import { Access } from '../access/access.decorator';
 import { redirectTo } from '../http/redirect';
+import { groupsAsJson } from '../http/streamed-answers';
 import { Answers, Redirects } from '../openapi/answers.decorator';
 import { groupsOf, listOf, named, NUMBER, objectOf, RUN_PLACE, TEXT } from '../openapi/schemas';
 import {
@@ -36,8 +37,8 @@ export class CiUrlsController {
     'The CI links of runs, oldest first; the newest 100 by default',
     groupsOf(objectOf(RUN_PLACE, { end_time: NUMBER, queue: TEXT, build: TEXT, worker: TEXT }), 'urls'),
   )
-  runs(@Query() parameters: UrlsParameters): Promise<RunUrls[]> {
-    return this.queries.execute(new FindRunUrls(parameters));
+  async runs(@Query() parameters: UrlsParameters): Promise<StreamableFile> {
+    return groupsAsJson(await this.queries.execute(new FindRunUrls(parameters)), 'urls');
   }
 
   @Get(['api/urls/queue', 'api/url/queue'])
@@ -68,10 +69,12 @@ export class CiUrlsController {
   }
 
   private async redirect(kind: 'build' | 'worker', parameters: UrlsParameters): Promise<HttpRedirectResponse> {
-    const groups = await this.runs(parameters);
-    const candidates = groups.flatMap(({ configuration, urls }) =>
-      urls.map((row) => ({ configuration, url: row[kind] })),
-    );
+    const candidates: QueueUrl[] = [];
+    for await (const group of await this.queries.execute(new FindRunUrls(parameters))) {
+      // Two are enough to tell that there is more than one.
+      for (const url of (await linksIn(group, kind)).slice(0, 2))
+        candidates.push({ configuration: group.configuration, url });
+    }
     return redirectTo(onlyLink(kind, parameters, candidates));
   }
 }

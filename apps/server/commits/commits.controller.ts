@@ -1,4 +1,13 @@
-import { Controller, Get, GoneException, type HttpRedirectResponse, Post, Query, Req } from '@nestjs/common';
+import {
+  Controller,
+  Get,
+  GoneException,
+  type HttpRedirectResponse,
+  Post,
+  Query,
+  Req,
+  type StreamableFile,
+} from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { ApiBody, IntersectionType } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
@@ -13,6 +22,7 @@ import { ListBranches, ListRepositories } from '@libs/read-models/commits/list-r
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { redirectTo } from '../http/redirect';
+import { listAsJson } from '../http/streamed-answers';
 import { Answers, Redirects } from '../openapi/answers.decorator';
 import { listOf, mapOf, named, objectOf, TEXT } from '../openapi/schemas';
 import {
@@ -48,8 +58,8 @@ export class CommitsController {
 
   @Get(['api/commits', 'api/commits/find'])
   @Answers('Commits, oldest first; 100 for each repository by default', COMMITS)
-  find(@Query() parameters: CommitsParameters): Promise<Commit[]> {
-    return this.queries.execute(new FindCommits(parameters));
+  async find(@Query() parameters: CommitsParameters): Promise<StreamableFile> {
+    return listAsJson(await this.queries.execute(new FindCommits(parameters)));
   }
 
   @Post(['api/commits', 'api/commits/register'])

@@ -13,7 +13,7 @@ import { runProjectorThread } from '@libs/replay/projector-thread';
 import type { StoreSettings } from '@libs/replay/stores';
 
 /** Outcomes are gathered for this long, so that they share a write to the log. */
-const GATHER_MS = 250;
+const GATHER_MS = 1000;
 const RETRY_MS = 5000;
 
 export interface ProjectionParts {

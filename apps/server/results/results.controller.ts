@@ -1,14 +1,14 @@
-import { Controller, Get, Param, Query } from '@nestjs/common';
+import { Controller, Get, Param, Query, type StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { IntersectionType } from '@nestjs/swagger';
 import type { Share } from '@libs/domain/classification/summary';
 import { unescapeName } from '@libs/domain/results/name-escapes';
-import { FindFailures, type RunFailures } from '@libs/read-models/failures/find-failures.query';
-import { FindTestResults, type TestResult } from '@libs/read-models/results/find-test-results.query';
+import { FindFailingTests, FindRunFailures } from '@libs/read-models/failures/find-failures.query';
+import { FindTestResults } from '@libs/read-models/results/find-test-results.query';
 import { SummariseTest } from '@libs/read-models/results/summarise-test.query';
-import type { RunGroup } from '@libs/read-models/runs/read-histories';
-import { FindSuiteResults, type SuiteResult } from '@libs/read-models/summaries/find-suite-results.query';
+import { FindSuiteResults } from '@libs/read-models/summaries/find-suite-results.query';
 import { Access } from '../access/access.decorator';
+import { groupsAsJson, listAsJson } from '../http/streamed-answers';
 import { Answers } from '../openapi/answers.decorator';
 import { ANY_OBJECT, groupsOf, INTEGER, listOf, mapOf, objectOf, RUN_PLACE, TEXT } from '../openapi/schemas';
 import {
@@ -39,8 +39,8 @@ export class ResultsController {
     "The totals of a suite's runs, oldest first; the newest 1000 by default",
     groupsOf(objectOf({ ...RUN_PLACE, details: ANY_OBJECT, stats: ANY_OBJECT })),
   )
-  suite(@Param('suite') suite: string, @Query() parameters: RunsParameters): Promise<RunGroup<SuiteResult>[]> {
-    return this.queries.execute(new FindSuiteResults(unescapeName(suite), parameters));
+  async suite(@Param('suite') suite: string, @Query() parameters: RunsParameters): Promise<StreamableFile> {
+    return groupsAsJson(await this.queries.execute(new FindSuiteResults(unescapeName(suite), parameters)));
   }
 
   @Get('results/:suite/:test')
@@ -50,12 +50,12 @@ export class ResultsController {
       objectOf({ ...RUN_PLACE, actual: TEXT, expected: TEXT }, { time: { description: 'Milliseconds, as sent' } }),
     ),
   )
-  test(
+  async test(
     @Param('suite') suite: string,
     @Param('test') test: string,
     @Query() parameters: RunsParameters,
-  ): Promise<RunGroup<TestResult>[]> {
-    return this.queries.execute(new FindTestResults(unescapeName(suite), test, parameters));
+  ): Promise<StreamableFile> {
+    return groupsAsJson(await this.queries.execute(new FindTestResults(unescapeName(suite), test, parameters)));
   }
 
   @Get('results-summary/:suite/:test')
@@ -75,10 +75,9 @@ export class ResultsController {
   @Answers('The tests that failed; in the newest 1000 runs by default', {
     anyOf: [listOf(TEXT), groupsOf(objectOf(RUN_PLACE))],
   })
-  failures(
-    @Param('suite') suite: string,
-    @Query() parameters: FailuresParameters,
-  ): Promise<string[] | RunGroup<RunFailures>[]> {
-    return this.queries.execute(new FindFailures(suite, parameters));
+  async failures(@Param('suite') suite: string, @Query() parameters: FailuresParameters): Promise<StreamableFile> {
+    return parameters.collapsed === false
+      ? groupsAsJson(await this.queries.execute(new FindRunFailures(suite, parameters)))
+      : listAsJson(await this.queries.execute(new FindFailingTests(suite, parameters)));
   }
 }

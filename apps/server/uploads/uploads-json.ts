@@ -1,11 +1,12 @@
-import { Readable } from 'node:stream';
-import { StreamableFile } from '@nestjs/common';
+import type { StreamableFile } from '@nestjs/common';
 import type { LoadedUpload } from '@libs/read-models/runs/shown-uploads';
+import { type Chunks, streamed } from '../http/streamed-answers';
 
+/** One is in memory at a time. */
 type Uploads = readonly { load: () => Promise<LoadedUpload> }[];
 
 export function uploadsAsJson(uploads: Uploads): Promise<StreamableFile> {
-  async function* chunks(): AsyncIterable<string | Buffer> {
+  async function* chunks(): Chunks {
     yield '[';
     for (const [index, { load }] of uploads.entries()) {
       if (index > 0) yield ',';
@@ -13,28 +14,17 @@ export function uploadsAsJson(uploads: Uploads): Promise<StreamableFile> {
     }
     yield ']';
   }
-  return streamed(uploads, chunks(), 'application/json; charset=utf-8');
+  return streamed(chunks());
 }
 
 export function uploadsAsNdjson(uploads: Uploads): Promise<StreamableFile> {
-  async function* chunks(): AsyncIterable<string | Buffer> {
+  async function* chunks(): Chunks {
     for (const { load } of uploads) {
       const [start, testResults, end] = await chunksOf(await load());
       yield* [start, onOneLine(testResults), `${end}\n`];
     }
   }
-  return streamed(uploads, chunks(), 'application/x-ndjson');
-}
-
-/** One upload is in memory at a time. */
-async function streamed(
-  uploads: Uploads,
-  chunks: AsyncIterable<string | Buffer>,
-  type: string,
-): Promise<StreamableFile> {
-  // Once the answer has begun, a log that is away can no longer be told as a 503.
-  await uploads[0]?.load();
-  return new StreamableFile(Readable.from(chunks, { objectMode: false }), { type });
+  return streamed(chunks(), 'application/x-ndjson');
 }
 
 /** `test_results` goes out as the bytes that came in. */

@@ -33,25 +33,31 @@ export interface WeighedResult {
 
 export type Share = number | { expected?: number; unexpected?: number };
 
-/** The percentage of the weight under each word, rounded down. Undefined when nothing carries weight. */
-export function summarise(
-  results: readonly WeighedResult[],
-  classifier: Classifier,
-  splitByExpectation: boolean,
-): Record<string, Share> | undefined {
-  const buckets = classifier.words.map((word) => ({ word, expected: 0, unexpected: 0 }));
-  let total = 0;
-  for (const { weight, actual, expected } of results) {
-    buckets[worstOf(actual)]![classifier.isAsExpected(actual, expected) ? 'expected' : 'unexpected'] += weight;
-    total += weight;
+/** Adds up the weight under each word. A result of several words counts under its worst. */
+export class Summary {
+  private readonly buckets: { word: string; expected: number; unexpected: number }[];
+  private total = 0;
+
+  constructor(private readonly classifier: Classifier) {
+    this.buckets = classifier.words.map((word) => ({ word, expected: 0, unexpected: 0 }));
   }
-  if (total === 0) return undefined;
-  const percent = (weight: number): number => Math.floor((100 * weight) / total);
-  const share = (expected: number, unexpected: number): Share =>
-    splitByExpectation
-      ? { ...(expected && { expected: percent(expected) }), ...(unexpected && { unexpected: percent(unexpected) }) }
-      : percent(expected + unexpected);
-  return Object.fromEntries(
-    buckets.map(({ word, expected, unexpected }) => [word.toLowerCase(), share(expected, unexpected)]),
-  );
+
+  add({ weight, actual, expected }: WeighedResult): void {
+    this.buckets[worstOf(actual)]![this.classifier.isAsExpected(actual, expected) ? 'expected' : 'unexpected'] +=
+      weight;
+    this.total += weight;
+  }
+
+  /** Percentages, rounded down. Undefined when nothing carries weight. */
+  shares(splitByExpectation: boolean): Record<string, Share> | undefined {
+    if (this.total === 0) return undefined;
+    const percent = (weight: number): number => Math.floor((100 * weight) / this.total);
+    const share = (expected: number, unexpected: number): Share =>
+      splitByExpectation
+        ? { ...(expected && { expected: percent(expected) }), ...(unexpected && { unexpected: percent(unexpected) }) }
+        : percent(expected + unexpected);
+    return Object.fromEntries(
+      this.buckets.map(({ word, expected, unexpected }) => [word.toLowerCase(), share(expected, unexpected)]),
+    );
+  }
 }

@@ -8,18 +8,30 @@ export async function numberOfTest(tables: TableReader, suite: string, name: str
   return (await tables.getMany(testsByName, keys)).find((row) => row !== undefined)?.number;
 }
 
-/** Loads the names of some tests, and returns the way to look them up. */
-export async function namesOfTests(
-  tables: TableReader,
-  suite: string,
-  numbers: Iterable<number>,
-): Promise<(number: number) => string> {
-  const pageOf = (number: number): number => Math.floor(number / NAMES_PER_PAGE);
-  const keys = [...new Set(Array.from(numbers, pageOf))].map((page) => ({ suite, page }));
-  const pages = new Map((await tables.getMany(testNamePages, keys)).map((row) => [row?.page, row?.names]));
-  return (number) => {
-    const name = pages.get(pageOf(number))?.[number % NAMES_PER_PAGE];
-    if (name === undefined) throw new Error(`Test number ${number} of ${suite} has no name`);
+const pageOf = (number: number): number => Math.floor(number / NAMES_PER_PAGE);
+
+/** Turns a suite's test numbers back into names, for one query. */
+export class TestNames {
+  private readonly pages = new Map<number, string[]>();
+
+  constructor(
+    private readonly tables: TableReader,
+    private readonly suite: string,
+  ) {}
+
+  async load(numbers: Iterable<number>): Promise<void> {
+    const missing = [...numbers].filter((number) => this.find(number) === undefined);
+    const keys = [...new Set(missing.map(pageOf))].map((page) => ({ suite: this.suite, page }));
+    for (const row of await this.tables.getMany(testNamePages, keys)) if (row) this.pages.set(row.page, row.names);
+  }
+
+  of(number: number): string {
+    const name = this.find(number);
+    if (name === undefined) throw new Error(`Test number ${number} of ${this.suite} has no name`);
     return name;
-  };
+  }
+
+  private find(number: number): string | undefined {
+    return this.pages.get(pageOf(number))?.[number % NAMES_PER_PAGE];
+  }
 }

@@ -1,10 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { ReadViews } from '../read-view';
-import { readRunUrls, type RunUrls } from './run-urls';
+import { linksIn, streamRunUrls } from './run-urls';
 
 export interface QueueUrl {
-  configuration: RunUrls['configuration'];
+  configuration: Configuration;
   url: string;
 }
 
@@ -20,9 +21,11 @@ export class FindQueueUrlsHandler {
   constructor(private readonly views: ReadViews) {}
 
   async execute({ parameters }: FindQueueUrls): Promise<QueueUrl[]> {
-    return (await readRunUrls(await this.views.current(), parameters)).flatMap(({ configuration, urls }) => {
-      const url = urls.findLast(({ queue }) => queue)?.queue;
-      return url ? [{ configuration, url }] : [];
-    });
+    const queues: QueueUrl[] = [];
+    for await (const group of streamRunUrls(await this.views.current(), parameters)) {
+      const url = (await linksIn(group, 'queue')).at(-1);
+      if (url) queues.push({ configuration: group.configuration, url });
+    }
+    return queues;
   }
 }

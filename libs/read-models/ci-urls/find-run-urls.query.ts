@@ -1,9 +1,10 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { ReadViews } from '../read-view';
 import type { RunParameters } from '../runs/run-selection';
-import { readRunUrls, type RunUrls } from './run-urls';
+import type { StreamedGroups } from '../runs/stream-histories';
+import { type RunUrls, streamRunUrls } from './run-urls';
 
-export class FindRunUrls extends Query<RunUrls[]> {
+export class FindRunUrls extends Query<StreamedGroups<RunUrls>> {
   constructor(readonly parameters: RunParameters & { suite?: string[] }) {
     super();
   }
@@ -13,7 +14,7 @@ export class FindRunUrls extends Query<RunUrls[]> {
 export class FindRunUrlsHandler {
   constructor(private readonly views: ReadViews) {}
 
-  async execute({ parameters }: FindRunUrls): Promise<RunUrls[]> {
-    return readRunUrls(await this.views.current(), parameters);
+  async execute({ parameters }: FindRunUrls): Promise<StreamedGroups<RunUrls>> {
+    return streamRunUrls(await this.views.current(), parameters);
   }
 }

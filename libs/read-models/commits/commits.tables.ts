@@ -21,6 +21,13 @@ export const commitsByUuid: Table<Line & { uuid: number }, { commit: Commit }> =
   value: { commit: 'json' },
 };
 
+/** The commits of all repositories in one order, and nothing more: a summary counts hundreds of them. */
+export const branchTimeline: Table<{ branch: string; uuid: number; repository: string }> = {
+  name: 'branch_timeline',
+  key: { branch: 'text', uuid: 'integer', repository: 'text' },
+  value: {},
+};
+
 /** Rows are never removed: one may point at a commit that has since been replaced, so readers check. */
 export const commitReferences: Table<{ reference: string } & Line & { uuid: number }, { position: string }> = {
   name: 'commit_references',

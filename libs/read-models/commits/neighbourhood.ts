@@ -1,22 +1,25 @@
 import type { Neighbourhood } from '@libs/domain/classification/summary';
-import { uuidOf } from '@libs/domain/commits/commit';
+import { lastUuidAt } from '@libs/domain/commits/commit';
+import { readAll } from '@libs/read-store/read-store';
 import type { ReadView } from '../read-view';
-import { commitsOn, repositoriesIn, type Stretch } from './commit-history';
+import type { Stretch } from './commit-history';
+import { branchTimeline } from './commits.tables';
 
 /** Up to `count` commits on each side of a uuid, or before now, with all repositories merged. */
 export async function neighbourhoodOf(
-  view: ReadView,
+  { tables, now }: ReadView,
   branch: string,
   anchor: number | undefined,
   count: number,
 ): Promise<Neighbourhood> {
-  const repositories = await repositoriesIn(view);
   const nearest = async (stretch: Stretch): Promise<number[]> => {
-    const lines = repositories.map((repository) =>
-      commitsOn(view, { repository, branch }, { ...stretch, limit: count }),
-    );
-    const uuids = (await Promise.all(lines)).flat().map(uuidOf);
-    return uuids.sort((a, b) => (stretch.descending ? b - a : a - b)).slice(0, count);
+    const rows = await readAll(tables, branchTimeline, {
+      where: { branch },
+      max: lastUuidAt(now),
+      ...stretch,
+      limit: count,
+    });
+    return rows.map(({ uuid }) => uuid);
   };
   if (anchor === undefined) return { earlier: await nearest({ descending: true }), later: [] };
   const [earlier, at, later] = await Promise.all([

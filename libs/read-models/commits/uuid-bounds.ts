@@ -21,7 +21,8 @@ export async function boundOf(
   end: 'lowest' | 'highest',
 ): Promise<Bound | undefined> {
   if (!isGiven(selector)) return undefined;
-  const scope = await repositoriesIn(view, selector.repositories);
+  const needsScope = selector.repositories !== undefined || selector.refs !== undefined;
+  const scope = needsScope ? await repositoriesIn(view, selector.repositories) : [];
   const choose = end === 'lowest' ? Math.min : Math.max;
   if (selector.uuids) return { first: choose(...selector.uuids), last: choose(...selector.uuids) };
   if (selector.timestamps) {

@@ -1,55 +1,101 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { NotFound, quote } from '@libs/domain/errors';
 import { compareText } from '@libs/domain/text-order';
-import { namesOfTests } from '../catalogue/test-names';
-import { ReadViews } from '../read-view';
-import { readHistories, type RunGroup } from '../runs/read-histories';
+import { TestNames } from '../catalogue/test-names';
+import { type ReadView, ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { forEachFailure } from './failure-list';
 import { allFailures, unexpectedFailures } from './failures.projection';
 
 const DEFAULT_LIMIT = 1000;
 
-/** `uuid` and `start_time`, and the word of each failing test under its name. */
-export type RunFailures = Record<string, string | number>;
+type Parameters = RunParameters & { unexpected?: boolean };
 
-export class FindFailures extends Query<string[] | RunGroup<RunFailures>[]> {
+interface StoredFailures {
+  uuid: number;
+  startTime: number;
+  failures: Uint8Array;
+}
+
+async function* readFailures(view: ReadView, suite: string, parameters: Parameters): StreamedGroups<StoredFailures> {
+  const selection = await selectionOf(view, parameters, DEFAULT_LIMIT);
+  const table = parameters.unexpected === false ? allFailures : unexpectedFailures;
+  let hasRuns = false;
+  for await (const group of streamHistories(view.tables, selection, suite, { table, pick: (row) => row })) {
+    hasRuns = true;
+    yield group;
+  }
+  // An empty list means "nothing failed", which must not be said of runs that do not exist.
+  if (!hasRuns) throw new NotFound(`No run of ${quote(suite)} matches the query`);
+}
+
+function addFailing(runs: readonly StoredFailures[], failing = new Set<number>()): Set<number> {
+  for (const { failures } of runs) forEachFailure(failures, (test) => failing.add(test));
+  return failing;
+}
+
+/** The names of the tests that failed in any selected run, sorted. */
+export class FindFailingTests extends Query<string[]> {
   constructor(
     readonly suite: string,
-    readonly parameters: RunParameters & { collapsed?: boolean; unexpected?: boolean },
+    readonly parameters: Parameters,
   ) {
     super();
   }
 }
 
-@QueryHandler(FindFailures)
-export class FindFailuresHandler {
+@QueryHandler(FindFailingTests)
+export class FindFailingTestsHandler {
   constructor(private readonly views: ReadViews) {}
 
-  async execute({ suite, parameters }: FindFailures): Promise<string[] | RunGroup<RunFailures>[]> {
-    const { collapsed = true, unexpected = true } = parameters;
+  async execute({ suite, parameters }: FindFailingTests): Promise<string[]> {
     const view = await this.views.current();
-    const groups = await readHistories(view.tables, await selectionOf(view, parameters, DEFAULT_LIMIT), suite, {
-      table: unexpected ? unexpectedFailures : allFailures,
-      pick: (row) => row,
-    });
-    // An empty list means "nothing failed", which must not be said of runs that do not exist.
-    if (groups.length === 0) throw new NotFound(`No run of ${quote(suite)} matches the query`);
-
     const failing = new Set<number>();
-    for (const run of groups.flatMap(({ results }) => results))
-      forEachFailure(run.failures, (test) => failing.add(test));
-    const nameOf = await namesOfTests(view.tables, suite, failing);
-    if (collapsed) return Array.from(failing, nameOf).sort(compareText);
+    for await (const { pages } of readFailures(view, suite, parameters)) {
+      for await (const runs of pages) addFailing(runs, failing);
+    }
+    const names = new TestNames(view.tables, suite);
+    await names.load(failing);
+    return Array.from(failing, (test) => names.of(test)).sort(compareText);
+  }
+}
 
-    const spellOut = (run: { uuid: number; startTime: number; failures: Uint8Array }): RunFailures => {
-      // No prototype, so that a test may be called `__proto__`.
-      const row = Object.create(null) as RunFailures;
-      forEachFailure(run.failures, (test, word) => (row[nameOf(test)] = view.classifier.words[word]!));
-      return Object.assign(row, { uuid: run.uuid, start_time: run.startTime });
-    };
-    return groups
-      .map((group) => ({ ...group, results: group.results.filter((run) => run.failures.length > 0).map(spellOut) }))
-      .filter(({ results }) => results.length > 0);
+/** `uuid` and `start_time`, and the word of each failing test under its name. Runs with no failure are left out. */
+export type RunFailures = Record<string, string | number>;
+
+export class FindRunFailures extends Query<StreamedGroups<RunFailures>> {
+  constructor(
+    readonly suite: string,
+    readonly parameters: Parameters,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(FindRunFailures)
+export class FindRunFailuresHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ suite, parameters }: FindRunFailures): Promise<StreamedGroups<RunFailures>> {
+    const view = await this.views.current();
+    const names = new TestNames(view.tables, suite);
+    // A row at a time: spelled out, one is forty times its stored size.
+    async function* spellOut(pages: AsyncIterable<StoredFailures[]>): AsyncIterable<RunFailures[]> {
+      for await (const runs of pages) {
+        await names.load(addFailing(runs));
+        for (const { uuid, startTime, failures } of runs.filter((run) => run.failures.length > 0)) {
+          // No prototype, so that a test may be called `__proto__`.
+          const row = Object.create(null) as RunFailures;
+          forEachFailure(failures, (test, word) => (row[names.of(test)] = view.classifier.words[word]!));
+          yield [Object.assign(row, { uuid, start_time: startTime })];
+        }
+      }
+    }
+    async function* groups(): StreamedGroups<RunFailures> {
+      for await (const { configuration, pages } of readFailures(view, suite, parameters))
+        yield { configuration, pages: spellOut(pages) };
+    }
+    return groups();
   }
 }

@@ -1,8 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { ReadViews } from '../read-view';
-import type { RunGroup } from '../runs/read-histories';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
-import { readTestHistory } from './test-history';
+import type { StreamedGroups } from '../runs/stream-histories';
+import { streamTestHistory } from './test-history';
 
 const DEFAULT_LIMIT = 1000;
 
@@ -15,7 +15,7 @@ export interface TestResult {
   [extra: string]: unknown;
 }
 
-export class FindTestResults extends Query<RunGroup<TestResult>[]> {
+export class FindTestResults extends Query<StreamedGroups<TestResult>> {
   constructor(
     readonly suite: string,
     readonly test: string,
@@ -29,19 +29,24 @@ export class FindTestResults extends Query<RunGroup<TestResult>[]> {
 export class FindTestResultsHandler {
   constructor(private readonly views: ReadViews) {}
 
-  async execute(query: FindTestResults): Promise<RunGroup<TestResult>[]> {
+  async execute(query: FindTestResults): Promise<StreamedGroups<TestResult>> {
     const view = await this.views.current();
     const { classifier } = view;
     const selection = await selectionOf(view, query.parameters, DEFAULT_LIMIT);
-    return readTestHistory(view.tables, selection, query, ({ actual, expected, time, extras }, { uuid, startTime }) => {
-      const row: TestResult = {
-        uuid,
-        start_time: startTime,
-        actual: classifier.format(actual),
-        expected: classifier.format(expected),
-      };
-      if (time !== undefined) row.time = time;
-      return extras ? { ...extras, ...row } : row;
-    });
+    return streamTestHistory(
+      view.tables,
+      selection,
+      query,
+      ({ actual, expected, time, extras }, { uuid, startTime }) => {
+        const row: TestResult = {
+          uuid,
+          start_time: startTime,
+          actual: classifier.format(actual),
+          expected: classifier.format(expected),
+        };
+        if (time !== undefined) row.time = time;
+        return extras ? { ...extras, ...row } : row;
+      },
+    );
   }
 }

@@ -1,5 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { type Share, summarise, weighCommits } from '@libs/domain/classification/summary';
+import { type Share, Summary, weighCommits } from '@libs/domain/classification/summary';
 import { branchOf, partitionOf } from '@libs/domain/commits/branches';
 import { selectorOf } from '@libs/domain/commits/commit-selector';
 import { InvalidInput, quote } from '@libs/domain/errors';
@@ -8,7 +8,7 @@ import { neighbourhoodOf } from '../commits/neighbourhood';
 import { boundOf } from '../commits/uuid-bounds';
 import { ReadViews } from '../read-view';
 import { ALL_TIME, type RunParameters, type RunSelection } from '../runs/run-selection';
-import { readTestHistory } from './test-history';
+import { streamTestHistory } from './test-history';
 
 const DEFAULT_REACH = 100;
 const RUNS_PER_COMMIT = 4;
@@ -49,13 +49,15 @@ export class SummariseTestHandler {
       order: 'commit',
       limit: RUNS_PER_COMMIT * (reach + 1),
     };
-    const groups = await readTestHistory(view.tables, selection, query, ({ actual, expected }, { uuid }) => ({
+    const groups = streamTestHistory(view.tables, selection, query, ({ actual, expected }, { uuid }) => ({
       actual,
       expected,
       weight: weights.get(uuid) ?? 0,
     }));
-    const results = groups.flatMap((group) => group.results);
-    const summary = summarise(results, view.classifier, splitByExpectation);
+    const tally = new Summary(view.classifier);
+    for await (const { pages } of groups)
+      for await (const results of pages) for (const result of results) tally.add(result);
+    const summary = tally.shares(splitByExpectation);
     // All zeros would read as "always fails", and EWS would then excuse every new failure.
     if (!summary) throw new InvalidInput(`${quote(query.test)} has no results within ${reach} commits to summarise`);
     return summary;

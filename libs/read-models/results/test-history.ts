@@ -1,21 +1,21 @@
 import type { TableReader } from '@libs/read-store/read-store';
 import { numberOfTest } from '../catalogue/test-names';
-import { readHistories, type RunGroup } from '../runs/read-histories';
 import type { RunPlace } from '../runs/run-key';
 import type { RunSelection } from '../runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { BLOCK_SIZE, decodeSlot, type StoredResult } from './block-format';
 import { resultBlocks } from './results.projection';
 
 /** One test's results in the selected runs. Runs without the test do not count toward the limit. */
-export async function readTestHistory<Item>(
+export async function* streamTestHistory<Item>(
   tables: TableReader,
   selection: RunSelection,
   { suite, test }: { suite: string; test: string },
   toItem: (result: StoredResult, run: RunPlace) => Item,
-): Promise<RunGroup<Item>[]> {
+): StreamedGroups<Item> {
   const number = await numberOfTest(tables, suite, test);
-  if (number === undefined) return [];
-  return readHistories(tables, selection, suite, {
+  if (number === undefined) return;
+  yield* streamHistories(tables, selection, suite, {
     table: resultBlocks,
     within: { block: Math.floor(number / BLOCK_SIZE) },
     pick(row) {

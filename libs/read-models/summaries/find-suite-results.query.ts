@@ -1,8 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { JsonObject } from '@libs/domain/json/values';
 import { ReadViews } from '../read-view';
-import { readHistories, type RunGroup } from '../runs/read-histories';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { runSummaries } from './summaries.projection';
 
 const DEFAULT_LIMIT = 1000;
@@ -14,7 +14,7 @@ export interface SuiteResult {
   stats: JsonObject;
 }
 
-export class FindSuiteResults extends Query<RunGroup<SuiteResult>[]> {
+export class FindSuiteResults extends Query<StreamedGroups<SuiteResult>> {
   constructor(
     readonly suite: string,
     readonly parameters: RunParameters,
@@ -27,9 +27,9 @@ export class FindSuiteResults extends Query<RunGroup<SuiteResult>[]> {
 export class FindSuiteResultsHandler {
   constructor(private readonly views: ReadViews) {}
 
-  async execute({ suite, parameters }: FindSuiteResults): Promise<RunGroup<SuiteResult>[]> {
+  async execute({ suite, parameters }: FindSuiteResults): Promise<StreamedGroups<SuiteResult>> {
     const view = await this.views.current();
-    return readHistories(view.tables, await selectionOf(view, parameters, DEFAULT_LIMIT), suite, {
+    return streamHistories(view.tables, await selectionOf(view, parameters, DEFAULT_LIMIT), suite, {
       table: runSummaries,
       pick: ({ uuid, startTime, details, stats }) => ({ uuid, start_time: startTime, details, stats }),
     });

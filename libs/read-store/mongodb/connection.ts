@@ -21,7 +21,6 @@ const REQUIRED_OPTIONS: DbOptions = {
   writeConcern: { w: 'majority', journal: true },
   readConcern: new ReadConcern('majority'),
   readPreference: 'primary',
-  promoteBuffers: true,
 };
 
 export class Connection {

@@ -1,6 +1,6 @@
 import type { Document } from 'mongodb';
 import type { Change } from '../read-store';
-import { type Bounds, type Row, type Table } from '../table';
+import { type Bounds, keyOf, type Row, type Table } from '../table';
 
 /*
  * A row is a document with the same fields. JSON fields are kept as text, since their keys are users' text.
@@ -12,10 +12,6 @@ export const KEY_INDEX = 'key';
 export const NOT_DELETED = { _deleted: { $exists: false } };
 
 export const collectionName = (generation: string, table: string): string => `g${generation}.${table}`;
-
-export function keyOf(table: Table, row: object): Document {
-  return Object.fromEntries(Object.keys(table.key).map((field) => [field, (row as Row)[field]]));
-}
 
 export function toDocument({ table, row, isDelete }: Change, position: string): Document {
   const document = keyOf(table, row);
@@ -37,10 +33,6 @@ export function toRows(table: Table, documents: Document[], fixed: Bounds['fixed
   return documents;
 }
 
-export function projectionWithout(fixed: Bounds['fixed']): Document {
-  return { _id: 0, _at: 0, ...Object.fromEntries(fixed.map(([field]) => [field, 0])) };
-}
-
 const OPERATORS = { '>=': '$gte', '<=': '$lte', '<': '$lt' };
 
 export function filterOf({ fixed, free, comparisons }: Bounds): Document {
@@ -50,4 +42,14 @@ export function filterOf({ fixed, free, comparisons }: Bounds): Document {
     ...(bounds.length > 0 && { [free[0]!]: Object.fromEntries(bounds) }),
     ...NOT_DELETED,
   };
+}
+
+/** Narrows a filter to the keys beyond a row's. Each alternative is one stretch of the index. */
+export function filterBeyond(filter: Document, free: readonly string[], last: Row, descending: boolean): Document {
+  const alternatives = free.map((field, index) => ({
+    ...filter,
+    ...Object.fromEntries(free.slice(0, index).map((earlier) => [earlier, last[earlier]])),
+    [field]: { ...(filter[field] as Document | undefined), [descending ? '$lt' : '$gt']: last[field] },
+  }));
+  return { $or: alternatives };
 }

@@ -1,13 +1,13 @@
-import type { Collection, Db, Document, FindCursor } from 'mongodb';
+import type { Collection, Db, Document } from 'mongodb';
 import { Unavailable } from '@libs/domain/errors';
 import { type Change, type Checkpoint, CheckpointMoved, type Generation } from '../read-store';
-import { boundsOf, keyText, type Range, type Row, type Table } from '../table';
+import { type Bounds, boundsOf, keyText, type Range, type Row, type Table } from '../table';
 import type { Connection } from './connection';
-import { collectionName, filterOf, KEY_INDEX, NOT_DELETED, projectionWithout, toRows } from './documents';
+import { collectionName, filterBeyond, filterOf, NOT_DELETED, toRows } from './documents';
+import { findPage } from './find-page';
 import { writeChanges } from './write-changes';
 
 const PAGE_ROWS = 2000;
-const LEAST_PAGE_ROWS = 100;
 
 export interface GenerationDocument {
   _id: string;
@@ -42,42 +42,19 @@ export class MongoGeneration implements Generation {
         (field) => [field, { $in: [...new Set(some.map((key) => key[field]))] }] as const,
       );
       const filter = { ...Object.fromEntries(lists), ...NOT_DELETED };
-      const options = { hint: KEY_INDEX, projection: projectionWithout([]), batchSize: PAGE_ROWS + 1 };
-      const documents = await this.connection.call((database) =>
-        this.collection(database, table).find(filter, options).toArray(),
-      );
-      for (const row of toRows(table, documents, [])) found.set(keyText(table, row), row);
+      for await (const page of this.pages(table, filter, boundsOf(table, {}), {})) {
+        for (const row of page) found.set(keyText(table, row), row);
+      }
     }
     return keys.map((key) => found.get(keyText(table, key)) as (Key & Value) | undefined);
   }
 
-  async *scan<Key extends object, Value extends object>(
+  scan<Key extends object, Value extends object>(
     table: Table<Key, Value>,
     range: Range<Key>,
   ): AsyncIterable<(Key & Value)[]> {
-    // To MongoDB, a limit of 0 means none.
-    if (range.limit === 0) return;
     const bounds = boundsOf(table, range);
-    const options = {
-      hint: KEY_INDEX,
-      sort: Object.keys(table.key).map((field): [string, 1 | -1] => [field, range.descending ? -1 : 1]),
-      projection: projectionWithout(bounds.fixed),
-      limit: range.limit,
-      batchSize: Math.min(Math.max(range.expectedRows ?? PAGE_ROWS, LEAST_PAGE_ROWS), PAGE_ROWS),
-    };
-    let cursor: FindCursor<Document> | undefined;
-    const nextPage = async (database: Db): Promise<Document[]> => {
-      cursor ??= this.collection(database, table).find(filterOf(bounds), options);
-      return (await cursor.hasNext()) ? cursor.readBufferedDocuments() : [];
-    };
-    try {
-      for (let page; (page = await this.connection.call(nextPage)).length > 0;) {
-        yield toRows(table, page, bounds.fixed) as (Key & Value)[];
-      }
-    } finally {
-      // The answer need not wait for the server to forget the cursor.
-      cursor?.close().catch(() => undefined);
-    }
+    return this.pages(table, filterOf(bounds), bounds, range) as AsyncIterable<(Key & Value)[]>;
   }
 
   /** No transaction: every row is acknowledged first, and only then does the checkpoint move. */
@@ -99,6 +76,28 @@ export class MongoGeneration implements Generation {
 
   release(): void {
     // It holds nothing but the shared connection.
+  }
+
+  private async *pages(
+    table: Table,
+    all: Document,
+    { fixed, free }: Bounds,
+    range: Range<object>,
+  ): AsyncIterable<Row[]> {
+    const { descending = false, limit = Infinity, expectedRows = PAGE_ROWS } = range;
+    const sort = Object.fromEntries(Object.keys(table.key).map((field) => [field, descending ? -1 : 1]));
+    const fields = [...(free.length > 0 ? free : Object.keys(table.key)), ...Object.keys(table.value)];
+    let filter = all;
+    for (let remaining = limit, wanted = expectedRows; remaining > 0; wanted *= 4) {
+      const query = { filter, sort, fields, size: Math.min(remaining, wanted, PAGE_ROWS) };
+      const { documents, mayGoOn } = await this.connection.call((database) =>
+        findPage(database, collectionName(this.id, table.name), query),
+      );
+      if (documents.length > 0) yield toRows(table, documents, fixed);
+      if (!mayGoOn || free.length === 0) return;
+      filter = filterBeyond(all, free, documents.at(-1)!, descending);
+      remaining -= documents.length;
+    }
   }
 
   private collection(database: Db, table: Table): Collection {

@@ -33,6 +33,15 @@ describeWithMongo("MongoDB's documents", () => {
     });
   });
 
+  it('are all found when they are too large for one reply', async () => {
+    const { generation } = await open(await newDatabase());
+    const rows = [1, 2, 3, 4].map((rank) => ({ ...thing('a', rank), bytes: Buffer.alloc(7e6, rank) }));
+    await generation.commit(rows.map(put), NO_CHECKPOINT, at(1));
+    for (const found of [await readAll(generation, things), await generation.getMany(things, rows)]) {
+      expect(found.map((row) => row?.bytes[0])).toEqual([1, 2, 3, 4]);
+    }
+  });
+
   it('count as missing once one of their collections is dropped', async () => {
     const url = await newDatabase();
     const { store } = await open(url);

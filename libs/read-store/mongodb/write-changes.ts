@@ -1,8 +1,8 @@
 import { type Collection, type Document, MongoBulkWriteError } from 'mongodb';
 import type { Change } from '../read-store';
-import { keyText } from '../table';
+import { keyOf, keyText } from '../table';
 import { DUPLICATE_KEY } from './connection';
-import { keyOf, toDocument } from './documents';
+import { toDocument } from './documents';
 
 const DOCUMENTS_PER_WRITE = 10_000;
 
