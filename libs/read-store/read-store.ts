@@ -48,7 +48,6 @@ export interface Generation extends TableReader {
    */
   commit(changes: readonly Change[], from: Checkpoint, to: Checkpoint): Promise<void>;
 
-  /** Reading may go on until the requests that use it have ended. */
   release(): void;
 }
 

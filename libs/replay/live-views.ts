@@ -14,6 +14,8 @@ import type { Stores } from './stores';
 /** For a projector in another process, which cannot say when it has moved. */
 const POLL_MS = 20;
 const IDENTITY_CHECK_MS = 2000;
+/** Answers that began before a swap go on reading the generation that they began with. */
+const RELEASE_DELAY_MS = 30 * 60_000;
 
 interface Opened {
   generation: Generation;
@@ -127,7 +129,9 @@ export class LiveViews extends ReadViews {
   }
 
   private forgetLive(): void {
-    this.live?.opened.then(({ generation }) => generation.release()).catch(() => undefined);
+    const releaseLater = ({ generation }: Opened): unknown =>
+      setTimeout(() => generation.release(), RELEASE_DELAY_MS).unref();
+    this.live?.opened.then(releaseLater, () => undefined);
     this.live = undefined;
   }
 }

@@ -14,7 +14,6 @@ import { attempt, type Connection } from './connection';
 import { columnsOf, createTableSql, deleteSql, putSql, scanSql } from './sql';
 
 const PAGE_ROWS = 1000;
-const RELEASE_DELAY_MS = 10 * 60_000;
 
 export function generationSchema(tables: readonly Table[]): string {
   const checkpoint = `CREATE TABLE _checkpoint (position TEXT NOT NULL, stream TEXT NOT NULL, recordId TEXT NOT NULL) STRICT;
@@ -77,7 +76,7 @@ export class SqliteGeneration implements Generation {
   }
 
   release(): void {
-    setTimeout(() => this.connection.close(), RELEASE_DELAY_MS).unref();
+    this.connection.close();
   }
 
   private readPage(table: Table, bounds: Bounds, descending: boolean, size: number, after?: KeyValue[]): Row[] {
