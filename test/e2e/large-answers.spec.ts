@@ -1,5 +1,7 @@
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
 import { TestServer } from '../support/server';
-import { T0, upload } from '../support/uploads';
+import { manyTests, T0, upload } from '../support/uploads';
 
 /** Far less heap than the answers below take as objects, or even as one string. */
 const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=96' };
@@ -33,3 +35,16 @@ it('sends more runs than it holds at once, in order and in their groups', async 
     );
   }
 }, 120_000);
+
+it.each(['identity', 'gzip'])('breaks the connection when a later piece fails, with encoding %s', async (encoding) => {
+  const server = await TestServer.start();
+  await server.upload(upload({ at: 1 }), upload({ at: 2, results: manyTests(30_000).results }));
+  const { id } = (await server.events()).find(({ type }) => type === 'UploadReceived')!;
+  const database = new Sqlite(join(server.data, 'log/events.sqlite'));
+  database.prepare('UPDATE records SET attachment = substr(attachment, 1, 20) WHERE id = ?').run(id);
+  database.close();
+  const signal = AbortSignal.timeout(20_000);
+  const reading = fetch(`${server.url}/api/upload`, { headers: { 'accept-encoding': encoding }, signal });
+  await expect(reading.then((response) => response.text())).rejects.toThrow(/terminated|fetch failed/);
+  await server.healthy();
+});

@@ -62,6 +62,17 @@ describe('rebuilds the read models by itself', () => {
     expect(readdirSync(read)).toHaveLength(2);
   });
 
+  it('when they are deleted under a running server, which then is asked to rebuild', async () => {
+    const server = await TestServer.start();
+    await server.upload(upload({ at: 1 }));
+    rmSync(join(server.data, 'read'), { recursive: true });
+    await server.upload(upload({ at: 2 }));
+    expect(await server.cli(['rebuild'])).toMatchObject({ code: 0 });
+    expect(await server.rows('/api/results/layout')).toHaveLength(2);
+    await server.stop();
+    expect(await uuidsAfterStart(server)).toEqual([uuidOf(1), uuidOf(2)]);
+  });
+
   it('when they were made from another log', async () => {
     const [server, other] = await Promise.all([stoppedWith(upload({ at: 1 })), stoppedWith(upload({ at: 2 }))]);
     replaceFolder(join(server.data, 'read'), join(other.data, 'read'));

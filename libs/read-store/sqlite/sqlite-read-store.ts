@@ -69,7 +69,9 @@ export class SqliteReadStore extends ReadStore {
   }
 
   listGenerations(): Promise<string[]> {
-    return attempt(() => readdirSync(this.folder).flatMap((file) => GENERATION_FILE.exec(file)?.[1] ?? []));
+    // The folder can be deleted under a running server.
+    const files = (): string[] => (existsSync(this.folder) ? readdirSync(this.folder) : []);
+    return attempt(() => files().flatMap((file) => GENERATION_FILE.exec(file)?.[1] ?? []));
   }
 
   dropGeneration(id: string): Promise<void> {
