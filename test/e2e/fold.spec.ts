@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { Fold, type FoldQuery } from '../support/fold';
+import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { EACH_READ_STORE, onShapes } from '../support/shapes';
 import { T0 } from '../support/uploads';
@@ -120,6 +121,6 @@ onShapes(EACH_READ_STORE, (newStores) => {
       await expectSameAnswers(server, fold, all);
       await server.stop();
     });
-    await fc.assert(property, { seed: 20_201_104, numRuns: 3, endOnFailure: true });
-  }, 240_000);
+    await fc.assert(property, { seed: 20_201_104, numRuns: IS_THOROUGH ? 6 : 2, endOnFailure: true });
+  }, 400_000);
 });
