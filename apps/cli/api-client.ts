@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
@@ -36,9 +35,6 @@ export interface ApiRequest {
   headers?: OutgoingHttpHeaders;
   isDownload?: boolean;
 }
-
-/** Names what a request starts, so that the request can be repeated without starting it twice. */
-export const newRequestId = (): string => randomBytes(6).toString('hex');
 
 const PASSING_STATUSES = [429, 502, 503, 504];
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000, 8000, 15_000];

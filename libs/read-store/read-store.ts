@@ -66,6 +66,11 @@ export abstract class ReadStore {
   /** Writes the record as `version + 1` if it is still at `version` (0 when absent), and tells whether it did. */
   abstract swapControl(name: string, version: number, value: unknown): Promise<boolean>;
 
+  /** For a record with one writer, where losing a race does no harm. */
+  async overwriteControl(name: string, value: unknown): Promise<void> {
+    await this.swapControl(name, (await this.readControl(name))?.version ?? 0, value);
+  }
+
   /** An id is twelve hex digits. */
   abstract createGeneration(id: string, tables: readonly Table[]): Promise<void>;
 

@@ -13,7 +13,7 @@ export interface Progress {
 
 /** These are kept apart from the manifest, which every query reads. Only the latest job's are kept. */
 async function write<Value>(readStore: ReadStore, name: string, jobId: string, value: Value): Promise<void> {
-  await readStore.swapControl(name, (await readStore.readControl(name))?.version ?? 0, { jobId, value });
+  await readStore.overwriteControl(name, { jobId, value });
 }
 
 async function read<Value>(readStore: ReadStore, name: string, jobId: string): Promise<Value | undefined> {

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import { nowInSeconds } from '@libs/domain/clock';
+import { newId } from '@libs/domain/ids';
 import {
   changeManifest,
   type GenerationInfo,
@@ -20,8 +20,6 @@ export interface Plan {
   /** The generation that the job fills. A dry run has none. */
   target?: OpenGeneration;
 }
-
-export const newId = (): string => randomBytes(6).toString('hex');
 
 /** Brings the manifest in line with the log and the code, a step at a time, and opens what it names. */
 export async function makePlan(context: RunnerContext): Promise<Plan> {

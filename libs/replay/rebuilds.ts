@@ -2,11 +2,11 @@ import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import type { SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import { nowInSeconds } from '@libs/domain/clock';
 import { Conflict, NotFound, quote } from '@libs/domain/errors';
+import { newId } from '@libs/domain/ids';
 import type { Journal } from '@libs/event-log/journal';
 import type { ReadStore } from '@libs/read-store/read-store';
 import { readProgress, readReport } from './job-progress';
 import { changeManifest, type FinishedJob, type Job, type Manifest, readManifest, withJobEnded } from './manifest';
-import { newId } from './plan';
 
 export interface RebuildRequest {
   /** Asking again with the same id starts nothing new. */

@@ -8,10 +8,7 @@ const CURRENT_FOR_SECONDS = 15;
 /** Lets the status of any process tell why the projector is stuck. It is lost if the read store is the trouble. */
 export async function noteTrouble(readStore: ReadStore, message: string): Promise<void> {
   try {
-    await readStore.swapControl(NAME, (await readStore.readControl(NAME))?.version ?? 0, {
-      message,
-      at: nowInSeconds(),
-    });
+    await readStore.overwriteControl(NAME, { message, at: nowInSeconds() });
   } catch {
     // The runner has logged it too.
   }

@@ -4,10 +4,11 @@ import { readRules } from '@libs/domain/classification/read-rules';
 import type { Rules } from '@libs/domain/classification/rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import { InvalidInput } from '@libs/domain/errors';
+import { newId } from '@libs/domain/ids';
 import { parseJson } from '@libs/domain/json/json-cursor';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
-import { ApiClient, type ClientOptions, newRequestId, withClientOptions } from '../api-client';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { fileProblem } from '../files';
 import { counted, printResult } from '../terminal';
@@ -54,7 +55,7 @@ async function begin(client: ApiClient, options: RebuildOptions): Promise<Rebuil
     return options.cancel ? client.post(`/api/admin/rebuilds/${current.id}/cancel`) : current;
   }
   const rules = options.rules === undefined ? undefined : await readRulesFile(options.rules);
-  const request = { id: newRequestId(), rules, dry_run: options.dryRun, rollback: options.rollback };
+  const request = { id: newId(), rules, dry_run: options.dryRun, rollback: options.rollback };
   return client.post('/api/admin/rebuilds', request);
 }
 

@@ -1,9 +1,10 @@
 import { createInterface } from 'node:readline/promises';
 import { type Command, Option } from 'commander';
 import { InvalidInput, quote } from '@libs/domain/errors';
+import { newId } from '@libs/domain/ids';
 import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
 import type { RetractionAnswer, RetractionPreview } from '../../server/admin/retractions.controller';
-import { ApiClient, type ClientOptions, newRequestId, withClientOptions } from '../api-client';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { configurationText, counted, printLine, printResult, timeText } from '../terminal';
 
@@ -73,7 +74,7 @@ async function retract(client: ApiClient, query: string, options: RetractOptions
     throw new InvalidInput('Nothing was retracted');
   }
   const answer = await client.post<RetractionAnswer>(`${PATH}?${query}`, {
-    id: newRequestId(),
+    id: newId(),
     reason: options.reason,
     expected_runs: asks ? count : undefined,
   });

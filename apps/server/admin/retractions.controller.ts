@@ -7,11 +7,11 @@ import type { RetractionOutcome } from '@libs/commands/retract-runs/run-decision
 import { UndoRetraction } from '@libs/commands/retract-runs/undo-retraction.handler';
 import { nowInSeconds } from '@libs/domain/clock';
 import type { Configuration } from '@libs/domain/configurations/configuration';
+import { newId } from '@libs/domain/ids';
 import { readCount, readName, refuseOtherKeys } from '@libs/domain/json/values';
 import { ListRetractions } from '@libs/read-models/retractions/list-retractions.query';
 import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
 import { type SelectedRuns, SelectRuns } from '@libs/read-models/retractions/select-runs.query';
-import { newId } from '@libs/replay/plan';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { Answers } from '../openapi/answers.decorator';
