@@ -3,8 +3,9 @@ const layers = {
   domain: [],
   'event-log': ['domain'],
   'read-store': ['domain'],
-  commands: ['event-log', 'domain'],
-  'read-models': ['read-store', 'event-log', 'domain'],
+  reports: ['domain'],
+  commands: ['event-log', 'reports', 'domain'],
+  'read-models': ['read-store', 'event-log', 'reports', 'domain'],
   replay: ['read-models', 'read-store', 'event-log', 'domain'],
 };
 
@@ -30,7 +31,11 @@ const rules = [
     name: 'cli-is-a-client',
     comment: 'Apart from `serve`, the command speaks HTTP. It may share the types of the answers.',
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
-    to: { path: '^(apps|libs)/', pathNot: '^(apps/cli/|apps/version|libs/domain/)', dependencyTypesNot: ['type-only'] },
+    to: {
+      path: '^(apps|libs)/',
+      pathNot: '^(apps/cli/|apps/version|libs/(domain|reports)/)',
+      dependencyTypesNot: ['type-only'],
+    },
   },
   { name: 'no-cycles', from: {}, to: { circular: true } },
   { name: 'no-unresolved-imports', from: {}, to: { couldNotResolve: true } },

@@ -16,7 +16,15 @@ function fingerprint(files) {
 const isStamped = (stamp, value) => existsSync(stamp) && readFileSync(stamp, 'utf8') === value;
 
 function run(command) {
-  const { status } = spawnSync(command, { shell: true, stdio: 'inherit' });
+  // During `npm install -g` these would send our own install to the global folder, and during `npm pack` make it a dry run.
+  const env = {
+    ...process.env,
+    npm_config_global: 'false',
+    npm_config_location: 'project',
+    npm_config_dry_run: 'false',
+  };
+  // Standard output belongs to whoever called: `npm pack` prints the tarball's name there.
+  const { status } = spawnSync(command, { shell: true, stdio: ['inherit', 2, 2], env });
   if (status !== 0) process.exit(status ?? 1);
 }
 

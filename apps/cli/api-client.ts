@@ -36,21 +36,38 @@ export interface ApiRequest {
   isDownload?: boolean;
 }
 
-const PASSING_STATUSES = [429, 502, 503, 504];
+const isPassing = (status: number): boolean => status === 429 || status === 408 || (status >= 500 && status !== 501);
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000, 8000, 15_000];
+const QUICK_RETRIES = 3;
 const LONGEST_RETRY_AFTER_MS = 60_000;
 const SILENCE_MS = 5 * 60_000;
 
 export class ApiClient {
   private readonly base: URL;
-  private readonly key = process.env.RESULTS_SERVER_API_KEY?.trim();
+  private readonly key?: string;
   private hasAnswered = false;
 
-  constructor(server: string) {
+  /** `names` says where the address came from, and which variable holds the key. */
+  constructor(
+    server: string,
+    private readonly names = { address: '--server', key: 'RESULTS_SERVER_API_KEY' },
+  ) {
     if (!/^https?:\/\//i.test(server) || !URL.canParse(server)) {
-      throw new InvalidInput('--server must be an address such as http://127.0.0.1:5000');
+      throw new InvalidInput(`${names.address} must be an address such as http://127.0.0.1:5000`);
     }
     this.base = new URL(server.replace(/\/*$/, '/'));
+    this.key = process.env[names.key]?.trim();
+  }
+
+  /** For people to follow, so without any password that the address has. */
+  urlOf(path: string): string {
+    return this.base.origin + this.base.pathname + path.slice(1);
+  }
+
+  /** Undefined if the server has no such thing. */
+  async find<T>(path: string): Promise<T | undefined> {
+    const reply = await this.send({ method: 'GET', path });
+    return reply.status === 404 && isObject(reply.body) ? undefined : (successOf(reply).body as T);
   }
 
   async get<T>(path: string): Promise<T> {
@@ -67,15 +84,13 @@ export class ApiClient {
 
   /** Anything but success ends the command, in the server's words. */
   async call(request: ApiRequest): Promise<Reply> {
-    const reply = await this.send(request);
-    if (reply.status === 200 && (reply.stream ?? reply.body) !== undefined) return reply;
-    throw isObject(reply.body) ? new InvalidInput(describe(reply)) : notResultsDb(reply);
+    return successOf(await this.send(request));
   }
 
   /** Retries through outages, so it is only for requests that are safe to repeat. A refused key ends the command. */
   async send(request: ApiRequest): Promise<Reply> {
     for (let attempt = 0; ; attempt++) {
-      const outcome = await this.attempt(request);
+      const outcome = await this.attempt(request, attempt);
       if ('reply' in outcome) return outcome.reply;
       const delay = RETRY_DELAYS_MS[attempt];
       if (delay === undefined) throw new Unavailable(`Gave up on ${this.base.origin}: ${outcome.trouble}`);
@@ -83,7 +98,10 @@ export class ApiClient {
     }
   }
 
-  private async attempt(request: ApiRequest): Promise<{ reply: Reply } | { trouble: string; retryAfterMs?: number }> {
+  private async attempt(
+    request: ApiRequest,
+    attempt: number,
+  ): Promise<{ reply: Reply } | { trouble: string; retryAfterMs?: number }> {
     let response: IncomingMessage;
     let reply: Reply;
     try {
@@ -96,15 +114,19 @@ export class ApiClient {
     } catch (error) {
       const trouble = codeOf(error) || messageOf(error);
       // A wrong address should not take half a minute to show.
-      if (this.hasAnswered || trouble === 'ECONNRESET' || trouble === 'EPIPE') return { trouble };
-      throw new Unavailable(`Cannot reach ${this.base.origin} (${trouble}). Start the server, or give --server.`);
+      const isRestarting = trouble === 'ECONNREFUSED' && attempt < QUICK_RETRIES;
+      if (this.hasAnswered || isRestarting || /^(ECONNRESET|EPIPE|ETIMEDOUT|EAI_AGAIN)$/.test(trouble))
+        return { trouble };
+      throw new Unavailable(
+        `Cannot reach ${this.base.origin} (${trouble}). Start the server, or check ${this.names.address}.`,
+      );
     }
     this.hasAnswered = true;
     if (reply.status === 401 || reply.status === 403) {
-      throw new InvalidInput(`${describe(reply)}. The key is read from RESULTS_SERVER_API_KEY.`);
+      throw new InvalidInput(`${describe(reply)}. The key is read from ${this.names.key}.`);
     }
-    if (!PASSING_STATUSES.includes(reply.status)) return { reply };
-    return { trouble: describe(reply), retryAfterMs: Number(response.headers['retry-after']) * 1000 || 0 };
+    if (!isPassing(reply.status)) return { reply };
+    return { trouble: describe(reply), retryAfterMs: retryAfterMs(response.headers['retry-after']) };
   }
 
   private open({ method, path, body, headers }: ApiRequest): Promise<IncomingMessage> {
@@ -126,9 +148,19 @@ export class ApiClient {
   }
 }
 
+function successOf(reply: Reply): Reply {
+  if (reply.status === 200 && (reply.stream ?? reply.body) !== undefined) return reply;
+  throw isObject(reply.body) ? new InvalidInput(describe(reply)) : notResultsDb(reply);
+}
+
 /** The server's own words for an error, or else its status. */
 export function describe({ status, body }: Reply): string {
   return isObject(body) && typeof body.description === 'string' ? body.description : `The server answered ${status}`;
+}
+
+/** It is a number of seconds or a date. */
+function retryAfterMs(header = ''): number {
+  return Number(header) * 1000 || Date.parse(header) - Date.now() || 0;
 }
 
 function parseOrUndefined(json: string): unknown {
@@ -140,5 +172,5 @@ function parseOrUndefined(json: string): unknown {
 }
 
 export function notResultsDb(reply: Reply): Unavailable {
-  return new Unavailable(`${describe(reply)} without JSON. Is --server the address of a results database?`);
+  return new Unavailable(`${describe(reply)} without JSON. Is that the address of a results database?`);
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { InvalidInput, messageOf, Unavailable, Unusable } from '@libs/domain/errors';
+import { codeOf, InvalidInput, messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import { VERSION } from '../version';
 import { EXIT } from './exit-codes';
 import { addImportCommand } from './import/import.command';
@@ -10,15 +10,23 @@ import { addRebuildCommand } from './maintenance/rebuild.command';
 import { addRetractCommand } from './maintenance/retract.command';
 import { addRetryCommand } from './maintenance/retry.command';
 import { addStatusCommand } from './maintenance/status.command';
+import { addFailuresCommand } from './queries/failures.command';
+import { addHistoryCommand } from './queries/history.command';
+import { addUploadCommand } from './reports/upload.command';
 import { addServeCommand } from './serve.command';
 import { printProblem } from './terminal';
 
 const program = new Command('resultsdb')
   .description('A database of CI test results')
   .version(VERSION)
+  // So that a command can have a --version of its own.
+  .enablePositionalOptions()
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
 addServeCommand(program);
+addUploadCommand(program);
+addFailuresCommand(program);
+addHistoryCommand(program);
 addImportCommand(program);
 addExportCommand(program);
 addStatusCommand(program);
@@ -26,6 +34,11 @@ addRebuildCommand(program);
 addRetractCommand(program);
 addRetryCommand(program);
 addBackupCommands(program);
+
+// A reader such as `head` may leave before the end.
+process.stdout.on('error', (error) => {
+  if (codeOf(error) !== 'EPIPE') throw error;
+});
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

@@ -1,3 +1,4 @@
+import { styleText } from 'node:util';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { dottedVersion } from '@libs/domain/configurations/version';
 
@@ -8,8 +9,25 @@ export function printable(text: string): string {
   });
 }
 
-export function printLine(text: string): void {
-  console.log(printable(text));
+type Colour = 'red' | 'green' | 'yellow' | 'gray' | 'bold';
+
+export interface Painted {
+  colour: Colour;
+  text: string;
+}
+
+/** Colour is kept apart from the text, so that only ours reaches the terminal. */
+export type Line = string | readonly (string | Painted)[];
+
+export const paint = (colour: Colour, text: string): Painted => ({ colour, text });
+
+export function printLine(line: Line): void {
+  const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  const render = (piece: string | Painted): string => {
+    if (typeof piece === 'string') return printable(piece);
+    return hasColour ? styleText(piece.colour, printable(piece.text)) : printable(piece.text);
+  };
+  console.log([line].flat().map(render).join(''));
 }
 
 export function printProblem(text: string): void {
@@ -20,8 +38,9 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function printResult({ json }: { json?: boolean }, value: unknown, lines: readonly string[]): void {
-  if (json) console.log(JSON.stringify(value));
+export function printResult({ json }: { json?: boolean }, value: unknown, lines: readonly Line[]): void {
+  // JSON escapes only some of what can act on a terminal.
+  if (json) console.log(printable(JSON.stringify(value)));
   else lines.forEach(printLine);
 }
 
@@ -40,10 +59,8 @@ export function timeText(seconds: number): string {
 }
 
 export function configurationText({ platform, version, version_name, is_simulator, ...rest }: Configuration): string {
-  return [
-    platform,
-    version_name ?? dottedVersion(version),
-    ...(is_simulator ? ['simulator'] : []),
-    ...Object.values(rest),
-  ].join(' ');
+  const number = version > 0 && dottedVersion(version).replace(/(\.0)+$/, '');
+  return [platform, version_name, number, is_simulator && 'simulator', ...Object.values(rest)]
+    .filter(Boolean)
+    .join(' ');
 }

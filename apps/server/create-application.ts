@@ -32,11 +32,13 @@ import { ParametersPipe } from './parameters/parameters.pipe';
 import { ReadYourWrites } from './projection/read-your-writes';
 import { ResultsController } from './results/results.controller';
 import type { Settings } from './settings';
+import { ReportsController } from './uploads/reports.controller';
 import { UploadsController } from './uploads/uploads.controller';
 
 const CONTROLLERS = [
   CommitsController,
   UploadsController,
+  ReportsController,
   CatalogueController,
   ResultsController,
   CiUrlsController,

@@ -1,3 +1,4 @@
+import { PlaceCommitHandler } from './place-commit/place-commit.handler';
 import { ReceiveUploadHandler } from './receive-upload/receive-upload.handler';
 import { RecordProcessingHandler } from './record-processing/record-processing.handler';
 import { RegisterCommitHandler } from './register-commit/register-commit.handler';
@@ -7,6 +8,7 @@ import { UndoRetractionHandler } from './retract-runs/undo-retraction.handler';
 
 export const COMMAND_HANDLERS = [
   RegisterCommitHandler,
+  PlaceCommitHandler,
   ReceiveUploadHandler,
   RequestReprocessingHandler,
   RecordProcessingHandler,

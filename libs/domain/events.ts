@@ -114,7 +114,8 @@ export type DomainEvent =
 /** The schema version that each event is written with. Raising one needs a step in `upcast`. */
 export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
   CommitRegistered: 1,
-  UploadReceived: 1,
+  // 2 adds `body.format`, so version 1 reads as it is.
+  UploadReceived: 2,
   ReprocessingRequested: 1,
   UploadProcessed: 1,
   TimestampAssigned: 1,

@@ -10,6 +10,9 @@ export const LIMITS = {
   /** `details` and `run_stats`, which are returned with every run. */
   runMetadataBytes: MIB,
   jsonDepth: 256,
+  testsPerRun: 10_000_000,
+  /** A longer log is shortened, not refused. */
+  logBytes: 8 * KIB,
   testNameBytes: 16 * KIB,
   /** All full names of one run. A trie shares its prefixes, so they can outgrow the body. */
   allTestNamesBytes: 1024 * MIB,

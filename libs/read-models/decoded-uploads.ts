@@ -1,6 +1,6 @@
 import { asBuffer } from '@libs/domain/bytes';
 import type { UploadReceived } from '@libs/domain/events';
-import { decompressBody } from '@libs/domain/uploads/body-codec';
+import { uploadJsonOf } from '@libs/reports/report-bundle';
 import { readTestResults, type TestResults } from '@libs/domain/uploads/read-upload';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import type { Stored } from '@libs/event-log/journal';
@@ -42,5 +42,5 @@ export class DecodedUploads {
 }
 
 async function unpack(upload: Stored<UploadReceived>): Promise<Buffer> {
-  return decompressBody(await upload.loadAttachment(), upload.data.body);
+  return uploadJsonOf(await upload.loadAttachment(), upload.data.body);
 }

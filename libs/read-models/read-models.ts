@@ -1,5 +1,6 @@
 import { digestOf } from '@libs/domain/digest';
 import type { Processing, StepStatus } from '@libs/domain/events';
+import { READERS_VERSION } from '@libs/reports/read-reports';
 import { catalogue } from './catalogue/catalogue.projection';
 import { ciUrls } from './ci-urls/ci-urls.projection';
 import { commits } from './commits/commits.projection';
@@ -28,7 +29,10 @@ export const READ_MODELS: readonly ReadModel[] = [
 
 /** A generation is served only by code with the version that built it. */
 export function projectionsVersion(models: readonly ReadModel[]): string {
-  return digestOf(models.map(({ name, version, tables }) => [name, version, tables])).slice(0, 12);
+  return digestOf(
+    READERS_VERSION,
+    models.map(({ name, version, tables }) => [name, version, tables]),
+  ).slice(0, 12);
 }
 
 export function everyStep(models: readonly ReadModel[], status: StepStatus): Processing {

@@ -3,9 +3,10 @@ import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { generateWorkload } from './generate';
 import * as measures from './measures';
+import { measureReports } from './reports';
 import { readWorkload, resultsIn } from './workload';
 
-const PARTS = ['base', 'load', 'growth', 'huge'];
+const PARTS = ['base', 'load', 'growth', 'huge', 'reports'];
 
 const program = new Command('npm run bench --')
   .description('Measures the built server over HTTP, against baselines taken in the same run')
@@ -45,6 +46,7 @@ async function main() {
   if (only.includes('load')) await measures.measureReadsUnderIngest(workload, report);
   if (only.includes('growth')) await measures.measureGrowth(workload, report);
   if (only.includes('huge')) await measures.measureHugeUpload(workload, report);
+  if (only.includes('reports')) await measureReports(report);
 }
 
 main().catch((error) => {

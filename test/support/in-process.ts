@@ -1,4 +1,4 @@
-import { acceptedUpload, prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
+import { prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
 import { ReceiveUpload, ReceiveUploadHandler } from '@libs/commands/receive-upload/receive-upload.handler';
 import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
 import { Journal } from '@libs/event-log/journal';
@@ -14,6 +14,10 @@ import { T0 } from './uploads';
 // For tests that need other projections than the product's, or a fault at an exact place.
 
 class NoDirectory extends CommitDirectory {
+  registered() {
+    return Promise.resolve([]);
+  }
+
   lookUp() {
     return Promise.reject(new Error('Commits must be complete here'));
   }
@@ -28,7 +32,7 @@ export async function newStores(settings: Partial<StoreSettings> = {}) {
 export async function receive({ log }: Stores, ...uploads: object[]) {
   const handler = new ReceiveUploadHandler(new Journal(log), new NoDirectory());
   for (const upload of uploads) {
-    const prepared = acceptedUpload(prepareUpload(() => Buffer.from(JSON.stringify(upload))));
+    const prepared = prepareUpload(Buffer.from(JSON.stringify(upload)));
     await handler.execute(new ReceiveUpload(prepared, T0));
   }
 }

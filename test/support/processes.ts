@@ -7,10 +7,12 @@ export const BIN = join(ROOT, 'dist/apps/cli/main.js');
 
 export type Environment = Record<string, string>;
 
-/** Starts a process that the developer's own resultsdb settings cannot reach. */
-export function start(command: string, args: string[], environment: Environment = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^RESULTS(DB|_SERVER)_/.test(name));
-  const child = spawn(command, args, { env: { ...Object.fromEntries(inherited), ...environment } });
+/** Starts a process that neither the developer's own resultsdb settings nor a CI's can reach. */
+export function start(command: string, args: string[], environment: Environment = {}, cwd?: string) {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(RESULTS(DB|_SERVER)_|GITHUB_|GITLAB_|BUILDKITE|CIRCLE|JENKINS_|JEST_|NODE_TEST_)/.test(name),
+  );
+  const child = spawn(command, args, { env: { ...Object.fromEntries(inherited), ...environment }, cwd });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
   child.stderr.on('data', (chunk) => (output.stderr += chunk));
@@ -21,8 +23,8 @@ export function start(command: string, args: string[], environment: Environment 
   return { child, output, ended };
 }
 
-export function resultsdb(args: string[], environment: Environment = {}, input?: Buffer) {
-  const { child, ended } = start(process.execPath, [BIN, ...args], environment);
+export function resultsdb(args: string[], environment: Environment = {}, input?: Buffer, cwd?: string) {
+  const { child, ended } = start(process.execPath, [BIN, ...args], environment, cwd);
   child.stdin.end(input);
   return ended;
 }

@@ -108,8 +108,8 @@ export class TestServer {
     for (const commit of commits) succeeded(await this.post('/api/commits/register', commit));
   }
 
-  cli(args: string[], environment: Environment = {}, input?: Buffer) {
-    return resultsdb(args, { RESULTSDB_SERVER: this.url, ...environment }, input);
+  cli(args: string[], environment: Environment = {}, input?: Buffer, cwd?: string) {
+    return resultsdb(args, { RESULTSDB_SERVER: this.url, ...environment }, input, cwd);
   }
 
   /** Every event in the log, read past the server. */

@@ -1,23 +1,30 @@
 import type { Command } from 'commander';
 import { InvalidInput } from '@libs/domain/errors';
-import type { Processing } from '@libs/domain/events';
-import { isObject } from '@libs/domain/json/values';
-import { ApiClient, type ClientOptions, describe, notResultsDb, withClientOptions } from '../api-client';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { setAsideCause } from '../processing';
+import { each } from '../option-values';
 import { ProgressBar } from '../progress-bar';
 import { counted, duration, printLine } from '../terminal';
 import { type ImportReport, noteReceipt, reportLines } from './import-report';
+import { importServer, type ServerImportOptions } from './import-server';
+import { sendUpload } from './send-upload';
 import { type Line, readLines } from './read-lines';
 
 export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
-    .description('send the uploads in an NDJSON file to the server; safe to run again')
-    .argument('<file>', 'one body for POST /api/upload on each line: plain, .gz or .br, or - for standard input');
+    .description('send the uploads of an NDJSON file, or of another results database, to the server; safe to run again')
+    .argument(
+      '<source>',
+      'a file with one upload on each line (plain, .gz, .br, or - for standard input), or an http(s) address',
+    )
+    .option('--platform <name>', 'from an address: also look for this long-idle platform; may be repeated', each);
   withClientOptions(command)
-    .addHelpText('after', 'Exit code: 0 if every line went in, 1 if some did not, 2 if the import could not go on.')
-    .action(importFile);
+    .addHelpText('after', "The source's key, if it needs one, is read from RESULTSDB_SOURCE_KEY.")
+    .addHelpText('after', 'Exit code: 0 if everything went in, 1 if some did not, 2 if the import could not go on.')
+    .action((source: string, options: ServerImportOptions) =>
+      (/^https?:\/\//i.test(source) ? importServer : importFile)(source, options),
+    );
 }
 
 async function importFile(file: string, options: ClientOptions): Promise<void> {
@@ -30,7 +37,8 @@ async function importFile(file: string, options: ClientOptions): Promise<void> {
     for await (const line of readLines(file)) {
       if (isBlank(line.bytes)) continue;
       if (report.imported + report.failed.length === 0) refusePlainJson(file, line);
-      const outcome = await send(client, line);
+      // The server pairs the key with the body, so a line without a timestamp lands on the same run every time.
+      const outcome = await sendUpload(client, line.bytes, { 'idempotency-key': `import-line-${line.number}` });
       if ('processing' in outcome) noteReceipt(report, line.number, outcome.processing);
       else {
         report.failed.push({ line: line.number, error: outcome.error });
@@ -49,20 +57,6 @@ async function importFile(file: string, options: ClientOptions): Promise<void> {
     }
   }
   process.exitCode = report.failed.length > 0 ? EXIT.findings : EXIT.ok;
-}
-
-async function send(
-  client: ApiClient,
-  { bytes, number }: Line,
-): Promise<{ processing: Processing } | { error: string }> {
-  // The server pairs the key with the body, so a line without a timestamp lands on the same run every time.
-  const headers = { 'idempotency-key': `import-line-${number}` };
-  const reply = await client.send({ method: 'POST', path: '/api/upload', body: bytes, headers });
-  if (!isObject(reply.body) && reply.status !== 413) throw notResultsDb(reply);
-  if (reply.status !== 200) return { error: describe(reply) };
-  const { processing = {} } = reply.body as { processing?: Processing };
-  const error = setAsideCause(processing);
-  return error ? { error } : { processing };
 }
 
 /** White space, padding, or only a byte-order mark. */

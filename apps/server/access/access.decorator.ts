@@ -7,7 +7,7 @@ export const ACCESS = 'access';
 export interface AccessDeclaration {
   permission: Permission | 'anyone';
   /** How to read the body, when it may hold an `api_key`. */
-  body?: 'upload' | 'fields';
+  body?: 'upload' | 'reports' | 'fields';
 }
 
 /** Says who may call a route. A route without it is refused to everyone. */

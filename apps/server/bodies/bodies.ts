@@ -2,12 +2,11 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { FastifyRequest } from 'fastify';
 import { Piscina } from 'piscina';
-import { acceptedUpload, type Preparation, type PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
 import type { JsonObject } from '@libs/domain/json/values';
 import { LIMITS } from '@libs/domain/limits';
 import type { HandOver } from '@libs/replay/hand-over';
 import { decodeContent } from './content-encoding';
-import type { IntakeTask } from './intake.worker';
+import { accepted, type Intake, type IntakeTask, type Prepared } from './intake';
 import { readChunks } from './read-chunks';
 import { readFields } from './read-fields';
 
@@ -15,9 +14,9 @@ const MOST_THREADS = 4;
 
 /** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
 export class Bodies {
-  private readonly uploads = new WeakMap<FastifyRequest, Promise<Preparation>>();
+  private readonly uploads = new WeakMap<FastifyRequest, Promise<Intake>>();
   private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
-  private readonly threads = new Piscina<IntakeTask, Preparation>({
+  private readonly threads = new Piscina<IntakeTask, Intake>({
     filename: join(__dirname, 'intake.worker.js'),
     minThreads: 1,
     maxThreads: Math.min(MOST_THREADS, availableParallelism()),
@@ -26,10 +25,10 @@ export class Bodies {
 
   constructor(private readonly handOver: HandOver) {}
 
-  async upload(request: FastifyRequest): Promise<PreparedUpload> {
-    const { testResults, ...upload } = acceptedUpload(await this.prepare(request));
+  async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
+    const { testResults, ...upload } = accepted(await this.prepare(request, kind));
     if (testResults) this.handOver.offer({ bodyDigest: upload.body.digest, testResults });
-    return upload;
+    return upload as Prepared[Kind];
   }
 
   /** The fields of a small body, less `api_key`. */
@@ -38,25 +37,28 @@ export class Bodies {
     return fields;
   }
 
-  async keyIn(request: FastifyRequest, kind: 'upload' | 'fields'): Promise<unknown> {
+  async keyIn(request: FastifyRequest, kind: keyof Prepared | 'fields'): Promise<unknown> {
     if (kind === 'fields') return (await this.parse(request)).api_key;
-    const preparation = await this.prepare(request);
+    const intake = await this.prepare(request, kind);
     // A bot whose body was cut off before its key should hear that, not that it sent no key.
-    if (!preparation.sender) acceptedUpload(preparation);
-    return preparation.sender?.apiKey;
+    if (!intake.sender) accepted(intake);
+    return intake.sender?.apiKey;
   }
 
   close(): Promise<void> {
     return this.threads.destroy();
   }
 
-  private prepare(request: FastifyRequest): Promise<Preparation> {
+  private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<Intake> {
     return once(this.uploads, request, async () => {
       // Joining them here would copy the body on this thread, and leave it as much garbage again to collect.
       const chunks = await readChunks(request.raw, LIMITS.uploadBytes);
       const transferList = chunks.map(({ buffer }) => buffer as ArrayBuffer);
-      const task = {
+      const task: IntakeTask = {
+        kind,
         chunks,
+        contentType: request.headers['content-type'],
+        query: { ...(request.query as IntakeTask['query']) },
         contentEncoding: request.headers['content-encoding'],
         keepResults: this.handOver.isWanted,
       };

@@ -1,23 +1,30 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
-import { prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
+import { type PreparedUpload, prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
+import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
 import { memoryOf } from '@libs/domain/results/result-set';
 import { decodeContent } from './content-encoding';
+import type { Intake, IntakeTask } from './intake';
 
-export interface IntakeTask {
-  chunks: Uint8Array[];
-  contentEncoding?: string;
-  keepResults: boolean;
+/** The pool's caller gets an Intake. */
+export default async function intake(task: IntakeTask): Promise<unknown> {
+  let sender: Intake['sender'];
+  try {
+    const upload = await prepare(task, (apiKey) => (sender = { apiKey }));
+    // A copy, since the compressor's own memory is larger, and may be shared.
+    upload.compressed = new Uint8Array(upload.compressed);
+    const memory = [upload.compressed.buffer, ...(upload.testResults ? memoryOf(upload.testResults.results) : [])];
+    return move({ [transferableSymbol]: memory, [valueSymbol]: { sender, upload } });
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    return { sender, refusal: { message: error.message, isTooLarge: error instanceof TooLarge } };
+  }
 }
 
-/** The pool's caller gets a Preparation. */
-export default function intake({ chunks, contentEncoding, keepResults }: IntakeTask): unknown {
-  const readBody = (): Buffer => decodeContent(Buffer.concat(chunks.splice(0)), contentEncoding, LIMITS.uploadBytes);
-  const preparation = prepareUpload(readBody, keepResults);
-  if (!('upload' in preparation)) return preparation;
-  const { upload } = preparation;
-  // A copy, since the compressor's own memory is larger, and may be shared.
-  upload.compressed = new Uint8Array(upload.compressed);
-  const memory = [upload.compressed.buffer, ...(upload.testResults ? memoryOf(upload.testResults.results) : [])];
-  return move({ [transferableSymbol]: memory, [valueSymbol]: preparation });
+async function prepare(task: IntakeTask, onKey: (apiKey: unknown) => void): Promise<PreparedUpload> {
+  const body = decodeContent(Buffer.concat(task.chunks.splice(0)), task.contentEncoding, LIMITS.uploadBytes);
+  if (task.kind === 'upload') return prepareUpload(body, task.keepResults, onKey);
+  // Loaded only now: a server for WebKit's bots never needs the readers.
+  const { readReportRequest } = await import('./report-request.js');
+  return readReportRequest(body, task, onKey);
 }

@@ -1,7 +1,11 @@
+import { Readable } from 'node:stream';
 import { InvalidInput } from '@libs/domain/errors';
 import { parseJson } from '@libs/domain/json/json-cursor';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { isMultipart, readMultipart } from './multipart';
+
+const refuseFile = (): Promise<void> => Promise.reject(new InvalidInput('This form takes no file'));
 
 /** A small body as an object. JSON is tried first, because curl calls everything a form unless told otherwise. */
 export async function readFields(bytes: Buffer, contentType = ''): Promise<JsonObject> {
@@ -9,18 +13,10 @@ export async function readFields(bytes: Buffer, contentType = ''): Promise<JsonO
   if (utf8.length === 0) return {};
   const text = utf8.toString();
   if (!/^\s*[{["]/.test(text)) {
-    if (/^multipart\/form-data/i.test(contentType)) return readMultipart(bytes, contentType);
+    if (isMultipart(contentType)) return readMultipart(Readable.from([bytes]), contentType, refuseFile);
     if (text.includes('=')) return Object.fromEntries(new URLSearchParams(text));
   }
   const value = parseJson(utf8, 'The body');
   if (!isObject(value)) throw new InvalidInput('The body must be a JSON object or a form');
   return value;
-}
-
-async function readMultipart(bytes: Buffer, contentType: string): Promise<JsonObject> {
-  try {
-    return Object.fromEntries(await new Response(bytes, { headers: { 'content-type': contentType } }).formData());
-  } catch {
-    throw new InvalidInput('The body is not a valid multipart form');
-  }
 }

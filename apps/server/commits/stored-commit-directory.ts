@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
-import type { Commit, PartialCommit } from '@libs/domain/commits/commit';
+import { type Commit, isSameCommit, type PartialCommit } from '@libs/domain/commits/commit';
 import { NotFound, quote, Unavailable } from '@libs/domain/errors';
 import { Journal } from '@libs/event-log/journal';
 import { FindCommits } from '@libs/read-models/commits/find-commits.query';
@@ -31,6 +31,16 @@ export class StoredCommitDirectory extends CommitDirectory {
     if (found.length > 1) throw new NotFound(`${name} is ambiguous: several commits match`);
     if (!found[0]) throw new NotFound(`${name} is not known: register it first, or send its branch and timestamp too`);
     return found[0];
+  }
+
+  async registered(commit: Commit): Promise<Commit[]> {
+    const { repository_id, branch, timestamp } = commit;
+    const query = new FindCommits({ repository_id: [repository_id], branch: [branch], timestamp: [timestamp] });
+    const found = await this.queries
+      .execute(query)
+      .catch((error: unknown) => emptyIf(NotFound, error))
+      .catch((error: unknown) => emptyIf(Unavailable, error));
+    return found.filter((other) => isSameCommit(other, commit));
   }
 
   private search({ repository_id, ref }: PartialCommit): Promise<Commit[]> {

@@ -27,6 +27,9 @@ const LARGEST = Number.MAX_SAFE_INTEGER;
 export const Texts = (description: string): PropertyDecorator =>
   parameter({ description, type: [String] }, (values) => values);
 
+export const Text = (description: string): PropertyDecorator =>
+  parameter({ description, type: String }, (values) => values.at(-1));
+
 export const Flag = (description: string, byDefault: boolean): PropertyDecorator =>
   parameter({ description, type: Boolean, default: byDefault }, ([first]) => toBoolean(first!));
 

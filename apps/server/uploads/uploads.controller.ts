@@ -52,7 +52,7 @@ export class UploadsController {
     @Query() _: NoParameters,
     @Req() request: FastifyRequest,
   ): Promise<{ status: 'ok'; processing: Processing }> {
-    const upload = await this.bodies.upload(request);
+    const upload = await this.bodies.prepared(request, 'upload');
     const idempotencyKey = request.headers['idempotency-key']?.toString();
     const receipt = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), idempotencyKey));
     const [processing] = await this.writes.processingOf([receipt]);

@@ -1,6 +1,7 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
 import { isPartial } from '@libs/domain/commits/commit';
 import { retryStream, runStream, type TimestampAssigned, type UploadReceived } from '@libs/domain/events';
+import type { Run } from '@libs/domain/uploads/run';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, Journal, type Stored } from '@libs/event-log/journal';
 import { CommitDirectory } from '../register-commit/commit-directory';
@@ -17,7 +18,7 @@ export interface Receipt {
   isRetracted?: boolean;
 }
 
-export class ReceiveUpload extends Command<Receipt> {
+export class ReceiveUpload extends Command<Receipt & { run: Run }> {
   constructor(
     readonly upload: PreparedUpload,
     readonly receivedAt: number,
@@ -34,7 +35,7 @@ export class ReceiveUploadHandler {
     private readonly directory: CommitDirectory,
   ) {}
 
-  async execute(command: ReceiveUpload): Promise<Receipt> {
+  async execute(command: ReceiveUpload): Promise<Receipt & { run: Run }> {
     const { upload, receivedAt } = command;
     const { header, body } = upload;
     // Looking up comes first: it can still refuse the upload, and a refused upload stores nothing.
@@ -44,12 +45,13 @@ export class ReceiveUploadHandler {
       if (!isPartial(commit)) positions.push((await registerCommit(this.journal, commit)).position);
     }
     for (let timestamp = header.timestamp ?? (await this.assignTimestamp(command)); ; timestamp++) {
-      const receipt = await this.record({ ...header, commits, timestamp, receivedAt, body }, upload);
-      if (receipt) return { ...receipt, position: [...positions, receipt.position].sort().at(-1)! };
+      const run = { ...header, commits, timestamp };
+      const receipt = await this.record({ ...run, receivedAt, body }, upload);
+      if (receipt) return { ...receipt, run, position: [...positions, receipt.position].sort().at(-1)! };
     }
   }
 
-  /** Undefined if the upload has no time of its own and another run has this one: it must not replace that by chance. */
+  /** Undefined if another run has this second, and it would be replaced by chance: by a shard, or an upload with no time. */
   private async record(
     data: UploadReceived['data'],
     { header, compressed }: PreparedUpload,
@@ -58,7 +60,8 @@ export class ReceiveUploadHandler {
     const decide = (history: Stored[]): UploadReceived | undefined => {
       const repeat = repeatOf(history, data);
       isRetracted = repeat?.isRetracted ?? false;
-      const isTaken = header.timestamp === undefined && history.length > 0;
+      const mayReplace = header.timestamp !== undefined && data.body.format !== 'reports';
+      const isTaken = !mayReplace && history.length > 0;
       return repeat?.upload ?? (isTaken ? undefined : { type: 'UploadReceived', data });
     };
     const event = await this.journal.decideIfNeeded(runStream(data), decide, compressed);

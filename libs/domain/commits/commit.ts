@@ -28,6 +28,14 @@ export function isPartial(commit: Commit | PartialCommit): commit is PartialComm
   return 'ref' in commit;
 }
 
+/** One hash may be the start of the other. */
+export function isSameCommit(a: Commit, b: Commit): boolean {
+  if (a.hash && b.hash) return a.hash.startsWith(b.hash) || b.hash.startsWith(a.hash);
+  return a.revision !== undefined && a.revision === b.revision;
+}
+
+export const ORDERS_PER_SECOND = 100;
+
 /** Uuids order the commits of all repositories. Each second has a hundred of them. */
 export function uuidOf({ timestamp, order }: Commit): number {
   return firstUuidAt(timestamp) + order;

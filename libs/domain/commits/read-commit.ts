@@ -10,7 +10,7 @@ const MAX_ORDER = 1_000_000;
 
 /** Reads a commit as clients send it. `field` is its place in the request, for messages. */
 export function readCommit(value: unknown, field: string): Commit | PartialCommit {
-  const given = Object.entries(readObject(value, field)).filter(([, entry]) => entry !== null);
+  const given = Object.entries(readObject(value, field)).filter(([, entry]) => entry != null);
   const input = Object.fromEntries(given);
   const repository = readName(input.repository_id, `${field}.repository_id`);
   return input.timestamp === undefined ? readPartial(input, repository, field) : readComplete(input, repository, field);

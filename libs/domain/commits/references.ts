@@ -26,3 +26,8 @@ export function parseIdentifier(text: string): { number: string; branch?: string
   const [, number, branch] = /^((?:\d{1,10}\.)?\d{1,10})(?:@(.*))?$/s.exec(text) ?? [];
   return number === undefined ? undefined : { number, branch: branch ? canonicalBranch(branch) : undefined };
 }
+
+/** The shortest name that people know a commit by. */
+export function commitName({ identifier, hash, revision }: Commit): string {
+  return identifier ?? hash?.slice(0, 12) ?? `r${revision}`;
+}

@@ -7,8 +7,8 @@ export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
 export const COLON = 0x3a;
 const COMMA = 0x2c;
-const OPEN_ARRAY = 0x5b;
-const CLOSE_ARRAY = 0x5d;
+export const OPEN_ARRAY = 0x5b;
+export const CLOSE_ARRAY = 0x5d;
 const BACKSLASH = 0x5c;
 const MINUS = 0x2d;
 const ZERO = 0x30;
@@ -33,6 +33,7 @@ export class JsonCursor {
   constructor(
     readonly bytes: Buffer,
     private readonly subject: string = 'The body',
+    private readonly options: { alwaysNamesLine?: boolean } = {},
   ) {
     this.view = viewOf(bytes);
     // As a small integer. A Buffer's own length is not one to V8, and slows every loop that tests it.
@@ -215,16 +216,21 @@ export class JsonCursor {
     if (!/^(["\\/bfnrt]|u[0-9a-fA-F]{4})/.test(escape)) throw this.malformed('a string holds a bad escape', at);
   }
 
-  private placeOf(at: number): string {
+  lineAt(at: number): number {
     let line = 1;
     for (let end = this.bytes.indexOf(0x0a); end >= 0 && end < at; end = this.bytes.indexOf(0x0a, end + 1)) line++;
-    return line > 1 ? `line ${line} (byte ${at})` : `byte ${at}`;
+    return line;
   }
 
   /** Never quotes the text, which may hold a key. */
   private malformed(cause: string, at: number = this.at): MalformedJson {
     if (this.bytes.length === 0) return new MalformedJson(`${this.subject} is empty, but must be JSON`);
-    const problem = at >= this.bytes.length ? `it is cut off after ${at} bytes` : `at ${this.placeOf(at)}, ${cause}`;
+    const line = this.lineAt(at);
+    const namesLine = line > 1 || this.options.alwaysNamesLine;
+    const problem =
+      at >= this.bytes.length
+        ? `it is cut off after ${at} bytes${namesLine ? `, in line ${line}` : ''}`
+        : `at ${namesLine ? `line ${line} (byte ${at})` : `byte ${at}`}, ${cause}`;
     return new MalformedJson(`${this.subject} is not valid JSON: ${problem}`);
   }
 }

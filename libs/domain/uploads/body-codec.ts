@@ -7,6 +7,8 @@ import { quote, Unusable } from '../errors';
 /** Describes the compressed body that goes with an event. */
 export interface BodyInfo {
   codec: 'br';
+  /** Absent for the API's own JSON. */
+  format?: 'reports';
   /** All of these are from before compression. */
   size: number;
   digest: string;

@@ -59,18 +59,18 @@ export function checkTestResults(
   return { span, details: readMetadata('details'), runStats: readMetadata('run_stats'), results };
 }
 
-function readSuite(value: unknown): string {
+export function readSuite(value: unknown): string {
   const suite = readName(value, 'suite');
   if (suite.includes('/')) throw invalid('suite', 'free of "/", since queries take it as one path segment', value);
   return suite;
 }
 
-function readCommits(value: unknown): (Commit | PartialCommit)[] {
+export function readCommits(value: unknown): (Commit | PartialCommit)[] {
   if (!Array.isArray(value) || value.length === 0) throw invalid('commits', 'a list of at least one commit', value);
   return value.map((commit, index) => readCommit(commit, `commits[${index}]`));
 }
 
-function readRunTimestamp(value: unknown): number | undefined {
+export function readRunTimestamp(value: unknown): number | undefined {
   if (value == null) return undefined;
   return readTimestamp(typeof value === 'number' ? Math.trunc(value) : value, 'timestamp') || undefined;
 }

@@ -1,4 +1,4 @@
-import { decompressBody } from '@libs/domain/uploads/body-codec';
+import { uploadJsonOf } from '@libs/reports/report-bundle';
 import type { Run } from '@libs/domain/uploads/run';
 import type { Journal } from '@libs/event-log/journal';
 import type { TableReader } from '@libs/read-store/read-store';
@@ -14,7 +14,7 @@ export interface LoadedUpload {
 export async function loadUpload(journal: Journal, address: UploadAddress): Promise<LoadedUpload> {
   const upload = await journal.readUpload(address.stream, address.uploadId);
   const { configuration, suite, commits, timestamp } = upload.data;
-  const body = async (): Promise<Buffer> => decompressBody(await upload.loadAttachment(), upload.data.body);
+  const body = async (): Promise<Buffer> => uploadJsonOf(await upload.loadAttachment(), upload.data.body);
   return {
     run: { configuration, suite, commits, timestamp },
     body,

@@ -1,0 +1,53 @@
+import { readFile, realpath, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { glob, isDynamicPattern } from 'tinyglobby';
+import { InvalidInput } from '@libs/domain/errors';
+import { LIMITS } from '@libs/domain/limits';
+import { gunzipReport } from '@libs/reports/gunzip-report';
+import { readReports, type ReportedRun } from '@libs/reports/read-reports';
+import type { ReportFile } from '@libs/reports/report';
+import { fileProblem } from '../files';
+
+export const FILES_HELP = 'reports, folders of them, or quoted globs; plain or .gz; - for standard input';
+
+const IN_FOLDER = '**/*.{xml,json,jsonp}{,.gz}';
+const SEARCH = { caseSensitiveMatch: false, expandDirectories: false, ignore: ['**/node_modules/**'] };
+/** Shard 2 comes before shard 10. */
+const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+type Found = ReportFile & { isOptional?: boolean };
+
+/** Reads what the arguments name as one run. `files` leaves out those that were found, but are no reports. */
+export async function loadReports(patterns: readonly string[]): Promise<{ run: ReportedRun; files: ReportFile[] }> {
+  const found = new Map<string, Found>();
+  for (const pattern of patterns) {
+    if (pattern === '-') {
+      if (!found.has('-')) found.set('-', { name: 'standard input', bytes: await buffer(process.stdin) });
+      continue;
+    }
+    for (const { name, isOptional } of await expand(pattern)) {
+      try {
+        const path = await realpath(name).catch(() => name);
+        if (!found.has(path)) found.set(path, { name, isOptional, bytes: await readFile(name) });
+      } catch (error) {
+        throw new InvalidInput(`Cannot read ${name}: ${fileProblem(error)}`);
+      }
+    }
+  }
+  const files = [...found.values()].map((file) => gunzipReport(file, LIMITS.uploadBytes));
+  const run = readReports(files);
+  return { run, files: files.filter((_, index) => run.formats[index]) };
+}
+
+async function expand(pattern: string): Promise<Omit<Found, 'bytes'>[]> {
+  const entry = await stat(pattern).catch(() => undefined);
+  if (entry ? !entry.isDirectory() : !isDynamicPattern(pattern)) return [{ name: pattern }];
+  const names = entry
+    ? (await glob(IN_FOLDER, { ...SEARCH, cwd: pattern })).map((name) => join(pattern, name))
+    : await glob(process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern, SEARCH);
+  if (names.length === 0) {
+    throw new InvalidInput(entry ? `The folder ${pattern} has no .xml or .json file` : `No file matches ${pattern}`);
+  }
+  return names.sort(byName).map((name) => ({ name, isOptional: true }));
+}

@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import { partitionOf, DEFAULT_PARTITION } from '@libs/domain/commits/branches';
+import { InvalidInput } from '@libs/domain/errors';
+import type { JsonObject } from '@libs/domain/json/values';
+import type { ReportFields } from '@libs/domain/uploads/report-fields';
+import { type ConfigurationOptions, configurationFields } from '../configuration-options';
+import { type CiBuild, ciBuildOf } from './ci-build';
+import { GitCheckout } from './git-checkout';
+import { thisMachine } from './machine';
+
+export interface RunOptions extends ConfigurationOptions {
+  suite?: string;
+  repository?: string;
+  branch?: string;
+  commit?: string;
+  commitTime?: string;
+  timestamp?: string;
+  link?: string;
+}
+
+export function thisBuild(): CiBuild {
+  return ciBuildOf(process.env, (path) => {
+    try {
+      return JSON.parse(readFileSync(path, 'utf8'));
+    } catch {
+      // A job in a container of its own may have the variable and not the file.
+      return undefined;
+    }
+  });
+}
+
+/** Flags come first; then what a saved upload says of itself; then the checkout, the CI and the machine. */
+export function describeRun(
+  options: RunOptions,
+  saved: JsonObject | undefined,
+  warn: (text: string) => void,
+): ReportFields {
+  const build = thisBuild();
+  const { suite, timestamp, link, repository, branch, commitTime } = options;
+  const hasOwnCommits = saved?.commits !== undefined && !options.commit;
+  const fields: ReportFields = {
+    suite,
+    timestamp,
+    link: link ?? (saved ? undefined : build.link),
+    ...(saved?.configuration === undefined && machineUnder(options)),
+    ...configurationFields(options),
+    ...(hasOwnCommits
+      ? {
+          repository,
+          commit_time: commitTime,
+          branch: build.pullRequest ? branchOf(build, branch, false, warn) : branch,
+        }
+      : commitFields(options, build, warn)),
+  };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+}
+
+/** This machine's OS version says nothing of another platform. */
+export function machineUnder({ platform }: ConfigurationOptions): ReportFields {
+  const machine = thisMachine();
+  return platform && platform !== machine.platform ? { architecture: machine.architecture, version: '0' } : machine;
+}
+
+function commitFields(options: RunOptions, build: CiBuild, warn: (text: string) => void): ReportFields {
+  const checkout = new GitCheckout();
+  const found = checkout.commit(options.commit || 'HEAD');
+  const missing = (what: string, flag: string): never => {
+    throw new InvalidInput(
+      `Cannot tell the ${what}${checkout.complaint ? ` (${checkout.complaint})` : ''}. Give ${flag}`,
+    );
+  };
+  const commit = found?.hash ?? (options.commit || build.commit) ?? missing('commit', '--commit and --commit-time');
+  const commitTime = options.commitTime || found?.timestamp.toString();
+  const isOtherCommit =
+    Boolean(options.commit) && ![checkout.commit('HEAD')?.hash, build.commit].some((hash) => hash?.startsWith(commit));
+  const branch = branchOf(build, options.branch, isOtherCommit, warn) ?? checkout.branch();
+  return {
+    repository:
+      (options.repository || build.repository) ?? checkout.repository() ?? missing('repository', '--repository'),
+    commit,
+    commit_time: commitTime,
+    branch: branch ?? (commitTime === undefined ? undefined : missing('branch', '--branch')),
+    ...(found && {
+      commit_order: String(found.order),
+      author: found.author,
+      email: found.email,
+      message: found.message,
+    }),
+  };
+}
+
+/**
+ * A pull request has a branch of its own, since its source may be a fork's `main`. So that a script's `--branch "$HEAD"`
+ * cannot undo that, the default branch is taken only for another commit than the one being built: its base, say.
+ */
+function branchOf(
+  build: CiBuild,
+  asked: string | undefined,
+  isOtherCommit: boolean,
+  warn: (text: string) => void,
+): string | undefined {
+  if (!build.pullRequest) return asked || (build.tag ? `tags/${build.tag}` : build.branch);
+  const own = `pull/${build.pullRequest}`;
+  if (!asked) return own;
+  if (isOtherCommit || (partitionOf(asked) !== DEFAULT_PARTITION && asked !== build.target)) return asked;
+  warn(`This is a pull request's build, so its run is kept under ${own}, not ${asked}`);
+  return own;
+}

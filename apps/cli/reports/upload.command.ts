@@ -1,0 +1,103 @@
+import { randomUUID } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
+import { Readable } from 'node:stream';
+import { createGzip } from 'node:zlib';
+import type { Command } from 'commander';
+import { InvalidInput } from '@libs/domain/errors';
+import { readReportFields, type ReportFields } from '@libs/domain/uploads/report-fields';
+import type { ReportSummary } from '@libs/reports/read-reports';
+import type { ReportFile } from '@libs/reports/report';
+import type { ReportReceipt } from '../../server/uploads/reports.controller';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
+import { withConfigurationOptions } from '../configuration-options';
+import { setAsideCause } from '../processing';
+import { printResult } from '../terminal';
+import { FILES_HELP, loadReports } from './find-reports';
+import { countLines, runLine } from './receipt';
+import { describeRun, type RunOptions } from './run-context';
+
+type UploadOptions = RunOptions & ClientOptions & { dryRun?: boolean };
+
+const HELP = `Exit code: 0 if the run went in, even one whose tests failed; 2 if it did not.
+
+Examples:
+  resultsdb upload junit.xml --suite unit
+  resultsdb upload 'build/**/TEST-*.xml' --suite integration --style debug`;
+
+export function addUploadCommand(program: Command): void {
+  const command = program
+    .command('upload')
+    .description("send a test runner's reports as one run: JUnit XML, Chromium or WebKit JSON, wptreport or CTRF")
+    .argument('<files...>', FILES_HELP)
+    .option('--suite <name>', 'required, unless the file is a saved upload')
+    .option('--dry-run', 'only read the files and print the receipt; needs no server')
+    .optionsGroup('The commit and build (default: from the git checkout and the CI):')
+    .option('--repository <name>', "the repository's name")
+    .option('--branch <name>', 'a pull request gets pull/NUMBER')
+    .option('--commit <hash>', 'the commit that was tested')
+    .option('--commit-time <seconds>', "that commit's time")
+    .option('--link <url>', "the build's page")
+    .option('--timestamp <seconds>', 'when the run started (default: now)');
+  withConfigurationOptions(command, 'The configuration (default: from this machine):');
+  withClientOptions(command).addHelpText('after', HELP).action(upload);
+}
+
+async function upload(patterns: string[], options: UploadOptions): Promise<void> {
+  const { run, files } = await loadReports(patterns);
+  const { summary, header } = run;
+  if (!options.suite && !header) throw new InvalidInput('Give --suite: a name for this set of tests, such as unit');
+  const describe = (): ReportFields => describeRun(options, header, (text) => summary.warnings.push(text));
+  if (options.dryRun) return printDryRun(summary, files.length, () => readReportFields(describe(), header), options);
+
+  const fields = describe();
+  readReportFields(fields, header);
+  const client = new ApiClient(options.server);
+  const { path, status, ...receipt } = await send(client, fields, files);
+  const cause = setAsideCause(receipt.processing);
+  if (cause) throw new InvalidInput(cause);
+  const url = client.urlOf(path);
+  // The server's counts, but also what only this side knows: the files that were passed over, say.
+  const warnings = [...new Set([...summary.warnings, ...receipt.warnings])];
+  printResult(options, { ...receipt, warnings, url }, [
+    `Uploaded ${runLine(receipt.run)}`,
+    ...countLines({ ...receipt, warnings }, files.length),
+    url,
+  ]);
+}
+
+/** Outside a checkout it still reads the files, and says what a real upload would lack. */
+function printDryRun(
+  summary: ReportSummary,
+  fileCount: number,
+  readHeader: () => ReturnType<typeof readReportFields>,
+  options: UploadOptions,
+): void {
+  let outcome;
+  try {
+    const { suite, configuration, commits, reported } = readHeader();
+    const run = { suite, configuration, commits: reported ? [reported.commit] : commits };
+    outcome = { value: { run }, line: `Would upload ${runLine(run)}` };
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    outcome = { value: { obstacle: error.message }, line: `A real upload would stop here: ${error.message}` };
+  }
+  printResult(options, { ...summary, ...outcome.value }, [...countLines(summary, fileCount), outcome.line]);
+}
+
+async function send(client: ApiClient, fields: ReportFields, files: readonly ReportFile[]): Promise<ReportReceipt> {
+  const boundary = randomUUID();
+  const part = (disposition: string, content: string | Buffer): (string | Buffer)[] => [
+    `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n`,
+    content,
+    '\r\n',
+  ];
+  const encode = (name: string): string => Buffer.from(name).toString('hex').replace(/../g, '%$&');
+  const form = [
+    ...Object.entries(fields).flatMap(([name, value]) => part(`name="${name}"`, value)),
+    ...files.flatMap(({ name, bytes }) => part(`name="file"; filename*=utf-8''${encode(name)}`, bytes)),
+    `--${boundary}--\r\n`,
+  ];
+  const body = await buffer(Readable.from(form).pipe(createGzip({ level: 3 })));
+  const headers = { 'content-type': `multipart/form-data; boundary=${boundary}`, 'content-encoding': 'gzip' };
+  return (await client.call({ method: 'POST', path: '/api/upload/report', body, headers })).body as ReportReceipt;
+}

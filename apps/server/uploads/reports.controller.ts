@@ -1,0 +1,106 @@
+import { Controller, Post, Query, Req } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import { ApiBody, ApiConsumes } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { PlaceCommit } from '@libs/commands/place-commit/place-commit.handler';
+import { ReceiveUpload } from '@libs/commands/receive-upload/receive-upload.handler';
+import { nowInSeconds } from '@libs/domain/clock';
+import { digestOf } from '@libs/domain/digest';
+import type { Processing } from '@libs/domain/events';
+import type { Run } from '@libs/domain/uploads/run';
+import { queryOfRun } from '@libs/domain/uploads/run-address';
+import type { ReportSummary } from '@libs/reports/read-reports';
+import { Access } from '../access/access.decorator';
+import { Bodies } from '../bodies/bodies';
+import { Answers } from '../openapi/answers.decorator';
+import { INTEGER, listOf, named, objectOf, TEXT } from '../openapi/schemas';
+import { Text } from '../parameters/parameter-types';
+import { ReadYourWrites } from '../projection/read-your-writes';
+
+/** Each may be a field of the form instead. */
+class ReportParameters {
+  @Text('Required') suite?: string;
+  @Text('Required') repository?: string;
+  @Text('Required: a hash, or a revision such as r1234') commit?: string;
+  @Text("The commit's time, in seconds. Without it, the commit is looked up") commit_time?: string;
+  @Text('Required with commit_time') branch?: string;
+  @Text('How many commits of the branch came before it in the same second') commit_order?: string;
+  @Text("The commit's author") author?: string;
+  @Text("The author's address") email?: string;
+  @Text("The commit's message") message?: string;
+  @Text('Such as linux. Default: unknown') platform?: string;
+  @Text('The OS version, such as 24.4. Default: 0') version?: string;
+  @Text('Such as arm64. Default: unknown') architecture?: string;
+  @Text('true or false') is_simulator?: string;
+  @Text('Such as ubuntu') version_name?: string;
+  @Text('Such as iPhone 12') model?: string;
+  @Text('Such as debug or release') style?: string;
+  @Text('Such as py312') flavor?: string;
+  @Text('Separates runs, but not their histories') sdk?: string;
+  @Text('When the run started, in seconds. Default: now') timestamp?: string;
+  @Text('The address of the CI build') link?: string;
+}
+
+export interface ReportReceipt extends ReportSummary {
+  status: 'ok';
+  processing: Processing;
+  run: Run;
+  /** Where the run can be seen, on this server. */
+  path: string;
+}
+
+const COUNTS = {
+  distinct: INTEGER,
+  passed: INTEGER,
+  failed: INTEGER,
+  errored: INTEGER,
+  skipped: INTEGER,
+  flaky: INTEGER,
+};
+
+@Controller('api/upload')
+export class ReportsController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly bodies: Bodies,
+    private readonly writes: ReadYourWrites,
+  ) {}
+
+  @Post('report')
+  @Access('upload', 'reports')
+  @ApiConsumes('application/octet-stream')
+  @ApiBody({ description: 'One report, or a multipart form of several', schema: { type: 'string', format: 'binary' } })
+  @Answers(
+    "Upload one run as a test runner's reports",
+    objectOf({
+      ...COUNTS,
+      status: TEXT,
+      unlisted_passes: INTEGER,
+      warnings: listOf(TEXT),
+      processing: named('Processing'),
+      run: objectOf({
+        suite: TEXT,
+        configuration: named('Configuration'),
+        commits: listOf(named('Commit')),
+        timestamp: INTEGER,
+      }),
+      path: TEXT,
+    }),
+  )
+  async receive(@Query() _: ReportParameters, @Req() request: FastifyRequest): Promise<ReportReceipt> {
+    const { reported, summary, ...upload } = await this.bodies.prepared(request, 'reports');
+    if (reported) upload.header.commits = [await this.commands.execute(new PlaceCommit(reported))];
+    // The same request is the same run, so that `curl --retry` is safe without further ado.
+    const { suite, configuration } = upload.header;
+    const retryKey = digestOf(
+      request.headers['idempotency-key'],
+      suite,
+      configuration,
+      reported ?? upload.header.commits,
+    );
+    const { run, ...receipt } = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), retryKey));
+    const [processing] = await this.writes.processingOf([receipt]);
+    const path = `/api/results/${encodeURIComponent(suite)}?${queryOfRun(run).toString()}`;
+    return { status: 'ok', ...summary, processing: processing!, run, path };
+  }
+}

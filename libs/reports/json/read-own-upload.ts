@@ -1,0 +1,49 @@
+import { Classifier } from '@libs/domain/classification/classifier';
+import { countUnknownWords } from '@libs/domain/classification/classify';
+import { DEFAULT_RULES } from '@libs/domain/classification/rules';
+import { testName } from '@libs/domain/results/result-set';
+import { readTestResults } from '@libs/domain/uploads/read-upload';
+import { scanUpload, valueOfMember } from '@libs/domain/uploads/scan-upload';
+import type { Attempt, ReportSink, RunFacts } from '../report';
+import { asAmount } from './json-reader';
+
+const HEADER_FIELDS = ['suite', 'configuration', 'commits', 'timestamp'];
+
+/** A body for POST /api/upload. Its tests are kept as they are, so the default rules decide only the receipt's counts. */
+export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
+  const upload = scanUpload(utf8);
+  const { results, details, runStats } = readTestResults(upload);
+  const classifier = new Classifier(DEFAULT_RULES);
+  const attemptsByText = results.outcomeTexts.map((text): Attempt[] => {
+    const failures = classifier.format(classifier.parse(text) & classifier.failures);
+    if (failures === '') return ['PASS'];
+    return [...failures.split(' '), ...(text.split(' ').includes('PASS') ? ['PASS'] : [])] as Attempt[];
+  });
+  for (let index = 0; index < results.count; index++) {
+    const name = testName(results, index);
+    const extras = results.extras.get(index);
+    const [actual, expected] = [results.actual, results.expected].map(
+      (column) => results.outcomeTexts[column[index]!] || undefined,
+    );
+    const milliseconds = asAmount(results.times[index]);
+    const wasRetried = Number(extras?.flakiness_num_passes) < Number(extras?.flakiness_num_tries);
+    const attempts: Attempt[] = [...(wasRetried ? ['FAIL' as const] : []), ...attemptsByText[results.actual[index]!]!];
+    sink.add({
+      identity: name,
+      name,
+      attempts,
+      expected,
+      milliseconds,
+      leaf: { actual, expected, time: milliseconds, ...extras },
+    });
+  }
+  for (const word of countUnknownWords(results, classifier).keys()) {
+    sink.warn('A result word is unknown to the default rules, which drop it', word);
+  }
+  sink.countUnlisted('skipped', asAmount(runStats.tests_skipped) ?? 0);
+  return {
+    header: Object.fromEntries(HEADER_FIELDS.map((key) => [key, valueOfMember(upload, key)])),
+    details,
+    runStats,
+  };
+}

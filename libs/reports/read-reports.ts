@@ -1,0 +1,74 @@
+import { InvalidInput, TooLarge } from '@libs/domain/errors';
+import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { JSONP_START, type JsonReport, readJsonReport } from './json/read-json-report';
+import { readJunit } from './junit/read-junit';
+import { type Outcome, outcomeOf } from './outcomes';
+import { type Entry, KNOWN_FORMATS, NotAReport, type ReportFile, type ReportSink, type RunFacts } from './report';
+import { RunCollector } from './run-collector';
+
+/** Raise it whenever the same files would give other results: the next start then rebuilds. */
+export const READERS_VERSION = 1;
+
+/** Each distinct test is in exactly one of the outcomes. */
+export type ReportSummary = Record<'distinct' | Outcome, number> & {
+  /** Passes that a report gave only as a total. They are in no other count. */
+  unlisted_passes: number;
+  warnings: string[];
+};
+
+export interface ReportedRun extends RunFacts {
+  /** With names of their own. */
+  tests: Entry[];
+  summary: ReportSummary;
+  unlistedSkips: number;
+  /** Of each file. Undefined for one that was passed over. */
+  formats: (string | undefined)[];
+}
+
+/** Joins files into one run. A file that `isOptional`, as one found in a folder is, may turn out not to be a report. */
+export function readReports(files: readonly (ReportFile & { isOptional?: boolean })[]): ReportedRun {
+  const collector = new RunCollector();
+  const facts: RunFacts = {};
+  const formats = files.map(({ name, bytes, isOptional }) => {
+    collector.startFile(name);
+    try {
+      const { format, ...told } = readFile(bytes, collector);
+      Object.assign(facts, told);
+      return format;
+    } catch (error) {
+      if (!(error instanceof InvalidInput)) throw error;
+      if (!(isOptional && error instanceof NotAReport)) {
+        throw new (error instanceof TooLarge ? TooLarge : InvalidInput)(`Cannot read ${name}: ${error.message}`);
+      }
+      collector.warn('It is not a test report, and was passed over');
+      return undefined;
+    }
+  });
+  if (!formats.some(Boolean)) throw new InvalidInput(`No file is a test report. The formats are ${KNOWN_FORMATS}`);
+  const { tests, warnings } = collector.finish();
+  const summary = { ...countTests(tests), unlisted_passes: collector.unlisted.passed, warnings };
+  if (ranNothing(summary)) warnings.push('No test ran. This run shows as empty, not as passing');
+  return { ...facts, tests, summary, formats, unlistedSkips: collector.unlisted.skipped };
+}
+
+export function ranNothing({ distinct, skipped, unlisted_passes }: ReportSummary): boolean {
+  return distinct - skipped + unlisted_passes === 0;
+}
+
+function readFile(bytes: Buffer, sink: ReportSink): JsonReport {
+  const start = new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, 4096)).trimStart();
+  if (start === '' && bytes.length <= 4096) throw new InvalidInput('line 1: it is empty');
+  if (/^[{[]/.test(start) || JSONP_START.test(start)) return readJsonReport(bytes, sink);
+  // A runner that writes its report to standard output may have other lines before it.
+  if (!start.startsWith('<') && !/^<(\?xml|testsuite)/m.test(start)) {
+    throw new NotAReport(`line 1: it is neither XML nor JSON. The formats are ${KNOWN_FORMATS}`);
+  }
+  readJunit(bytes, sink);
+  return { format: 'JUnit XML' };
+}
+
+function countTests(tests: readonly Entry[]): Record<'distinct' | Outcome, number> {
+  const counts = { distinct: tests.length, passed: 0, failed: 0, errored: 0, skipped: 0, flaky: 0 };
+  for (const { attempts } of tests) counts[outcomeOf(attempts)]++;
+  return counts;
+}

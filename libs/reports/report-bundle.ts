@@ -1,0 +1,62 @@
+import { refuseNewerFormat } from '@libs/domain/errors';
+import type { JsonObject } from '@libs/domain/json/values';
+import { type BodyInfo, decompressBody } from '@libs/domain/uploads/body-codec';
+import { leafOf, outcomeOf } from './outcomes';
+import { readReports, type ReportedRun } from './read-reports';
+import type { ReportFile } from './report';
+
+/*
+ * What the log keeps of an upload of reports: a line of JSON, and then the files as they were sent, end to end.
+ */
+const FORMAT = 1;
+
+interface Contents {
+  format: number;
+  details: JsonObject;
+  files: { name: string; size: number }[];
+}
+
+export function packBundle(files: readonly ReportFile[], details: JsonObject): Buffer {
+  const sizes = files.map(({ name, bytes }) => ({ name, size: bytes.length }));
+  const contents: Contents = { format: FORMAT, details, files: sizes };
+  return Buffer.concat([Buffer.from(`${JSON.stringify(contents)}\n`), ...files.map(({ bytes }) => bytes)]);
+}
+
+function unpackBundle(bundle: Buffer): { files: ReportFile[]; details: JsonObject } {
+  let end = bundle.indexOf('\n') + 1;
+  const { format, details, files } = JSON.parse(bundle.toString('utf8', 0, end)) as Contents;
+  refuseNewerFormat('A stored set of reports', format, FORMAT);
+  return { details, files: files.map(({ name, size }) => ({ name, bytes: bundle.subarray(end, (end += size)) })) };
+}
+
+/** A stored body as the JSON of an upload. Reports are read anew each time, so that a better reader corrects old runs. */
+export async function uploadJsonOf(packed: Uint8Array, info: BodyInfo): Promise<Buffer> {
+  const body = await decompressBody(packed, info);
+  if (info.format !== 'reports') return body;
+  const { files, details } = unpackBundle(body);
+  return toUploadJson(readReports(files), details);
+}
+
+const TESTS_PER_PIECE = 2000;
+
+/** As upstream's clients do, it gives skipped tests only as a number. */
+export function toUploadJson(run: ReportedRun, details: JsonObject): Buffer {
+  const { skipped, unlisted_passes } = run.summary;
+  const metadata = {
+    details: { ...run.details, ...details },
+    run_stats: {
+      ...run.runStats,
+      tests_skipped: skipped + run.unlistedSkips,
+      ...(unlisted_passes > 0 && { tests_passed_unlisted: unlisted_passes }),
+    },
+  };
+  const pieces = [Buffer.from(`{"test_results":${JSON.stringify(metadata).slice(0, -1)},"results":{`)];
+  const ran = run.tests.filter(({ attempts }) => outcomeOf(attempts) !== 'skipped');
+  for (let start = 0; start < ran.length; start += TESTS_PER_PIECE) {
+    const members = ran
+      .slice(start, start + TESTS_PER_PIECE)
+      .map((test) => `${JSON.stringify(test.name)}:${JSON.stringify(leafOf(test))}`);
+    pieces.push(Buffer.from((start > 0 ? ',' : '') + members.join(',')));
+  }
+  return Buffer.concat([...pieces, Buffer.from('}}}')]);
+}

@@ -1,0 +1,57 @@
+import { InvalidInput } from '@libs/domain/errors';
+import type { JsonObject } from '@libs/domain/json/values';
+
+export interface ReportFile {
+  name: string;
+  bytes: Buffer;
+}
+
+/** The outcome of one try of a test, in the API's result words. A skip has no word there. */
+export type Attempt =
+  'PASS' | 'SKIP' | 'FAIL' | 'TEXT' | 'IMAGE' | 'IMAGE TEXT' | 'AUDIO' | 'ERROR' | 'TIMEOUT' | 'CRASH';
+
+/** One result as a report wrote it. */
+export interface Entry {
+  /** Entries with the same identity, file and host are attempts of one test. */
+  identity: string;
+  /** What to call the test, unless another one is called that too. It must not depend on the machine or the run. */
+  name: string;
+  file?: string;
+  host?: string;
+  attempts: Attempt[];
+  /** Further tries of a test that has already failed. They are shown, but do not change its outcome. */
+  reruns?: Attempt[];
+  expected?: string;
+  milliseconds?: number;
+  message?: string;
+  log?: string;
+  /** A test of an upload, which is already in the API's form. */
+  leaf?: JsonObject;
+}
+
+/** Where a reader puts what it finds, one entry at a time, so that it need hold none. */
+export interface ReportSink {
+  add(entry: Entry): void;
+  /** Tells of a repair or a doubt. Those with the same text are counted, and the first example is shown. */
+  warn(text: string, example?: string): void;
+  /** Tests that the report gives only a number for. */
+  countUnlisted(kind: 'passed' | 'skipped', count: number): void;
+}
+
+/** What a file says of its run, beyond the tests. */
+export interface RunFacts {
+  header?: JsonObject;
+  details?: JsonObject;
+  runStats?: JsonObject;
+}
+
+/** The file may be sound, but it is some other kind of file. */
+export class NotAReport extends InvalidInput {}
+
+export const KNOWN_FORMATS =
+  "JUnit XML, Chromium's or WebKit's JSON results, wptreport, CTRF and resultsdb's own upload";
+
+export const identityOf = (...parts: unknown[]): string => JSON.stringify(parts);
+
+/** To the microsecond. */
+export const toMilliseconds = (seconds: number): number => Math.round(seconds * 1e6) / 1e3;
