@@ -4,6 +4,7 @@ const layers = {
   'event-log': ['domain'],
   'read-store': ['domain'],
   reports: ['domain'],
+  integrations: ['read-store', 'domain'],
   commands: ['event-log', 'reports', 'domain'],
   'read-models': ['read-store', 'event-log', 'reports', 'domain'],
   replay: ['read-models', 'read-store', 'event-log', 'domain'],
@@ -19,7 +20,7 @@ const rules = [
   ...layerRules,
   {
     name: 'adapters-stay-behind-their-port',
-    from: { pathNot: '^libs/(event-log|read-store)/' },
+    from: { pathNot: '^libs/(event-log|read-store)/|/gridfs-archive-store' },
     to: { path: '^libs/(event-log|read-store)/[^/]+/|^node_modules/(better-sqlite3|mongodb|@eventstore)/' },
   },
   {

@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
 import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/domain/errors';
-import { isObject } from '@libs/domain/json/values';
+import { isObject, parseOrUndefined } from '@libs/domain/json/values';
 
 export interface ClientOptions {
   server: string;
@@ -161,14 +161,6 @@ export function describe({ status, body }: Reply): string {
 /** It is a number of seconds or a date. */
 function retryAfterMs(header = ''): number {
   return Number(header) * 1000 || Date.parse(header) - Date.now() || 0;
-}
-
-function parseOrUndefined(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
 }
 
 export function notResultsDb(reply: Reply): Unavailable {

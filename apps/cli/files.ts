@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { rename, rm, stat } from 'node:fs/promises';
+import { readFile, rename, rm, stat } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
 import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/domain/errors';
+import { parseJson } from '@libs/domain/json/json-cursor';
+import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 
 const CAUSES = new Map([
   ['ENOENT', 'there is no such file or folder'],
@@ -32,5 +34,13 @@ export async function writeWhole<T>(file: string, write: (output: Writable) => P
     if (!isInPlace) await rm(path, { force: true }).catch(() => undefined);
     if (codeOf(error) === 'ECONNRESET') throw new Unavailable(`The server broke off, so ${file} was not written`);
     throw new InvalidInput(`Cannot write ${file}: ${fileProblem(error)}`);
+  }
+}
+
+export async function readJsonFile<T>(file: string, read: (value: unknown) => T): Promise<T> {
+  try {
+    return read(parseJson(toPlainUtf8(await readFile(file), 'It'), 'It'));
+  } catch (error) {
+    throw new InvalidInput(`Cannot use ${file}: ${fileProblem(error)}`);
   }
 }

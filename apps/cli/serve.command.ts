@@ -1,5 +1,8 @@
+import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { readConfig } from '../server/config/read-config';
 import { readSettings, ROLES, type ServeOptions } from '../server/settings';
+import { readJsonFile } from './files';
 import { printLine } from './terminal';
 
 const ENVIRONMENT = `
@@ -15,14 +18,17 @@ export function addServeCommand(program: Command): void {
     .option('--port <number>', 'the port; 0 picks a free one (default: 5000, and none for a projector)', parsePort)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--data <folder>', 'where the data is kept', './data')
+    .option('--config <file>', 'JSON: repositories, Buildbot masters, bug trackers and archives')
     .addOption(new Option('--role <role>', 'answer HTTP, build the read models, or both').choices(ROLES).default('all'))
     .option('--open', 'serve without keys on an address other than loopback')
     .addHelpText('after', ENVIRONMENT)
     .action(serve);
 }
 
-async function serve(options: ServeOptions): Promise<void> {
-  const settings = readSettings(options, process.env);
+async function serve({ config: file, ...options }: ServeOptions & { config?: string }): Promise<void> {
+  const config =
+    file === undefined ? readConfig({}, '.') : await readJsonFile(file, (value) => readConfig(value, dirname(file)));
+  const settings = readSettings(options, config, process.env);
   // Loaded only now, so that the other commands start without Nest or a database driver.
   const { runServer } = await import('../server/run-server.js');
   const stop = new AbortController();

@@ -1,6 +1,4 @@
 import { styleText } from 'node:util';
-import type { Configuration } from '@libs/domain/configurations/configuration';
-import { dottedVersion } from '@libs/domain/configurations/version';
 
 /** Text from files and servers must not be able to move the cursor or recolour the terminal. */
 export function printable(text: string): string {
@@ -56,11 +54,4 @@ export function byteSize(bytes: number): string {
 
 export function timeText(seconds: number): string {
   return `${new Date(seconds * 1000).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
-}
-
-export function configurationText({ platform, version, version_name, is_simulator, ...rest }: Configuration): string {
-  const number = version > 0 && dottedVersion(version).replace(/(\.0)+$/, '');
-  return [platform, version_name, number, is_simulator && 'simulator', ...Object.values(rest)]
-    .filter(Boolean)
-    .join(' ');
 }

@@ -7,6 +7,7 @@ import type { Logger } from 'pino';
 import { COMMAND_HANDLERS } from '@libs/commands/command-handlers';
 import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
 import { Journal } from '@libs/event-log/journal';
+import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { loadQueryHandlers } from '@libs/read-models/query-handlers';
 import { ReadViews } from '@libs/read-models/read-view';
 import { ReadStore } from '@libs/read-store/read-store';
@@ -19,11 +20,18 @@ import { RebuildsController } from './admin/rebuilds.controller';
 import { RetractionsController } from './admin/retractions.controller';
 import { SetAsideController } from './admin/set-aside.controller';
 import { StatusController } from './admin/status.controller';
+import { SyncController } from './admin/sync.controller';
+import { ArchiveBrowserController } from './archives/archive-browser.controller';
+import { ArchiveTickets } from './archives/archive-tickets';
+import { ArchivesController } from './archives/archives.controller';
 import { Bodies } from './bodies/bodies';
+import { BugTrackersController } from './bug-trackers/bug-trackers.controller';
 import { CatalogueController } from './catalogue/catalogue.controller';
 import { CiUrlsController } from './ci-urls/ci-urls.controller';
 import { CommitsController } from './commits/commits.controller';
 import { StoredCommitDirectory } from './commits/stored-commit-directory';
+import { Integrations } from './config/integrations';
+import { EwsController } from './ews/ews.controller';
 import { HealthController } from './health/health.controller';
 import { ErrorFilter } from './http/error.filter';
 import { createFastifyAdapter } from './http/fastify-adapter';
@@ -39,10 +47,15 @@ const CONTROLLERS = [
   CommitsController,
   UploadsController,
   ReportsController,
+  ArchivesController,
+  ArchiveBrowserController,
+  EwsController,
   CatalogueController,
   ResultsController,
   CiUrlsController,
+  BugTrackersController,
   StatusController,
+  SyncController,
   RebuildsController,
   SetAsideController,
   RetractionsController,
@@ -55,6 +68,8 @@ export interface ApplicationParts {
   stores: Stores;
   views: LiveViews;
   bodies: Bodies;
+  archives: ArchiveLibrary;
+  integrations: Integrations;
   settings: Settings;
   logger: Logger;
 }
@@ -63,7 +78,7 @@ export interface ApplicationParts {
 class ServerModule {}
 
 export async function createApplication(parts: ApplicationParts): Promise<NestFastifyApplication> {
-  const { stores, views, bodies, settings, logger } = parts;
+  const { stores, views, bodies, archives, integrations, settings, logger } = parts;
   const controllers = settings.role === 'projector' ? [HealthController] : CONTROLLERS;
   const journal = new Journal(stores.log);
   const providers = [
@@ -73,6 +88,9 @@ export async function createApplication(parts: ApplicationParts): Promise<NestFa
     { provide: LiveViews, useValue: views },
     { provide: ReadViews, useValue: views },
     { provide: Bodies, useValue: bodies },
+    { provide: ArchiveLibrary, useValue: archives },
+    { provide: ArchiveTickets, useValue: new ArchiveTickets(settings.keys) },
+    { provide: Integrations, useValue: integrations },
     { provide: CommitDirectory, useClass: StoredCommitDirectory },
     ReadYourWrites,
     ...COMMAND_HANDLERS,

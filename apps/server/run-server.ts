@@ -1,14 +1,17 @@
 import { once } from 'node:events';
-import { CommandBus } from '@nestjs/cqrs';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { destination, type Logger, pino } from 'pino';
 import { Unavailable } from '@libs/domain/errors';
 import { START } from '@libs/event-log/event-log';
+import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
+import { openArchiveStore } from '@libs/integrations/archives/open-archive-store';
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
 import { HandOver } from '@libs/replay/hand-over';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { closeStores, openStores, type Stores } from '@libs/replay/stores';
 import { Bodies } from './bodies/bodies';
+import { Integrations } from './config/integrations';
 import { createApplication } from './create-application';
 import { drain, listen } from './http/listening';
 import { runProjection } from './projection/run-projection';
@@ -34,16 +37,21 @@ export async function runServer(
     cleanUps.push(() => closeStores(stores));
     await checkStores(stores, logger);
     const handOver = new HandOver();
-    const bodies = new Bodies(handOver);
+    const archiveStore = await openArchiveStore(settings.archives);
+    cleanUps.push(() => archiveStore.close());
+    const archives = new ArchiveLibrary(archiveStore, settings.archives);
+    const integrations = new Integrations(settings.config, process.env);
+    const bodies = new Bodies(handOver, archives);
     cleanUps.push(() => bodies.close());
     const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
-    const application = await createApplication({ stores, views, bodies, settings, logger });
+    const application = await createApplication({ stores, views, bodies, archives, integrations, settings, logger });
 
     if (role !== 'api') {
       views.holdUntilCaughtUp();
       // It outlives the HTTP server, because the last uploads wait for it.
       const stopProjection = new AbortController();
-      const parts = { stores: settings.stores, readStore: stores.readStore, commands: application.get(CommandBus) };
+      const buses = { commands: application.get(CommandBus), queries: application.get(QueryBus) };
+      const parts = { stores: settings.stores, readStore: stores.readStore, ...buses, archives, integrations };
       const projection = runProjection({ ...parts, handOver, views, logger }, stopProjection.signal);
       endings.push(projection);
       cleanUps.push(() => {

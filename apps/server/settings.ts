@@ -1,8 +1,11 @@
+import { spawnSync } from 'node:child_process';
 import { BlockList, isIP } from 'node:net';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Unusable } from '@libs/domain/errors';
+import type { ArchiveSettings } from '@libs/integrations/archives/open-archive-store';
 import type { StoreSettings } from '@libs/replay/stores';
 import type { Keys } from './access/access-rules';
+import type { Config } from './config/read-config';
 
 export const ROLES = ['all', 'api', 'projector'] as const;
 export type Role = (typeof ROLES)[number];
@@ -24,9 +27,15 @@ export interface Settings {
   port?: number;
   stores: StoreSettings;
   keys: Keys;
+  config: Config;
+  archives: ArchiveSettings;
 }
 
-export function readSettings({ role, host, port, data, open }: ServeOptions, environment: NodeJS.ProcessEnv): Settings {
+export function readSettings(
+  { role, host, port, data, open }: ServeOptions,
+  config: Config,
+  environment: NodeJS.ProcessEnv,
+): Settings {
   const keys: Keys = {
     upload: splitKeys(environment.RESULTSDB_UPLOAD_KEYS),
     admin: splitKeys(environment.RESULTSDB_ADMIN_KEYS),
@@ -38,8 +47,45 @@ export function readSettings({ role, host, port, data, open }: ServeOptions, env
         'Set RESULTSDB_UPLOAD_KEYS, or pass --open if that is what you want.',
     );
   }
+  checkSources(config, environment);
   const stores = readStoreSettings(data, environment);
-  return { role, host, port: port ?? (role === 'projector' ? undefined : DEFAULT_PORT), stores, keys };
+  return {
+    role,
+    host,
+    port: port ?? (role === 'projector' ? undefined : DEFAULT_PORT),
+    stores,
+    keys,
+    config,
+    archives: archiveSettings(config, stores),
+  };
+}
+
+function archiveSettings({ archives }: Config, { dataFolder, mongoUrl }: StoreSettings): ArchiveSettings {
+  const { storage = mongoUrl ? 'gridfs' : 'disk', database, keepDays } = archives;
+  if (storage === 'gridfs' && !mongoUrl)
+    throw new Unusable('archives.storage is "gridfs", which needs RESULTSDB_MONGODB_URL');
+  return {
+    folder: join(dataFolder, 'archives'),
+    gridFs: storage === 'gridfs' ? { url: mongoUrl!, database } : undefined,
+    keepSeconds: keepDays * 86_400,
+  };
+}
+
+/** What a file alone cannot show. A GitHub that is away is no reason not to start. */
+function checkSources({ repositories }: Config, environment: NodeJS.ProcessEnv): void {
+  for (const [id, { source }] of repositories) {
+    if (source && 'git' in source) {
+      const { status, stderr, error } = spawnSync('git', ['-C', source.git, 'rev-parse', '--git-dir'], {
+        encoding: 'utf8',
+      });
+      if (status !== 0)
+        throw new Unusable(
+          `repositories.${id}.git must be a git clone: ${error ? 'git cannot be run' : stderr.split('\n', 1)[0]}`,
+        );
+    } else if (source?.tokenVariable && !environment[source.tokenVariable]?.trim()) {
+      throw new Unusable(`repositories.${id}.tokenVariable names ${source.tokenVariable}, which is not set`);
+    }
+  }
 }
 
 export function readStoreSettings(data: string, environment: NodeJS.ProcessEnv): StoreSettings {

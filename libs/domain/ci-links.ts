@@ -2,6 +2,7 @@ import type { Configuration } from './configurations/configuration';
 import { type ConfigurationFilter, namesExactly } from './configurations/configuration-filter';
 import { NotFound, quote } from './errors';
 import type { JsonObject } from './json/values';
+import { LIMITS } from './limits';
 
 export interface CiLinks {
   build?: string;
@@ -9,16 +10,61 @@ export interface CiLinks {
   worker?: string;
 }
 
+/** A run's place in Buildbot, by name. Its pages go by numbers that only the master knows. */
+export interface BuildbotPlace {
+  master: string;
+  builder?: string;
+  worker?: string;
+  build?: string;
+}
+
+export const BUILDBOT_KINDS = ['builder', 'worker'] as const;
+export type BuildbotKind = (typeof BUILDBOT_KINDS)[number];
+
+/** Bots name a master by its host, and some by its address. */
+export function masterName(text: string): string {
+  return text.replace(/^https?:\/\/|\/$/gi, '').toLowerCase();
+}
+
+export function buildbotPlaceOf(details: JsonObject): BuildbotPlace | undefined {
+  const text = (key: string): string | undefined => {
+    const value = typeof details[key] === 'number' ? String(details[key]) : details[key];
+    return typeof value === 'string' && value !== '' && value.length <= LIMITS.nameLength
+      ? value.toWellFormed()
+      : undefined;
+  };
+  const master = text('buildbot-master');
+  if (master === undefined) return undefined;
+  return {
+    master: masterName(master),
+    builder: text('builder-name'),
+    worker: text('buildbot-worker'),
+    build: text('build-number'),
+  };
+}
+
+/** The page of a builder or a worker. */
+export function buildbotPage(masterUrl: string, kind: BuildbotKind, id: number): string {
+  return `${masterUrl}/#/${kind}s/${id}`;
+}
+
+/** The run's own link outranks the master's build page. */
+export function withBuildbotPages(
+  own: CiLinks,
+  build: string | undefined,
+  pages: Pick<CiLinks, 'queue' | 'worker'>,
+): CiLinks {
+  const buildPage = pages.queue && build && `${pages.queue}/builds/${encodeURIComponent(build)}`;
+  return { queue: pages.queue ?? own.queue, build: own.build ?? buildPage, worker: pages.worker ?? own.worker };
+}
+
 /** A Buildbot build page. The address of its queue is the part before `/builds`. Versions up to 0.8 have no `#`. */
 const BUILDBOT_BUILD = /^(?<queue>(?<master>https?:\/\/[^#?]+?)\/(?<modern>#\/)?builders\/[^/]+)\/builds\/\d+\/?$/;
 
-/** What a run's `details` say about its place in CI, or why they cannot be used. */
+/** The links that follow from `details.link` alone, or why it cannot be used. */
 export function ciLinksOf(details: JsonObject): CiLinks | { problem: string } {
-  const { link, 'buildbot-master': master, 'buildbot-worker': worker } = details;
-  if (link == null || link === '') {
-    if (master == null || master === '') return {};
-    return { problem: `The Buildbot master ${quote(master)} is unknown, and details.link is not set` };
-  }
+  const { link, 'buildbot-worker': worker } = details;
+  if (link == null || link === '') return {};
   if (typeof link !== 'string') return { problem: `details.link must be a string, but got ${quote(link)}` };
   const buildbot = BUILDBOT_BUILD.exec(link)?.groups;
   if (!buildbot) return { build: link };

@@ -36,3 +36,9 @@ export function refuseNewerFormat(subject: string, found: number, supported: num
   if (found <= supported) return;
   throw new Unusable(`${subject} has format ${found}, but this resultsdb reads up to ${supported}. Upgrade resultsdb.`);
 }
+
+/** For a `catch` to which one kind of error means "none". */
+export function emptyIf(type: new () => Error, error: unknown): never[] {
+  if (error instanceof type) return [];
+  throw error;
+}

@@ -1,15 +1,41 @@
+import type { BuildbotKind } from './ci-links';
 import type { Rules } from './classification/rules';
 import { type Commit, uuidOf } from './commits/commit';
 import { configurationId, sdkKey } from './configurations/configuration';
 import { digestOf } from './digest';
 import { quote, refuseNewerFormat, Unusable } from './errors';
+import type { EwsResults } from './ews/read-ews-upload';
 import type { BodyInfo } from './uploads/body-codec';
 import { type Run, runUuid } from './uploads/run';
 
 /** A commit is new, or its facts changed. */
 export interface CommitRegistered {
   type: 'CommitRegistered';
+  /** `isChecked`: source control has confirmed it, and the commits since the one before are registered too. */
+  data: { commit: Commit; isChecked?: true };
+}
+
+/** Source control was asked about the commit that is in this stream, and does not have it. */
+export interface CommitNotFound {
+  type: 'CommitNotFound';
   data: { commit: Commit };
+}
+
+/** A Buildbot master told the pages of these builders and workers. */
+export interface BuildbotPagesLearnt {
+  type: 'BuildbotPagesLearnt';
+  data: { master: string; pages: { kind: BuildbotKind; name: string; url: string }[] };
+}
+
+/** The zip itself is in the archive store, under its SHA-256, for as long as archives are kept. */
+export interface ArchiveReceived {
+  type: 'ArchiveReceived';
+  data: Run & { receivedAt: number; digest: string; size: number };
+}
+
+export interface EwsResultsReceived {
+  type: 'EwsResultsReceived';
+  data: Run & EwsResults & { receivedAt: number };
 }
 
 /** An upload passed validation. Its attachment is the body as sent, less `api_key`. */
@@ -98,6 +124,10 @@ export interface RestoreFinished {
 
 export type DomainEvent =
   | CommitRegistered
+  | CommitNotFound
+  | BuildbotPagesLearnt
+  | ArchiveReceived
+  | EwsResultsReceived
   | UploadReceived
   | ReprocessingRequested
   | UploadProcessed
@@ -114,6 +144,10 @@ export type DomainEvent =
 /** The schema version that each event is written with. Raising one needs a step in `upcast`. */
 export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
   CommitRegistered: 1,
+  CommitNotFound: 1,
+  BuildbotPagesLearnt: 1,
+  ArchiveReceived: 1,
+  EwsResultsReceived: 1,
   // 2 adds `body.format`, so version 1 reads as it is.
   UploadReceived: 2,
   ReprocessingRequested: 1,
@@ -158,3 +192,7 @@ export function runStream(run: Run): string {
 export function retryStream(idempotencyKey: string, bodyDigest: string): string {
   return `retry-${digestOf(idempotencyKey, bodyDigest)}`;
 }
+
+export const archiveStream = (run: Run): string => `archive-${runStream(run)}`;
+export const ewsStream = (run: Run): string => `ews-${runStream(run)}`;
+export const buildbotStream = (master: string): string => `buildbot-${digestOf(master)}`;

@@ -9,6 +9,12 @@ export const LIMITS = {
   fieldBytes: 8 * MIB,
   /** `details` and `run_stats`, which are returned with every run. */
   runMetadataBytes: MIB,
+  archiveBytes: 4096 * MIB,
+  /** Unpacked. */
+  archiveEntryBytes: 2048 * MIB,
+  archiveEntries: 500_000,
+  /** How many times its size an archive may unpack to, once that is more than a little. */
+  archiveRatio: 200,
   jsonDepth: 256,
   testsPerRun: 10_000_000,
   /** A longer log is shortened, not refused. */

@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: '56e5bb666605', rows: '4c232ba5f317df27ce7dca60272b3c37' };
+const KNOWN = { version: '5c7cd700b542', rows: '23fa8b7ea199109df4388568891bd449' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {

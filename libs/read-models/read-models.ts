@@ -1,10 +1,13 @@
 import { digestOf } from '@libs/domain/digest';
 import type { Processing, StepStatus } from '@libs/domain/events';
 import { READERS_VERSION } from '@libs/reports/read-reports';
+import { archives } from './archives/archives.projection';
 import { catalogue } from './catalogue/catalogue.projection';
 import { ciUrls } from './ci-urls/ci-urls.projection';
 import { commits } from './commits/commits.projection';
+import { ews } from './ews/ews.projection';
 import { failures } from './failures/failures.projection';
+import { logs } from './logs/logs.projection';
 import { processing } from './processing/processing.projection';
 import type { ReadModel } from './read-model';
 import { results } from './results/results.projection';
@@ -21,7 +24,10 @@ export const READ_MODELS: readonly ReadModel[] = [
   summaries,
   results,
   failures,
+  logs,
   ciUrls,
+  archives,
+  ews,
   processing,
   setAside,
   retractions,

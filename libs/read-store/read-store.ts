@@ -94,6 +94,21 @@ export async function readAll<Key extends object, Value extends object>(
   return rows;
 }
 
+/** The first `limit` rows of a range that pass a test. */
+export async function readWhere<Key extends object, Value extends object>(
+  reader: TableReader,
+  table: Table<Key, Value>,
+  range: Range<NoInfer<Key>>,
+  limit: number,
+  isWanted: (row: Key & Value) => boolean,
+): Promise<(Key & Value)[]> {
+  const rows: (Key & Value)[] = [];
+  for await (const page of reader.scan(table, { ...range, expectedRows: limit })) {
+    for (const row of page) if (isWanted(row) && rows.push(row) === limit) return rows;
+  }
+  return rows;
+}
+
 export async function readOne<Key extends object, Value extends object>(
   reader: TableReader,
   table: Table<Key, Value>,

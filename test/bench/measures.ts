@@ -115,9 +115,8 @@ export async function measureUpstream(url: string, workload: Workload, base: Bas
 }
 
 export async function measureMongo(serverUrl: string, workload: Workload, base: Base, report: Report) {
-  const url = serverUrl.replace(/^([^/]*\/\/[^/?]*)[^?]*/, `$1/resultsdb_bench_${randomBytes(4).toString('hex')}`);
-  try {
-    await Server.with({ RESULTSDB_MONGODB_URL: url }, async (server) => {
+  await withScratchDatabase(serverUrl, (environment) =>
+    Server.with(environment, async (server) => {
       const ingestMs = await ingest(server.url, workload.uploads);
       await checkTotals(server, workload);
       report('MongoDB over SQLite: ingest', ingestMs / base.ingestMs, 'x', seconds(ingestMs));
@@ -130,10 +129,20 @@ export async function measureMongo(serverUrl: string, workload: Workload, base: 
           against(reads[index]!, base.reads[index]!),
         );
       });
-    });
+    }),
+  );
+}
+
+export async function withScratchDatabase(
+  serverUrl: string,
+  work: (environment: Record<string, string>) => Promise<void>,
+) {
+  const url = serverUrl.replace(/^([^/]*\/\/[^/?]*)[^?]*/, `$1/resultsdb_bench_${randomBytes(4).toString('hex')}`);
+  try {
+    await work({ RESULTSDB_MONGODB_URL: url });
   } finally {
     const client = new MongoClient(url);
-    await client.db().dropDatabase();
+    for (const suffix of ['', '_archives']) await client.db(client.db().databaseName + suffix).dropDatabase();
     await client.close();
   }
 }

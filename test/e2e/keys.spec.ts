@@ -49,7 +49,7 @@ describe('with all three kinds of key', () => {
     for (const [path, methods] of Object.entries<object>((await server.read('/api/openapi.json')).paths)) {
       for (const method of Object.keys(methods)) {
         const { status } = await server.request(path.replace(/[{}]/g, ''), {
-          method,
+          method: method.toUpperCase(),
           body: method === 'get' ? null : '{}',
         });
         if (status !== 401) open.push(path);

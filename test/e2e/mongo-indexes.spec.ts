@@ -1,4 +1,7 @@
+import { eventually } from '../support/eventually';
+import { GitRepository } from '../support/git';
 import { TestServer } from '../support/server';
+import { freePort } from '../support/servers/free-port';
 import { describeWithMongo, newDatabase, withDatabase } from '../support/servers/mongodb';
 import { commit, T0, upload } from '../support/uploads';
 
@@ -20,6 +23,11 @@ const ROUTES = [
   'upload',
   'urls',
   'urls/queue',
+  'logs/layout/t',
+  'archives',
+  'results-ews?suite=layout&tests=t',
+  'results-ews/tests?suite=layout',
+  'results/layout?sub_suite=d',
   'upload/export',
   'admin/status',
   'admin/retractions',
@@ -28,14 +36,20 @@ const ROUTES = [
 describeWithMongo('on MongoDB', () => {
   it('answers every query from an index, with no sort in memory', async () => {
     const url = await newDatabase();
-    const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url } });
+    const config = {
+      repositories: { webkit: { git: new GitRepository().path } },
+      buildbotMasters: { 'ci.test': `http://127.0.0.1:${await freePort()}` },
+    };
+    const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url }, config });
     await withDatabase(url, async (database) => {
       await database.command({ profile: 2 });
       for (const at of [1, 2, 3]) {
         const commits = [commit(at, { hash: `ab${at}` }), commit(0, { repository_id: 'safari' })];
         await server.upload(upload({ at, commits, results: { t: { actual: 'FAIL' } } }));
       }
+      await server.post('/api/upload/ews', upload({ results: { t: {} } }));
       for (const route of ROUTES) await server.read(`/api/${route}`);
+      await eventually(async () => expect(await server.eventTypes()).toContain('CommitNotFound'));
       await server.stop();
       await database.command({ profile: 0 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Journal } from '@libs/event-log/journal';
 import { openEventLog } from '@libs/event-log/open-event-log';
 import { readStoreSettings } from '../../apps/server/settings';
-import { scratchFolder } from './cleanup';
+import { scratchFile, scratchFolder } from './cleanup';
 import { eventually } from './eventually';
 import { BIN, type Environment, resultsdb, start } from './processes';
 import { withDatabase } from './servers/mongodb';
@@ -12,6 +12,7 @@ export interface ServerOptions {
   data?: string;
   environment?: Environment;
   args?: string[];
+  config?: object;
   /** A command that runs the server. */
   wrapper?: string[];
 }
@@ -38,6 +39,7 @@ export class TestServer {
 
   async start() {
     const args = [BIN, 'serve', '--port', '0', '--data', this.data, ...(this.options.args ?? [])];
+    if (this.options.config) args.push('--config', scratchFile('config.json', JSON.stringify(this.options.config)));
     const [command, ...rest] = [...(this.options.wrapper ?? []), process.execPath, ...args];
     const { child, output, ended } = (this.process = start(command!, rest, this.options.environment));
     this.url = await new Promise((ready, fail) => {

@@ -2,11 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_PARTITION, partitionOf } from '@libs/domain/commits/branches';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import { sdkKey } from '@libs/domain/configurations/configuration';
+import { configurationText, sdkKey } from '@libs/domain/configurations/configuration';
 import { ApiClient, type ClientOptions, describe } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { ProgressBar } from '../progress-bar';
-import { configurationText, counted, printResult, timeText } from '../terminal';
+import { counted, printResult, timeText } from '../terminal';
 import { type History, type ListedRun, ResultsServer } from './results-server';
 import { sendUpload } from './send-upload';
 

@@ -1,16 +1,12 @@
-import { readFile } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
 import { readRules } from '@libs/domain/classification/read-rules';
-import type { Rules } from '@libs/domain/classification/rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import { InvalidInput } from '@libs/domain/errors';
 import { newId } from '@libs/domain/ids';
-import { parseJson } from '@libs/domain/json/json-cursor';
-import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { fileProblem } from '../files';
+import { readJsonFile } from '../files';
 import { counted, printResult } from '../terminal';
 import { isUnderWay, watchRebuild } from './watch-rebuild';
 
@@ -54,17 +50,9 @@ async function begin(client: ApiClient, options: RebuildOptions): Promise<Rebuil
     if (!current) throw new InvalidInput('No rebuild is under way');
     return options.cancel ? client.post(`/api/admin/rebuilds/${current.id}/cancel`) : current;
   }
-  const rules = options.rules === undefined ? undefined : await readRulesFile(options.rules);
+  const rules = options.rules === undefined ? undefined : await readJsonFile(options.rules, readRules);
   const request = { id: newId(), rules, dry_run: options.dryRun, rollback: options.rollback };
   return client.post('/api/admin/rebuilds', request);
-}
-
-async function readRulesFile(file: string): Promise<Rules> {
-  try {
-    return readRules(parseJson(toPlainUtf8(await readFile(file), 'It'), 'It'));
-  } catch (error) {
-    throw new InvalidInput(`Cannot use ${file}: ${fileProblem(error)}`);
-  }
 }
 
 function outcomeLines({ kind, state, rules_id, error, difference }: RebuildStatus): string[] {

@@ -1,12 +1,13 @@
 import { createInterface } from 'node:readline/promises';
 import { type Command, Option } from 'commander';
+import { configurationText } from '@libs/domain/configurations/configuration';
 import { InvalidInput, quote } from '@libs/domain/errors';
 import { newId } from '@libs/domain/ids';
 import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
 import type { RetractionAnswer, RetractionPreview } from '../../server/admin/retractions.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { configurationText, counted, printLine, printResult, timeText } from '../terminal';
+import { counted, printLine, printResult, timeText } from '../terminal';
 
 interface RetractOptions extends ClientOptions {
   reason?: string;

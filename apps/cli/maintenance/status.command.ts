@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { configurationText } from '@libs/domain/configurations/configuration';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { byteSize, configurationText, counted, printResult, timeText } from '../terminal';
+import { byteSize, counted, printResult, timeText } from '../terminal';
 import { isUnderWay, progressOf } from './watch-rebuild';
 
 const SET_ASIDE_SHOWN = 20;

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { type Configuration, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
+import { type Configuration, configurationText, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
 import { InvalidInput } from '@libs/domain/errors';
 import type { RunFailures } from '@libs/read-models/failures/find-failures.query';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
-import type { SuiteResult } from '@libs/read-models/summaries/find-suite-results.query';
+import type { SuiteResult } from '@libs/read-models/summaries/summaries.projection';
 import { ApiClient } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { configurationText, counted, type Line, paint, printResult } from '../terminal';
+import { counted, type Line, paint, printResult } from '../terminal';
 import {
   commitNames,
   type Parameters,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createGzip } from 'node:zlib';
 import type { Command } from 'commander';
 import { InvalidInput } from '@libs/domain/errors';
@@ -75,7 +75,7 @@ function printDryRun(
   let outcome;
   try {
     const { suite, configuration, commits, reported } = readHeader();
-    const run = { suite, configuration, commits: reported ? [reported.commit] : commits };
+    const run = { suite, configuration, commits: reported ? [reported] : commits };
     outcome = { value: { run }, line: `Would upload ${runLine(run)}` };
   } catch (error) {
     if (!(error instanceof InvalidInput)) throw error;

@@ -20,7 +20,7 @@ export function judge(keys: Keys, permission: Permission, offered: readonly unkn
 }
 
 /** Compares digests in constant time, so that the time taken tells nothing of a key or its length. */
-function hasAny(known: readonly string[], given: readonly string[]): boolean {
+export function hasAny(known: readonly string[], given: readonly string[]): boolean {
   const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
   const digests = known.map(digest);
   return given.map(digest).flatMap((key) => digests.filter((other) => timingSafeEqual(key, other))).length > 0;

@@ -1,5 +1,6 @@
 import { applyDecorators, SetMetadata } from '@nestjs/common';
 import { ApiBearerAuth } from '@nestjs/swagger';
+import type { BodyKind } from '../bodies/bodies';
 import type { Permission } from './access-rules';
 
 export const ACCESS = 'access';
@@ -7,7 +8,7 @@ export const ACCESS = 'access';
 export interface AccessDeclaration {
   permission: Permission | 'anyone';
   /** How to read the body, when it may hold an `api_key`. */
-  body?: 'upload' | 'reports' | 'fields';
+  body?: BodyKind;
 }
 
 /** Says who may call a route. A route without it is refused to everyone. */

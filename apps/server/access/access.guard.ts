@@ -1,6 +1,6 @@
 import { type CanActivate, type ExecutionContext, ForbiddenException, UnauthorizedException } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Bodies } from '../bodies/bodies';
 import { judge, type Keys, needsKey, type Permission, type Verdict } from './access-rules';
 import { ACCESS, type AccessDeclaration } from './access.decorator';
@@ -22,6 +22,11 @@ export class AccessGuard implements CanActivate {
     const request = context.switchToHttp().getRequest<FastifyRequest>();
     if (permission !== 'read' && !needsKey(this.keys, permission)) refuseOtherOrigins(request);
 
+    if (body === 'archive')
+      context
+        .switchToHttp()
+        .getResponse<FastifyReply>()
+        .raw.once('close', () => void this.bodies.release(request));
     const bearer = bearerToken(request);
     let verdict = judge(this.keys, permission, [bearer]);
     if (verdict !== 'allowed' && body) {

@@ -3,14 +3,14 @@ import { ApiBody } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { readRules } from '@libs/domain/classification/read-rules';
 import { InvalidInput } from '@libs/domain/errors';
-import { type JsonObject, refuseOtherKeys } from '@libs/domain/json/values';
+import { type JsonObject, readSwitch, refuseOtherKeys } from '@libs/domain/json/values';
 import { type RebuildRequest, Rebuilds, type RebuildStatus } from '@libs/replay/rebuilds';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { Answers } from '../openapi/answers.decorator';
 import { ANY_OBJECT, BOOLEAN, INTEGER, listOf, NUMBER, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters } from '../parameters/parameter-groups';
-import { readRequestId, readSwitch } from './request-fields';
+import { readRequestId } from './request-fields';
 
 const REQUEST = { id: TEXT, rules: ANY_OBJECT, dry_run: BOOLEAN, rollback: BOOLEAN };
 const REBUILD = objectOf(

@@ -5,8 +5,3 @@ export function readRequestId(value: unknown): string | undefined {
   if (value === undefined || (typeof value === 'string' && /^[\w-]{1,64}$/.test(value))) return value;
   throw invalid('id', 'up to 64 letters, digits, "_" and "-"', value);
 }
-
-export function readSwitch(value: unknown, field: string): boolean {
-  if (value === undefined || typeof value === 'boolean') return value ?? false;
-  throw invalid(field, 'true or false', value);
-}

@@ -4,7 +4,9 @@ import type { FastifyRequest } from 'fastify';
 import { Piscina } from 'piscina';
 import type { JsonObject } from '@libs/domain/json/values';
 import { LIMITS } from '@libs/domain/limits';
+import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import type { HandOver } from '@libs/replay/hand-over';
+import { type ArchiveForm, readArchiveForm } from './archive-form';
 import { decodeContent } from './content-encoding';
 import { accepted, type Intake, type IntakeTask, type Prepared } from './intake';
 import { readChunks } from './read-chunks';
@@ -12,10 +14,13 @@ import { readFields } from './read-fields';
 
 const MOST_THREADS = 4;
 
+export type BodyKind = keyof Prepared | 'fields' | 'archive';
+
 /** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
 export class Bodies {
   private readonly uploads = new WeakMap<FastifyRequest, Promise<Intake>>();
   private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
+  private readonly archives = new WeakMap<FastifyRequest, Promise<ArchiveForm>>();
   private readonly threads = new Piscina<IntakeTask, Intake>({
     filename: join(__dirname, 'intake.worker.js'),
     minThreads: 1,
@@ -23,7 +28,10 @@ export class Bodies {
     idleTimeout: 60_000,
   });
 
-  constructor(private readonly handOver: HandOver) {}
+  constructor(
+    private readonly handOver: HandOver,
+    private readonly library: ArchiveLibrary,
+  ) {}
 
   async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
     const { testResults, ...upload } = accepted(await this.prepare(request, kind));
@@ -37,7 +45,17 @@ export class Bodies {
     return fields;
   }
 
-  async keyIn(request: FastifyRequest, kind: keyof Prepared | 'fields'): Promise<unknown> {
+  archive(request: FastifyRequest): Promise<ArchiveForm> {
+    return once(this.archives, request, () => readArchiveForm(request, this.library));
+  }
+
+  /** For when the request has been answered, however it went. */
+  async release(request: FastifyRequest): Promise<void> {
+    await (await this.archives.get(request)?.catch(() => undefined))?.file?.discard();
+  }
+
+  async keyIn(request: FastifyRequest, kind: BodyKind): Promise<unknown> {
+    if (kind === 'archive') return (await this.archive(request)).fields.api_key;
     if (kind === 'fields') return (await this.parse(request)).api_key;
     const intake = await this.prepare(request, kind);
     // A bot whose body was cut off before its key should hear that, not that it sent no key.

@@ -2,13 +2,14 @@ import { Controller, Get, Param, Query, type StreamableFile } from '@nestjs/comm
 import { QueryBus } from '@nestjs/cqrs';
 import { IntersectionType } from '@nestjs/swagger';
 import { unescapeName } from '@libs/domain/results/name-escapes';
+import { ListSubSuites, type SubSuiteListing } from '@libs/read-models/catalogue/list-sub-suites.query';
 import { ListSuites, type SuiteListing } from '@libs/read-models/catalogue/list-suites.query';
 import { ListTests } from '@libs/read-models/catalogue/list-tests.query';
 import { Access } from '../access/access.decorator';
 import { listAsJson } from '../http/streamed-answers';
 import { Answers } from '../openapi/answers.decorator';
-import { listOf, named, TEXT } from '../openapi/schemas';
-import { BranchParameter, ConfigurationParameters, SuiteParameter } from '../parameters/parameter-groups';
+import { ANY_OBJECT, BOOLEAN, INTEGER, listOf, named, objectOf, TEXT } from '../openapi/schemas';
+import { BranchParameter, ConfigurationParameters, NoParameters, SuiteParameter } from '../parameters/parameter-groups';
 import { Limit, Texts } from '../parameters/parameter-types';
 
 class SuitesParameters extends IntersectionType(ConfigurationParameters, SuiteParameter, BranchParameter) {}
@@ -27,6 +28,15 @@ export class CatalogueController {
   @Answers('Pairs of a configuration and its suites', listOf(listOf({ oneOf: [named('Configuration'), listOf(TEXT)] })))
   suites(@Query() parameters: SuitesParameters): Promise<SuiteListing> {
     return this.queries.execute(new ListSuites(parameters));
+  }
+
+  @Get(':suite/sub-suites')
+  @Answers(
+    "The folders of a suite's tests, as a tree",
+    objectOf({ suite: TEXT, sub_suites: listOf(ANY_OBJECT), has_runs: BOOLEAN, max_selected: INTEGER }),
+  )
+  subSuites(@Param('suite') suite: string, @Query() _: NoParameters): Promise<SubSuiteListing> {
+    return this.queries.execute(new ListSubSuites(unescapeName(suite)));
   }
 
   @Get(':suite/tests')

@@ -13,14 +13,16 @@ import { ApiBody, IntersectionType } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { RegisterCommit } from '@libs/commands/register-commit/register-commit.handler';
 import type { Commit } from '@libs/domain/commits/commit';
-import { commitUrl, type Representation, representationsOf } from '@libs/domain/commits/known-repositories';
 import { readCommit } from '@libs/domain/commits/read-commit';
-import { quote } from '@libs/domain/errors';
+import { commitUrl, type Representation } from '@libs/domain/commits/repository-profile';
+import { NotFound, quote } from '@libs/domain/errors';
 import type { JsonObject } from '@libs/domain/json/values';
+import { sortedDistinct } from '@libs/domain/text-order';
 import { FindCommits, FindNeighbour, FindOnlyCommit, FindSiblings } from '@libs/read-models/commits/find-commits.query';
 import { ListBranches, ListRepositories } from '@libs/read-models/commits/list-repositories.query';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
+import { Integrations } from '../config/integrations';
 import { redirectTo } from '../http/redirect';
 import { listAsJson } from '../http/streamed-answers';
 import { Answers, Redirects } from '../openapi/answers.decorator';
@@ -54,6 +56,7 @@ export class CommitsController {
     private readonly queries: QueryBus,
     private readonly bodies: Bodies,
     private readonly writes: ReadYourWrites,
+    private readonly integrations: Integrations,
   ) {}
 
   @Get(['api/commits', 'api/commits/find'])
@@ -75,15 +78,20 @@ export class CommitsController {
 
   @Get('api/commits/repositories')
   @Answers('The repositories', listOf(TEXT))
-  repositories(@Query() _: NoParameters): Promise<string[]> {
-    return this.queries.execute(new ListRepositories());
+  async repositories(@Query() _: NoParameters): Promise<string[]> {
+    return sortedDistinct([
+      ...(await this.queries.execute(new ListRepositories())),
+      ...this.integrations.config.repositories.keys(),
+    ]);
   }
 
   @Get('api/commits/representations')
   @Answers("The ways to name each repository's commits, best first", mapOf(listOf(TEXT)))
   async representations(@Query() _: NoParameters): Promise<Record<string, Representation[]>> {
-    const repositories = await this.queries.execute(new ListRepositories());
-    return Object.fromEntries(repositories.map((repository) => [repository, representationsOf(repository)]));
+    const repositories = await this.repositories(_);
+    return Object.fromEntries(
+      repositories.map((repository) => [repository, this.integrations.profileOf(repository)?.representations ?? []]),
+    );
   }
 
   @Get('api/commits/branches')
@@ -114,8 +122,26 @@ export class CommitsController {
   @Redirects("One commit's page in source control")
   async info(@Query() parameters: OneCommitParameters): Promise<HttpRedirectResponse> {
     const commit = await this.queries.execute(new FindOnlyCommit(parameters));
-    const url = commitUrl(commit);
+    const url = commitUrl(commit, this.integrations.profileOf(commit.repository_id));
     if (!url) throw new GoneException(`No source-control site is known for repository ${quote(commit.repository_id)}`);
     return redirectTo(url);
   }
+
+  @Get('commit/next')
+  @Redirects('The page of the commit after one commit')
+  async toNext(@Query() parameters: OneCommitParameters): Promise<HttpRedirectResponse> {
+    return toCommitPage(await this.next(parameters));
+  }
+
+  @Get('commit/previous')
+  @Redirects('The page of the commit before one commit')
+  async toPrevious(@Query() parameters: OneCommitParameters): Promise<HttpRedirectResponse> {
+    return toCommitPage(await this.previous(parameters));
+  }
+}
+
+function toCommitPage([commit]: Commit[]): HttpRedirectResponse {
+  if (!commit) throw new NotFound('That commit is at the end of its history');
+  const query = new URLSearchParams({ repository_id: commit.repository_id, id: commit.hash ?? `r${commit.revision}` });
+  return { url: `/commit?${query.toString()}`, statusCode: 302 };
 }

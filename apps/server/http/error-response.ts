@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { escapeHtml } from '@libs/domain/markup';
 
 const RETRY_AFTER_SECONDS = 2;
 
@@ -20,6 +21,6 @@ export function sendError(request: FastifyRequest, reply: FastifyReply, status: 
 }
 
 function errorPage(title: string, description: string): string {
-  const text = description.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  const text = escapeHtml(description);
   return `<!doctype html><html lang="en"><title>${title}</title><h1>${title}</h1><p>${text}</p></html>\n`;
 }

@@ -41,7 +41,7 @@ export class ErrorFilter implements ExceptionFilter {
 /** The query is never repeated in the message: it may hold a key. */
 function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): void {
   const url = request.url.split('?')[0]!;
-  const allowed = (['GET', 'POST'] as const).filter(
+  const allowed = (['GET', 'POST', 'PUT'] as const).filter(
     (method) => method !== request.method && request.server.findRoute({ method, url }),
   );
   if (allowed.length === 0) {

@@ -1,28 +1,23 @@
-import type { CommandBus } from '@nestjs/cqrs';
-import type { Logger } from 'pino';
 import { auditTime, concatMap, endWith, fromEvent, interval, lastValueFrom, merge, takeUntil } from 'rxjs';
 import { RecordProcessing } from '@libs/commands/record-processing/record-processing.handler';
 import { Unavailable } from '@libs/domain/errors';
 import type { ReadStore } from '@libs/read-store/read-store';
 import type { HandOver } from '@libs/replay/hand-over';
 import { Lease } from '@libs/replay/lease';
-import type { LiveViews } from '@libs/replay/live-views';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
-import type { RunnerNews } from '@libs/replay/runner-context';
 import { runProjectorThread } from '@libs/replay/projector-thread';
+import type { RunnerNews } from '@libs/replay/runner-context';
 import type { StoreSettings } from '@libs/replay/stores';
+import { type ErrandParts, runErrands } from '../errands/run-errands';
 
 /** Outcomes are gathered for this long, so that they share a write to the log. */
 const GATHER_MS = 1000;
 const RETRY_MS = 5000;
 
-export interface ProjectionParts {
+export interface ProjectionParts extends ErrandParts {
   stores: StoreSettings;
   readStore: ReadStore;
   handOver: HandOver;
-  views: LiveViews;
-  commands: CommandBus;
-  logger: Logger;
 }
 
 /** Whenever this process has the lease, keeps the read models following the log, and the log told of it. */
@@ -36,7 +31,11 @@ async function project(parts: ProjectionParts, signal: AbortSignal): Promise<voi
   logger.info('This process now projects');
   const tell = (news: RunnerNews): void =>
     news.kind === 'moved' ? views.moved.next(news) : logger[news.kind](news.message);
-  await Promise.all([runProjectorThread({ settings, handOver, tell }, signal), recordOutcomes(parts, signal)]);
+  await Promise.all([
+    runProjectorThread({ settings, handOver, tell }, signal),
+    recordOutcomes(parts, signal),
+    runErrands(parts, signal),
+  ]);
 }
 
 async function recordOutcomes({ views, commands, logger }: ProjectionParts, signal: AbortSignal): Promise<void> {

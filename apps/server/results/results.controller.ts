@@ -4,6 +4,7 @@ import { IntersectionType } from '@nestjs/swagger';
 import type { Share } from '@libs/domain/classification/summary';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import { FindFailingTests, FindRunFailures } from '@libs/read-models/failures/find-failures.query';
+import { FindLogs } from '@libs/read-models/logs/find-logs.query';
 import { FindTestResults } from '@libs/read-models/results/find-test-results.query';
 import { SummariseTest } from '@libs/read-models/results/summarise-test.query';
 import { FindSuiteResults } from '@libs/read-models/summaries/find-suite-results.query';
@@ -17,14 +18,18 @@ import {
   ExactCommitParameters,
   RunsParameters,
 } from '../parameters/parameter-groups';
-import { Flag, Limit } from '../parameters/parameter-types';
+import { Flag, Limit, Texts } from '../parameters/parameter-types';
 
 class SummaryParameters extends IntersectionType(ConfigurationParameters, ExactCommitParameters, BranchParameter) {
   @Limit('How many commits on each side carry weight; 100 by default') limit?: number;
   @Flag('Split each share into expected and unexpected', false) include_expectations?: boolean;
 }
 
-class FailuresParameters extends RunsParameters {
+class SuiteRunsParameters extends RunsParameters {
+  @Texts('Only the tests in this folder, or under this dotted prefix') sub_suite?: string[];
+}
+
+class FailuresParameters extends SuiteRunsParameters {
   @Flag('One list of names for all runs, rather than a row for each run', true) collapsed?: boolean;
   @Flag('Leave out the failures that were expected', true) unexpected?: boolean;
 }
@@ -39,7 +44,7 @@ export class ResultsController {
     "The totals of a suite's runs, oldest first; the newest 1000 by default",
     groupsOf(objectOf({ ...RUN_PLACE, details: ANY_OBJECT, stats: ANY_OBJECT })),
   )
-  async suite(@Param('suite') suite: string, @Query() parameters: RunsParameters): Promise<StreamableFile> {
+  async suite(@Param('suite') suite: string, @Query() parameters: SuiteRunsParameters): Promise<StreamableFile> {
     return groupsAsJson(await this.queries.execute(new FindSuiteResults(unescapeName(suite), parameters)));
   }
 
@@ -56,6 +61,16 @@ export class ResultsController {
     @Query() parameters: RunsParameters,
   ): Promise<StreamableFile> {
     return groupsAsJson(await this.queries.execute(new FindTestResults(unescapeName(suite), test, parameters)));
+  }
+
+  @Get('logs/:suite/:test')
+  @Answers("One test's logs, oldest first; the newest 10 by default", groupsOf(objectOf({ ...RUN_PLACE, log: TEXT })))
+  async logs(
+    @Param('suite') suite: string,
+    @Param('test') test: string,
+    @Query() parameters: RunsParameters,
+  ): Promise<StreamableFile> {
+    return groupsAsJson(await this.queries.execute(new FindLogs(unescapeName(suite), test, parameters)));
   }
 
   @Get('results-summary/:suite/:test')

@@ -5,13 +5,14 @@ import type { FastifyRequest } from 'fastify';
 import { type Receipt, ReceiveUpload } from '@libs/commands/receive-upload/receive-upload.handler';
 import { RequestReprocessing } from '@libs/commands/request-reprocessing/request-reprocessing.handler';
 import { nowInSeconds } from '@libs/domain/clock';
-import { NotFound } from '@libs/domain/errors';
+import { NotFound, quote } from '@libs/domain/errors';
 import type { Processing } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
 import { ExportUploads } from '@libs/read-models/runs/export-uploads.query';
 import { FindUploads } from '@libs/read-models/runs/find-uploads.query';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
+import { Integrations } from '../config/integrations';
 import { Answers, Sends } from '../openapi/answers.decorator';
 import { ANY_OBJECT, INTEGER, listOf, mapOf, named, NUMBER, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters, RunsByCommitParameters, SuiteParameter } from '../parameters/parameter-groups';
@@ -37,6 +38,7 @@ export class UploadsController {
     private readonly queries: QueryBus,
     private readonly bodies: Bodies,
     private readonly writes: ReadYourWrites,
+    private readonly integrations: Integrations,
   ) {}
 
   @Post()
@@ -56,7 +58,7 @@ export class UploadsController {
     const idempotencyKey = request.headers['idempotency-key']?.toString();
     const receipt = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), idempotencyKey));
     const [processing] = await this.writes.processingOf([receipt]);
-    return { status: 'ok', processing: processing! };
+    return { status: 'ok', processing: { ...processing, ...this.remarkOn(upload.master) } };
   }
 
   @Get()
@@ -92,5 +94,12 @@ export class UploadsController {
     }
     const outcomes = await this.writes.processingOf(receipts);
     return runs.map((run, index) => ({ ...run, processing: outcomes[index]! }));
+  }
+
+  /** No projection can say this, since a replay must not depend on the configuration. */
+  private remarkOn(master: string | undefined): Processing {
+    if (master === undefined || this.integrations.config.buildbotMasters.has(master)) return {};
+    const description = `The run has no CI links: it has no details.link, and ${quote(master)} is not among the server's buildbotMasters`;
+    return { 'ci-urls': { status: 'error', description } };
   }
 }

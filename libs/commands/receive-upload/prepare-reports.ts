@@ -2,7 +2,7 @@ import { digestOfBytes } from '@libs/domain/digest';
 import { LIMITS } from '@libs/domain/limits';
 import { compress } from '@libs/domain/uploads/body-codec';
 import { checkTestResults } from '@libs/domain/uploads/read-upload';
-import { readReportFields, type ReportedCommit } from '@libs/domain/uploads/report-fields';
+import { readReportFields, type ReportHeader } from '@libs/domain/uploads/report-fields';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import { gunzipReport } from '@libs/reports/gunzip-report';
 import { withoutKey } from '@libs/reports/json/read-json-report';
@@ -12,7 +12,7 @@ import { packBundle, toUploadJson } from '@libs/reports/report-bundle';
 import { type PreparedUpload, toPassOn } from './prepare-upload';
 
 export interface PreparedReports extends PreparedUpload {
-  reported?: ReportedCommit;
+  reported?: ReportHeader['reported'];
   summary: ReportSummary;
 }
 

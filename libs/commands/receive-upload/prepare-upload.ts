@@ -1,3 +1,4 @@
+import { buildbotPlaceOf } from '@libs/domain/ci-links';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { type BodyInfo, compress, describeBody } from '@libs/domain/uploads/body-codec';
 import { checkTestResults, readHeader, type TestResults, type UploadHeader } from '@libs/domain/uploads/read-upload';
@@ -8,6 +9,8 @@ export interface PreparedUpload {
   header: UploadHeader;
   body: BodyInfo;
   compressed: Uint8Array;
+  /** The Buildbot master that the run's links depend on. */
+  master?: string;
   /** If asked for, and cheap to pass between threads. */
   testResults?: TestResults;
 }
@@ -26,6 +29,7 @@ export function prepareUpload(body: Buffer, keepResults = false, onKey?: (apiKey
     header,
     body: describeBody(bytes, span),
     compressed: compress(bytes),
+    master: checked.details.link ? undefined : buildbotPlaceOf(checked.details)?.master,
     testResults: toPassOn({ ...checked, span }),
   };
 }

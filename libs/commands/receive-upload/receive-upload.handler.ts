@@ -1,11 +1,10 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { isPartial } from '@libs/domain/commits/commit';
 import { retryStream, runStream, type TimestampAssigned, type UploadReceived } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, Journal, type Stored } from '@libs/event-log/journal';
 import { CommitDirectory } from '../register-commit/commit-directory';
-import { registerCommit } from '../register-commit/register-commit';
+import { takeCommits } from '../register-commit/register-commit';
 import type { PreparedUpload } from './prepare-upload';
 import { repeatOf } from './run-history';
 
@@ -38,16 +37,11 @@ export class ReceiveUploadHandler {
   async execute(command: ReceiveUpload): Promise<Receipt & { run: Run }> {
     const { upload, receivedAt } = command;
     const { header, body } = upload;
-    // Looking up comes first: it can still refuse the upload, and a refused upload stores nothing.
-    const commits = await Promise.all(header.commits.map((commit) => this.directory.complete(commit)));
-    const positions: Position[] = [];
-    for (const commit of header.commits) {
-      if (!isPartial(commit)) positions.push((await registerCommit(this.journal, commit)).position);
-    }
+    const { commits, position } = await takeCommits(this.journal, this.directory, header.commits);
     for (let timestamp = header.timestamp ?? (await this.assignTimestamp(command)); ; timestamp++) {
       const run = { ...header, commits, timestamp };
       const receipt = await this.record({ ...run, receivedAt, body }, upload);
-      if (receipt) return { ...receipt, run, position: [...positions, receipt.position].sort().at(-1)! };
+      if (receipt) return { ...receipt, run, position: position > receipt.position ? position : receipt.position };
     }
   }
 

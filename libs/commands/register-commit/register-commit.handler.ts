@@ -1,9 +1,9 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { type Commit, isPartial, type PartialCommit } from '@libs/domain/commits/commit';
-import { type Position, START } from '@libs/event-log/event-log';
+import type { Commit, PartialCommit } from '@libs/domain/commits/commit';
+import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { CommitDirectory } from './commit-directory';
-import { registerCommit } from './register-commit';
+import { takeCommits } from './register-commit';
 
 /** Returns the position from which queries see the commit. */
 export class RegisterCommit extends Command<Position> {
@@ -20,8 +20,6 @@ export class RegisterCommitHandler {
   ) {}
 
   async execute({ commit }: RegisterCommit): Promise<Position> {
-    if (!isPartial(commit)) return (await registerCommit(this.journal, commit)).position;
-    await this.directory.lookUp(commit);
-    return START;
+    return (await takeCommits(this.journal, this.directory, [commit])).position;
   }
 }

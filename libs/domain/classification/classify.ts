@@ -26,7 +26,10 @@ export function classify(results: ResultSet, classifier: Classifier): Classified
 }
 
 /** A suite's totals. They are cumulative: a crash also counts as a timeout and as a failure. */
-export function countOutcomes({ actual, unexpected }: Classified, classifier: Classifier): Record<string, number> {
+export function countOutcomes(
+  { actual, unexpected }: Omit<Classified, 'expected'>,
+  classifier: Classifier,
+): Record<string, number> {
   return {
     tests_run: actual.length,
     tests_crashed: countAny(actual, classifier.crashesOrWorse),

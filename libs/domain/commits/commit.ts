@@ -22,6 +22,8 @@ export interface Commit {
 export interface PartialCommit {
   repository_id: string;
   ref: string;
+  /** Where the sender believes it to be. It is heeded only if the commit is on no default branch. */
+  branch?: string;
 }
 
 export function isPartial(commit: Commit | PartialCommit): commit is PartialCommit {

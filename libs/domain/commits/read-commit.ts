@@ -1,5 +1,14 @@
 import { InvalidInput, quote, TooLarge } from '../errors';
-import { invalid, isObject, type JsonObject, readCount, readName, readObject, readTimestamp } from '../json/values';
+import {
+  invalid,
+  isObject,
+  type JsonObject,
+  optional,
+  readCount,
+  readName,
+  readObject,
+  readTimestamp,
+} from '../json/values';
 import { LIMITS } from '../limits';
 import { canonicalBranch, DEFAULT_BRANCH } from './branches';
 import type { Author, Commit, PartialCommit } from './commit';
@@ -13,7 +22,9 @@ export function readCommit(value: unknown, field: string): Commit | PartialCommi
   const given = Object.entries(readObject(value, field)).filter(([, entry]) => entry != null);
   const input = Object.fromEntries(given);
   const repository = readName(input.repository_id, `${field}.repository_id`);
-  return input.timestamp === undefined ? readPartial(input, repository, field) : readComplete(input, repository, field);
+  if (input.timestamp !== undefined) return readComplete(input, repository, field);
+  const { branch } = input;
+  return { ...readPartial(input, repository, field), ...(typeof branch === 'string' && branch !== '' && { branch }) };
 }
 
 function readPartial(input: JsonObject, repository: string, field: string): PartialCommit {
@@ -68,11 +79,6 @@ function readComplete(input: JsonObject, repository: string, field: string): Com
     ...(author && { author }),
     ...(message !== undefined && { message }),
   };
-}
-
-/** An empty form field counts as absent. */
-function optional<T>(value: unknown, field: string, read: (value: unknown, field: string) => T): T | undefined {
-  return value == null || value === '' ? undefined : read(value, field);
 }
 
 const digitsAsText = (value: unknown): unknown => (Number.isInteger(value) ? String(value) : value);

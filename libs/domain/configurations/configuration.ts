@@ -1,7 +1,7 @@
 import { digestOf } from '../digest';
 import { parseJson } from '../json/json-cursor';
 import { invalid, readName, readObject } from '../json/values';
-import { readVersion } from './version';
+import { dottedVersion, readVersion } from './version';
 
 /** Where a run took place. Unset fields are absent. */
 export interface Configuration {
@@ -55,4 +55,12 @@ export function readConfiguration(value: unknown): Configuration {
 function asText(value: unknown): unknown {
   if (typeof value === 'boolean') return value ? 'True' : 'False';
   return typeof value === 'number' ? String(value) : value;
+}
+
+/** For people. */
+export function configurationText({ platform, version, version_name, is_simulator, ...rest }: Configuration): string {
+  const number = version > 0 && dottedVersion(version).replace(/(\.0)+$/, '');
+  return [platform, version_name, number, is_simulator && 'simulator', ...Object.values(rest)]
+    .filter(Boolean)
+    .join(' ');
 }

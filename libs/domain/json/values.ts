@@ -50,3 +50,21 @@ export function refuseOtherKeys(input: JsonObject, known: readonly string[], sub
   if (stray !== undefined)
     throw new InvalidInput(`Unknown key ${quote(stray)} in ${subject}, which may have ${known.join(', ')}`);
 }
+
+export function parseOrUndefined(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+/** An empty form field counts as absent. */
+export function optional<T>(value: unknown, field: string, read: (value: unknown, field: string) => T): T | undefined {
+  return value == null || value === '' ? undefined : read(value, field);
+}
+
+export function readSwitch(value: unknown, field: string): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? false;
+  throw invalid(field, 'true or false', value);
+}

@@ -26,11 +26,21 @@ export interface TestResults {
 }
 
 export function readHeader(upload: ScannedUpload): UploadHeader {
+  return readHeaderFields(headerFieldsOf(upload));
+}
+
+export function headerFieldsOf(upload: ScannedUpload): JsonObject {
+  return Object.fromEntries(
+    ['configuration', 'suite', 'commits', 'timestamp'].map((key) => [key, valueOfMember(upload, key)]),
+  );
+}
+
+export function readHeaderFields({ configuration, suite, commits, timestamp }: JsonObject): UploadHeader {
   return {
-    configuration: readConfiguration(valueOfMember(upload, 'configuration')),
-    suite: readSuite(valueOfMember(upload, 'suite')),
-    commits: readCommits(valueOfMember(upload, 'commits')),
-    timestamp: readRunTimestamp(valueOfMember(upload, 'timestamp')),
+    configuration: readConfiguration(configuration),
+    suite: readSuite(suite),
+    commits: readCommits(commits),
+    timestamp: readRunTimestamp(timestamp),
   };
 }
 

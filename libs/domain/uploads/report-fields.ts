@@ -28,15 +28,9 @@ export const REPORT_FIELDS = ['suite', ...COMMIT_FIELDS, ...CONFIGURATION_FIELDS
 /** What a report does not say of its run. All are text, as in a query or a form. */
 export type ReportFields = Partial<Record<(typeof REPORT_FIELDS)[number], string>>;
 
-/** A commit that still needs its place among those of the same second. */
-export interface ReportedCommit {
-  commit: Commit | PartialCommit;
-  branch?: string;
-}
-
 export interface ReportHeader extends UploadHeader {
-  /** In place of `commits`, which only a saved upload has. */
-  reported?: ReportedCommit;
+  /** In place of `commits`, which only a saved upload has. It still needs its place among the commits of its second. */
+  reported?: Commit | PartialCommit;
   details: JsonObject;
 }
 
@@ -72,11 +66,11 @@ function overridden(commits: unknown, { repository, branch, commit_time }: Repor
   });
 }
 
-function readReportedCommit(fields: ReportFields): ReportedCommit {
+function readReportedCommit(fields: ReportFields): Commit | PartialCommit {
   const repository_id = readName(fields.repository, 'repository');
   const ref = readName(fields.commit, 'commit');
   if (fields.commit_time === undefined) {
-    return { commit: { repository_id, ref }, branch: fields.branch && readName(fields.branch, 'branch') };
+    return { repository_id, ref, branch: fields.branch && readName(fields.branch, 'branch') };
   }
   if (!/^([0-9a-f]{1,64}|r\d{1,10})$/i.test(ref)) throw invalid('commit', 'a hash, or a revision such as r1234', ref);
   const commit = {
@@ -89,5 +83,5 @@ function readReportedCommit(fields: ReportFields): ReportedCommit {
     author: (fields.author ?? fields.email) && { name: fields.author, email: fields.email },
     message: fields.message,
   };
-  return { commit: readCommit(commit, 'commit') };
+  return readCommit(commit, 'commit');
 }

@@ -1,52 +1,37 @@
-import { compareText } from '@libs/domain/text-order';
+import { runPartitions } from '@libs/domain/uploads/run';
 import type { Batch } from '@libs/read-store/batch';
-import type { ProjectedRun, ReadModel, RunInLog } from '../read-model';
-import type { RunKey } from '../runs/run-key';
+import type { ProjectedRun, ReadModel } from '../read-model';
+import { runKeysOf } from '../runs/run-key';
 import { runsByTime } from '../runs/runs.tables';
-import {
-  configurations,
-  NAMES_PER_PAGE,
-  type SuiteActivity,
-  testCounts,
-  testNamePages,
-  testsByName,
-} from './catalogue.tables';
+import { configurations, NAMES_PER_PAGE, testCounts, testNamePages, testsByName } from './catalogue.tables';
+import { changeLastRun, noteRun } from './last-runs';
 
 export const catalogue: ReadModel = {
   name: 'catalogue',
-  version: 1,
+  version: 2,
   tables: [configurations, testsByName, testNamePages, testCounts],
   async onRun(run, { batch }) {
-    // The time only ever rises here, so neither a late run nor a second delivery can set it back.
-    for (const key of run.keys) await changeLastRun(batch, run, key, (known) => Math.max(key.startTime, known ?? 0));
+    for (const key of run.keys) await noteRun(batch, configurations, run.configuration, key);
     addNewNames(run, batch);
   },
+  async onEvent(event, { batch }) {
+    if (event.type !== 'ArchiveReceived') return;
+    const { sdk, ...configuration } = event.data.configuration;
+    for (const key of runKeysOf(event.data, runPartitions(event.data))) {
+      await noteRun(batch, configurations, configuration, key);
+    }
+  },
+
   // Names stay, since other runs' blocks depend on their numbers.
   async onWithdrawal(run, { batch }) {
     for (const key of run.keys) {
       const { suite, branch, configurationId } = key;
       const left = await batch.rowsWithLast(runsByTime, { suite, branch, configurationId });
       const lastRun = left.length > 0 ? Math.max(...left.map(({ startTime }) => startTime)) : undefined;
-      await changeLastRun(batch, run, key, () => lastRun);
+      await changeLastRun(batch, configurations, run.configuration, key, () => lastRun);
     }
   },
 };
-
-/** A suite without a last run is left out. A configuration without suites is never selected. */
-async function changeLastRun(
-  batch: Batch,
-  { configuration }: RunInLog,
-  { suite, branch, configurationId }: RunKey,
-  change: (known: number | undefined) => number | undefined,
-): Promise<void> {
-  const key = { branch, configurationId };
-  const lastRuns = new Map((await batch.get(configurations, key))?.suites);
-  const lastRun = change(lastRuns.get(suite));
-  if (lastRun === undefined) lastRuns.delete(suite);
-  else lastRuns.set(suite, lastRun);
-  const suites: SuiteActivity[] = [...lastRuns].sort(([a], [b]) => compareText(a, b));
-  batch.put(configurations, { ...key, configuration, suites });
-}
 
 function addNewNames({ suite, position, tests: { names, firstNew } }: ProjectedRun, batch: Batch): void {
   if (names.size === firstNew) return;

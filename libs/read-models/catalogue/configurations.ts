@@ -22,9 +22,10 @@ export async function findConfigurations(
   { tables, now }: ReadView,
   branch: string,
   filter: ConfigurationFilter,
+  table: typeof configurations = configurations,
 ): Promise<CataloguedConfiguration[]> {
   const since = activeSince(filter, now);
-  return (await readAll(tables, configurations, { where: { branch } }))
+  return (await readAll(tables, table, { where: { branch } }))
     .filter((row) => matchesConfiguration(filter, row.configuration) && row.suites.some(([, last]) => last >= since))
     .map((row) => ({
       id: row.configurationId,

@@ -34,3 +34,13 @@ export const commitReferences: Table<{ reference: string } & Line & { uuid: numb
   key: { reference: 'text', repository: 'text', branch: 'text', uuid: 'integer' },
   value: { position: 'text' },
 };
+
+/**
+ * Commits that source control has not confirmed: it has not been asked yet ("open"), or does not have them ("unknown").
+ * A commit in neither state has all the commits since the one before it registered.
+ */
+export const uncheckedCommits: Table<{ repository: string; state: string; branch: string; uuid: number }> = {
+  name: 'unchecked_commits',
+  key: { repository: 'text', state: 'text', branch: 'text', uuid: 'integer' },
+  value: {},
+};

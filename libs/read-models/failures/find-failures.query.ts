@@ -1,5 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { NotFound, quote } from '@libs/domain/errors';
+import { subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { compareText } from '@libs/domain/text-order';
 import { TestNames } from '../catalogue/test-names';
 import { type ReadView, ReadViews } from '../read-view';
@@ -10,7 +11,7 @@ import { allFailures, unexpectedFailures } from './failures.projection';
 
 const DEFAULT_LIMIT = 1000;
 
-type Parameters = RunParameters & { unexpected?: boolean };
+type Parameters = RunParameters & { unexpected?: boolean; sub_suite?: string[] };
 
 interface StoredFailures {
   uuid: number;
@@ -55,9 +56,12 @@ export class FindFailingTestsHandler {
     for await (const { pages } of readFailures(view, suite, parameters)) {
       for await (const runs of pages) addFailing(runs, failing);
     }
+    const isWanted = subSuiteFilter(parameters.sub_suite);
     const names = new TestNames(view.tables, suite);
     await names.load(failing);
-    return Array.from(failing, (test) => names.of(test)).sort(compareText);
+    return Array.from(failing, (test) => names.of(test))
+      .filter(isWanted)
+      .sort(compareText);
   }
 }
 
@@ -80,15 +84,21 @@ export class FindRunFailuresHandler {
   async execute({ suite, parameters }: FindRunFailures): Promise<StreamedGroups<RunFailures>> {
     const view = await this.views.current();
     const names = new TestNames(view.tables, suite);
+    const isWanted = subSuiteFilter(parameters.sub_suite);
     // A row at a time: spelled out, one is forty times its stored size.
     async function* spellOut(pages: AsyncIterable<StoredFailures[]>): AsyncIterable<RunFailures[]> {
       for await (const runs of pages) {
         await names.load(addFailing(runs));
-        for (const { uuid, startTime, failures } of runs.filter((run) => run.failures.length > 0)) {
+        for (const { uuid, startTime, failures } of runs) {
           // No prototype, so that a test may be called `__proto__`.
           const row = Object.create(null) as RunFailures;
-          forEachFailure(failures, (test, word) => (row[names.of(test)] = view.classifier.words[word]!));
-          yield [Object.assign(row, { uuid, start_time: startTime })];
+          let isEmpty = true;
+          forEachFailure(failures, (test, word) => {
+            if (!isWanted(names.of(test))) return;
+            row[names.of(test)] = view.classifier.words[word]!;
+            isEmpty = false;
+          });
+          if (!isEmpty) yield [Object.assign(row, { uuid, start_time: startTime })];
         }
       }
     }

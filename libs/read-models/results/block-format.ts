@@ -100,6 +100,22 @@ export function decodeSlot(bytes: Uint8Array, slot: number): StoredResult | unde
   };
 }
 
+/** Visits every test that the block has, without its time or extras. */
+export function forEachSlot(
+  bytes: Uint8Array,
+  visit: (slot: number, actual: Outcomes, expected: Outcomes) => void,
+): void {
+  const block = asBuffer(bytes);
+  const count = block.readUInt16LE(0);
+  const { codeBytes, palette, codes } = layoutOf(count, block.readUInt16LE(2), block[4]!);
+  for (let slot = 0, index = 0; index < count; slot++) {
+    if (count < BLOCK_SIZE && !(block[HEADER_BYTES + (slot >> 3)]! & (1 << (slot & 7)))) continue;
+    const entry = palette + (codeBytes && block.readUIntLE(codes + index * codeBytes, codeBytes)) * PALETTE_ENTRY_BYTES;
+    index++;
+    visit(slot, block.readUInt32LE(entry) & ~HAS_EXTRAS, block.readUInt32LE(entry + 4));
+  }
+}
+
 const BITS_SET = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
 
 function indexInBitmap(block: Buffer, slot: number): number | undefined {

@@ -27,21 +27,22 @@ export const results: ReadModel = {
     for (const key of run.keys) {
       for (const [block, packed] of blocks) batch.put(resultBlocks, { ...key, block, packed });
     }
-    if (run.mayReplace) deleteBlocks(batch, run.keys, run.tests.names.size, blocks);
+    if (run.mayReplace) deleteBlocks(batch, resultBlocks, run.keys, run.tests.names.size, blocks);
     return statusOf(run.results, shadowed, classifier);
   },
-  onWithdrawal: ({ keys, testCount }, { batch }) => deleteBlocks(batch, keys, testCount),
+  onWithdrawal: ({ keys, testCount }, { batch }) => deleteBlocks(batch, resultBlocks, keys, testCount),
 };
 
 /** Deleting every block that could exist, rather than those that do, needs no read and so can be repeated. */
-function deleteBlocks(
+export function deleteBlocks(
   batch: Batch,
+  table: typeof resultBlocks,
   keys: readonly RunKey[],
   testCount: number,
   kept?: ReadonlyMap<number, unknown>,
 ): void {
   for (let block = 0; block * BLOCK_SIZE < testCount; block++) {
-    if (!kept?.has(block)) for (const key of keys) batch.delete(resultBlocks, { ...key, block });
+    if (!kept?.has(block)) for (const key of keys) batch.delete(table, { ...key, block });
   }
 }
 

@@ -7,20 +7,30 @@ import { BLOCK_SIZE, decodeSlot, type StoredResult } from './block-format';
 import { resultBlocks } from './results.projection';
 
 /** One test's results in the selected runs. Runs without the test do not count toward the limit. */
-export async function* streamTestHistory<Item>(
+export function streamTestHistory<Item>(
   tables: TableReader,
   selection: RunSelection,
   { suite, test }: { suite: string; test: string },
   toItem: (result: StoredResult, run: RunPlace) => Item,
 ): StreamedGroups<Item> {
+  return streamTestSlots(tables, selection, { suite, test, table: resultBlocks }, (row, slot) => {
+    const result = decodeSlot(row.packed, slot);
+    return result && toItem(result, row);
+  });
+}
+
+/** The same, over any table that is kept in blocks. */
+export async function* streamTestSlots<Item>(
+  tables: TableReader,
+  selection: RunSelection,
+  { suite, test, table }: { suite: string; test: string; table: typeof resultBlocks },
+  pick: (row: RunPlace & { packed: Uint8Array }, slot: number) => Item | undefined,
+): StreamedGroups<Item> {
   const number = await numberOfTest(tables, suite, test);
   if (number === undefined) return;
   yield* streamHistories(tables, selection, suite, {
-    table: resultBlocks,
+    table,
     within: { block: Math.floor(number / BLOCK_SIZE) },
-    pick(row) {
-      const result = decodeSlot(row.packed, number % BLOCK_SIZE);
-      return result && toItem(result, row);
-    },
+    pick: (row) => pick(row, number % BLOCK_SIZE),
   });
 }

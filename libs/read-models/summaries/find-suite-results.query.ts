@@ -1,23 +1,17 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import type { JsonObject } from '@libs/domain/json/values';
+import { subSuiteStarts } from '@libs/domain/results/sub-suites';
 import { ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
-import { runSummaries } from './summaries.projection';
+import { subSuiteResults } from './sub-suite-results';
+import { runSummaries, type SuiteResult } from './summaries.projection';
 
 const DEFAULT_LIMIT = 1000;
-
-export interface SuiteResult {
-  uuid: number;
-  start_time: number;
-  details: JsonObject;
-  stats: JsonObject;
-}
 
 export class FindSuiteResults extends Query<StreamedGroups<SuiteResult>> {
   constructor(
     readonly suite: string,
-    readonly parameters: RunParameters,
+    readonly parameters: RunParameters & { sub_suite?: string[] },
   ) {
     super();
   }
@@ -29,7 +23,10 @@ export class FindSuiteResultsHandler {
 
   async execute({ suite, parameters }: FindSuiteResults): Promise<StreamedGroups<SuiteResult>> {
     const view = await this.views.current();
-    return streamHistories(view.tables, await selectionOf(view, parameters, DEFAULT_LIMIT), suite, {
+    const selection = await selectionOf(view, parameters, DEFAULT_LIMIT);
+    const starts = subSuiteStarts(parameters.sub_suite);
+    if (starts) return subSuiteResults(view, selection, suite, starts);
+    return streamHistories(view.tables, selection, suite, {
       table: runSummaries,
       pick: ({ uuid, startTime, details, stats }) => ({ uuid, start_time: startTime, details, stats }),
     });

@@ -4,6 +4,13 @@ import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
 import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
 
+export interface SuiteResult {
+  uuid: number;
+  start_time: number;
+  details: JsonObject;
+  stats: JsonObject;
+}
+
 export const runSummaries: Table<RunKey, { details: JsonObject; stats: JsonObject }> = {
   name: 'summaries',
   key: RUN_KEY,

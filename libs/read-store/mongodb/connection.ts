@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { type Db, MongoClient, type DbOptions, MongoError, ReadConcern } from 'mongodb';
+import { type Db, type DbOptions, MongoClient, MongoError, ReadConcern } from 'mongodb';
 import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import { redactorFor, refuseUnescapedPassword } from '@libs/domain/secrets';
 
@@ -29,7 +29,8 @@ export class Connection {
   private readonly redact: (text: string) => string;
   private connected?: Promise<unknown>;
 
-  constructor(url: string) {
+  /** `nameOf` can choose another database than the one that the address names. */
+  constructor(url: string, nameOf = (own: string): string => own) {
     refuseUnescapedPassword(url, 'RESULTSDB_MONGODB_URL');
     this.redact = redactorFor(url);
     const timeouts = Object.entries(DEFAULT_TIMEOUTS).filter(([name]) => !new RegExp(`[?&]${name}=`, 'i').test(url));
@@ -37,7 +38,10 @@ export class Connection {
       // Left to itself the driver loads `os` in a way that fails under jest, and then sends a handshake that is refused.
       this.client = new MongoClient(url, { ...Object.fromEntries(timeouts), runtimeAdapters: { os } });
       const namesDatabase = /^[^/]*\/\/[^/?]*\/[^?]/.test(url);
-      this.database = this.client.db(namesDatabase ? undefined : 'resultsdb', REQUIRED_OPTIONS);
+      this.database = this.client.db(
+        nameOf(namesDatabase ? this.client.db().databaseName : 'resultsdb'),
+        REQUIRED_OPTIONS,
+      );
     } catch (error) {
       throw new Unusable(`RESULTSDB_MONGODB_URL cannot be used: ${this.redact(messageOf(error))}`);
     }

@@ -2,12 +2,10 @@ import { Classifier } from '@libs/domain/classification/classifier';
 import { countUnknownWords } from '@libs/domain/classification/classify';
 import { DEFAULT_RULES } from '@libs/domain/classification/rules';
 import { testName } from '@libs/domain/results/result-set';
-import { readTestResults } from '@libs/domain/uploads/read-upload';
-import { scanUpload, valueOfMember } from '@libs/domain/uploads/scan-upload';
+import { headerFieldsOf, readTestResults } from '@libs/domain/uploads/read-upload';
+import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import type { Attempt, ReportSink, RunFacts } from '../report';
 import { asAmount } from './json-reader';
-
-const HEADER_FIELDS = ['suite', 'configuration', 'commits', 'timestamp'];
 
 /** A body for POST /api/upload. Its tests are kept as they are, so the default rules decide only the receipt's counts. */
 export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
@@ -42,7 +40,7 @@ export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
   }
   sink.countUnlisted('skipped', asAmount(runStats.tests_skipped) ?? 0);
   return {
-    header: Object.fromEntries(HEADER_FIELDS.map((key) => [key, valueOfMember(upload, key)])),
+    header: headerFieldsOf(upload),
     details,
     runStats,
   };

@@ -1,0 +1,51 @@
+import { extname } from 'node:path';
+import type { FastifyReply } from 'fastify';
+import { escapeHtml } from '@libs/domain/markup';
+import { sortedDistinct } from '@libs/domain/text-order';
+
+const TEXT_TYPE = 'text/plain; charset=utf-8';
+const TYPES = new Map(
+  Object.entries({
+    css: 'text/css',
+    gif: 'image/gif',
+    htm: 'text/html',
+    html: 'text/html',
+    jpeg: 'image/jpeg',
+    jpg: 'image/jpeg',
+    js: 'text/javascript',
+    json: 'application/json',
+    mp4: 'video/mp4',
+    png: 'image/png',
+    svg: 'image/svg+xml',
+    wav: 'audio/wav',
+    webm: 'video/webm',
+    webp: 'image/webp',
+  }),
+);
+
+export function contentTypeOf(path: string, format = extname(path).slice(1)): string {
+  return TYPES.get(format.toLowerCase()) ?? TEXT_TYPE;
+}
+
+/** An archive's pages may run their scripts, but from an origin that is nobody's: they can reach no key and write nothing. */
+export function protectArchivePage(reply: FastifyReply, type: string): void {
+  reply.headers({
+    'content-security-policy': 'sandbox allow-scripts allow-popups allow-modals allow-downloads',
+    'cache-control': 'private, max-age=43200',
+    'referrer-policy': 'same-origin',
+    vary: 'Accept, Accept-Encoding',
+  });
+  // A layout test's results.html loads full_results.json as a script.
+  if (type === 'application/json') reply.removeHeader('x-content-type-options');
+}
+
+export const encodePath = (path: string): string => path.toWellFormed().split('/').map(encodeURIComponent).join('/');
+
+/** `base` is the address of the folder. */
+export function listingPage(folder: string, names: Iterable<string>, base: string, query: string): string {
+  const item = (name: string): string =>
+    `<li><a href="${escapeHtml(base + encodePath(name) + query)}">${escapeHtml(name)}</a></li>`;
+  const title = `Archive: /${escapeHtml(folder)}`;
+  const items = [...(folder ? ['../'] : []), ...sortedDistinct(names)].map(item).join('\n');
+  return `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="color-scheme" content="light dark"><title>${title}</title><h1>${title}</h1>\n<ul>\n${items}\n</ul></html>\n`;
+}

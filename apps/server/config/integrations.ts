@@ -1,0 +1,36 @@
+import { type RepositoryProfile, WEBKIT_PROFILE } from '@libs/domain/commits/repository-profile';
+import { GitClone } from '@libs/integrations/source-control/git-clone';
+import { GitHubApi } from '@libs/integrations/source-control/github-api';
+import { GitHubRepository } from '@libs/integrations/source-control/github-repository';
+import { Repository } from '@libs/integrations/source-control/repository';
+import type { Config } from './read-config';
+
+/** Whatever the configuration connects the server to. It calls no other host. */
+export class Integrations {
+  /** Those that have a source to ask. */
+  readonly repositories = new Map<string, Repository>();
+
+  constructor(
+    readonly config: Config,
+    environment: NodeJS.ProcessEnv,
+  ) {
+    // Repositories that share a token share its rate limit.
+    const apis = new Map<string, GitHubApi>();
+    const gitHub = (url: string, variable = ''): GitHubApi => {
+      const key = `${variable} ${url}`;
+      return apis.get(key) ?? apis.set(key, new GitHubApi(url, environment[variable]?.trim())).get(key)!;
+    };
+    for (const [id, { source, countsIdentifiers }] of config.repositories) {
+      if (!source) continue;
+      const control =
+        'git' in source
+          ? new GitClone(source.git, source.fetch)
+          : new GitHubRepository(gitHub(source.api, source.tokenVariable), source.github);
+      this.repositories.set(id, new Repository(id, control, countsIdentifiers));
+    }
+  }
+
+  profileOf(repository: string): RepositoryProfile | undefined {
+    return this.config.repositories.get(repository)?.profile ?? (repository === 'webkit' ? WEBKIT_PROFILE : undefined);
+  }
+}

@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { quote, Unavailable } from '@libs/domain/errors';
+import { isObject } from '@libs/domain/json/values';
+import { getJson, type JsonAnswer } from '../http';
+
+/** An upload is waiting, and bots do not wait long. */
+const LONGEST_WAIT_MS = 5000;
+/** What GitHub asks for when it limits without saying for how long. */
+const UNSTATED_WAIT_MS = 60_000;
+const RETRY_DELAYS_MS = [200, 1000];
+/** No such thing; an empty repository; a hash that names no commit. */
+const ABSENT = [404, 409, 422];
+
+export interface Page<Body> {
+  body: Body;
+  /** From the Link header. */
+  links: { next?: string; last?: string };
+}
+
+/** GitHub's REST API. As its manual asks, it makes one request at a time, and none while a rate limit lasts. */
+export class GitHubApi {
+  private queue: Promise<unknown> = Promise.resolve();
+  /** Searches have a limit of their own. */
+  private readonly blockedUntil = { core: 0, search: 0 };
+
+  constructor(
+    private readonly base: string,
+    private readonly token: string | undefined,
+  ) {}
+
+  get<Body>(address: string): Promise<Page<Body> | undefined> {
+    const answer = this.queue.then(() => this.ask<Body>(address));
+    this.queue = answer.catch(() => undefined);
+    return answer;
+  }
+
+  private async ask<Body>(address: string): Promise<Page<Body> | undefined> {
+    const resource = address.startsWith('search/') ? 'search' : 'core';
+    const headers = {
+      accept: 'application/vnd.github+json',
+      'x-github-api-version': '2022-11-28',
+      ...(this.token && { authorization: `Bearer ${this.token}` }),
+    };
+    for (let attempt = 0; ; attempt++) {
+      const wait = this.blockedUntil[resource] - Date.now();
+      if (wait > LONGEST_WAIT_MS)
+        throw new Unavailable(`GitHub's rate limit lasts another ${Math.ceil(wait / 1000)} s`);
+      if (wait > 0) await sleep(wait);
+      const answer = await getJson(this.base, address, headers);
+      const { status, body } = answer;
+      const limitedUntil = endOfLimit(answer);
+      if (limitedUntil) this.blockedUntil[resource] = limitedUntil;
+      if (status === 200 && body !== undefined)
+        return { body: body as Body, links: linksOf(answer.headers.get('link')) };
+      if (ABSENT.includes(status)) return undefined;
+      const delay = RETRY_DELAYS_MS[attempt];
+      if (delay === undefined || !(limitedUntil ?? status >= 500)) {
+        throw new Unavailable(`GitHub answered ${status}${isObject(body) ? `: ${quote(body.message)}` : ''}`);
+      }
+      if (!limitedUntil) await sleep(delay);
+    }
+  }
+}
+
+function endOfLimit({ status, headers, body }: JsonAnswer): number | undefined {
+  const isRefused = status === 403 || status === 429;
+  if (isRefused && Number(headers.get('retry-after')) > 0)
+    return Date.now() + Number(headers.get('retry-after')) * 1000;
+  if (headers.get('x-ratelimit-remaining') === '0') return Number(headers.get('x-ratelimit-reset')) * 1000 || undefined;
+  const saysLimit = status === 429 || (isRefused && isObject(body) && /rate limit/i.test(String(body.message)));
+  return saysLimit ? Date.now() + UNSTATED_WAIT_MS : undefined;
+}
+
+function linksOf(header: string | null): Page<unknown>['links'] {
+  const link = (relation: string): string | undefined =>
+    new RegExp(`<([^>]+)>; *rel="${relation}"`).exec(header ?? '')?.[1];
+  return { next: link('next'), last: link('last') };
+}

@@ -1,0 +1,86 @@
+import { countOutcomes } from '@libs/domain/classification/classify';
+import type { JsonObject } from '@libs/domain/json/values';
+import { readAll } from '@libs/read-store/read-store';
+import { testsByName } from '../catalogue/catalogue.tables';
+import type { ReadView } from '../read-view';
+import { BLOCK_SIZE, forEachSlot } from '../results/block-format';
+import { resultBlocks } from '../results/results.projection';
+import type { RunKey } from '../runs/run-key';
+import type { RunSelection } from '../runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
+import { runSummaries, type SuiteResult } from './summaries.projection';
+
+/** Bounds the blocks that are in memory at once. */
+const RUNS_AT_ONCE = 200;
+
+/**
+ * The totals of the tests whose names start in a certain way, counted from the runs' blocks: stored totals for every
+ * folder would outweigh the results. A run without any such test is left out.
+ */
+export async function* subSuiteResults(
+  view: ReadView,
+  selection: RunSelection,
+  suite: string,
+  starts: readonly string[],
+): StreamedGroups<SuiteResult> {
+  const slotsByBlock = new Map<number, Uint8Array>();
+  for (const startsWith of starts) {
+    for (const { number } of await readAll(view.tables, testsByName, { where: { suite }, startsWith })) {
+      const block = Math.floor(number / BLOCK_SIZE);
+      if (!slotsByBlock.has(block)) slotsByBlock.set(block, new Uint8Array(BLOCK_SIZE));
+      slotsByBlock.get(block)![number % BLOCK_SIZE] = 1;
+    }
+  }
+
+  async function* recount(
+    pages: AsyncIterable<(RunKey & { details: JsonObject; stats: JsonObject })[]>,
+  ): AsyncIterable<SuiteResult[]> {
+    for await (const page of pages) {
+      for (let start = 0; start < page.length; start += RUNS_AT_ONCE) {
+        const runs = page.slice(start, start + RUNS_AT_ONCE);
+        const totals = await totalsOf(view, runs, slotsByBlock);
+        yield runs.flatMap(({ uuid, startTime, details, stats: { start_time, end_time } }, at) =>
+          totals[at]!.tests_run
+            ? { uuid, start_time: startTime, details, stats: { start_time, end_time, ...totals[at] } }
+            : [],
+        );
+      }
+    }
+  }
+  for await (const { configuration, pages } of streamHistories(view.tables, selection, suite, {
+    table: runSummaries,
+    pick: (row) => row,
+  })) {
+    yield { configuration, pages: recount(pages) };
+  }
+}
+
+async function totalsOf(
+  { tables, classifier }: ReadView,
+  runs: readonly RunKey[],
+  slotsByBlock: ReadonlyMap<number, Uint8Array>,
+): Promise<Record<string, number>[]> {
+  const totals = runs.map((): Record<string, number> => ({}));
+  const [actual, unexpected] = [new Uint32Array(BLOCK_SIZE), new Uint32Array(BLOCK_SIZE)];
+  for (const [block, isWanted] of slotsByBlock) {
+    const rows = await tables.getMany(
+      resultBlocks,
+      runs.map((run) => ({ ...run, block })),
+    );
+    rows.forEach((row, at) => {
+      if (!row) return;
+      let count = 0;
+      forEachSlot(row.packed, (slot, outcomes, expected) => {
+        if (!isWanted[slot]) return;
+        actual[count] = outcomes;
+        unexpected[count++] = outcomes & classifier.failures && outcomes & ~classifier.excusedBy(expected);
+      });
+      const counts = countOutcomes(
+        { actual: actual.subarray(0, count), unexpected: unexpected.subarray(0, count) },
+        classifier,
+      );
+      for (const [name, value] of Object.entries(counts)) totals[at]![name] = (totals[at]![name] ?? 0) + value;
+    });
+  }
+  return totals;
+}

@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type Browser, chromium } from 'playwright-core';
+import { atEnd } from './cleanup';
+import { describeWith } from './requirements';
+
+const executablePath =
+  process.env.RESULTSDB_TEST_BROWSER ??
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+    .find((path) => existsSync(path));
+
+export const describeWithBrowser = describeWith(
+  'Chromium on the PATH or in RESULTSDB_TEST_BROWSER',
+  Boolean(executablePath),
+);
+
+let browser: Promise<Browser> | undefined;
+
+/** `errors` gathers what a page logs as an error or throws. */
+export async function newPage(options: Parameters<Browser['newContext']>[0] = {}) {
+  if (!browser) {
+    browser = chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+    atEnd(async () => (await browser!).close());
+  }
+  const page = await (await (await browser).newContext(options)).newPage();
+  page.setDefaultTimeout(20_000);
+  const errors: string[] = [];
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && errors.push(`${message.text()} ${message.location().url}`),
+  );
+  page.on('pageerror', (error) => errors.push(error.message));
+  return { page, errors };
+}
