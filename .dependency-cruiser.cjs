@@ -4,9 +4,10 @@ const layers = {
   'event-log': ['domain'],
   'read-store': ['domain'],
   reports: ['domain'],
+  analysis: ['domain'],
   integrations: ['read-store', 'domain'],
   commands: ['event-log', 'reports', 'domain'],
-  'read-models': ['read-store', 'event-log', 'reports', 'domain'],
+  'read-models': ['read-store', 'event-log', 'reports', 'analysis', 'domain'],
   replay: ['read-models', 'read-store', 'event-log', 'domain'],
 };
 
@@ -34,7 +35,7 @@ const rules = [
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
     to: {
       path: '^(apps|libs)/',
-      pathNot: '^(apps/cli/|apps/version|libs/(domain|reports)/)',
+      pathNot: '^(apps/cli/|apps/version|libs/(domain|reports|analysis)/)',
       dependencyTypesNot: ['type-only'],
     },
   },

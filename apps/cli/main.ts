@@ -2,6 +2,11 @@
 import { Command, CommanderError } from 'commander';
 import { codeOf, InvalidInput, messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import { VERSION } from '../version';
+import { addCompareCommand } from './analysis/compare.command';
+import { addExpectationsCommand } from './analysis/expectations.command';
+import { addFlakyCommand } from './analysis/flaky.command';
+import { addRegressionsCommand } from './analysis/regressions.command';
+import { addCheckCommand } from './check/check.command';
 import { EXIT } from './exit-codes';
 import { addImportCommand } from './import/import.command';
 import { addBackupCommands } from './maintenance/backup.command';
@@ -26,8 +31,13 @@ const program = new Command('resultsdb')
   .exitOverride();
 addServeCommand(program);
 addUploadCommand(program);
+addCheckCommand(program);
 addFailuresCommand(program);
 addHistoryCommand(program);
+addRegressionsCommand(program);
+addFlakyCommand(program);
+addExpectationsCommand(program);
+addCompareCommand(program);
 addImportCommand(program);
 addExportCommand(program);
 addCommitsCommand(program);

@@ -1,9 +1,9 @@
-import 'reflect-metadata';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { CqrsModule } from '@nestjs/cqrs';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { Logger } from 'pino';
+import 'reflect-metadata';
 import { COMMAND_HANDLERS } from '@libs/commands/command-handlers';
 import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
 import { Journal } from '@libs/event-log/journal';
@@ -21,6 +21,7 @@ import { RetractionsController } from './admin/retractions.controller';
 import { SetAsideController } from './admin/set-aside.controller';
 import { StatusController } from './admin/status.controller';
 import { SyncController } from './admin/sync.controller';
+import { AnalysisController } from './analysis/analysis.controller';
 import { ArchiveBrowserController } from './archives/archive-browser.controller';
 import { ArchiveTickets } from './archives/archive-tickets';
 import { ArchivesController } from './archives/archives.controller';
@@ -52,6 +53,7 @@ const CONTROLLERS = [
   EwsController,
   CatalogueController,
   ResultsController,
+  AnalysisController,
   CiUrlsController,
   BugTrackersController,
   StatusController,

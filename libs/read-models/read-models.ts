@@ -15,6 +15,7 @@ import { retractions } from './retractions/retractions.projection';
 import { runs } from './runs/runs.projection';
 import { setAside } from './set-aside/set-aside.projection';
 import { summaries } from './summaries/summaries.projection';
+import { trends } from './trends/trends.projection';
 
 export const READ_MODELS: readonly ReadModel[] = [
   commits,
@@ -24,6 +25,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   summaries,
   results,
   failures,
+  trends,
   logs,
   ciUrls,
   archives,

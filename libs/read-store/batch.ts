@@ -1,5 +1,5 @@
-import { type Change, readAll, readOne, type TableReader } from './read-store';
-import { keyText, type Row, type Table } from './table';
+import { type Change, readOne, readWhere, type TableReader } from './read-store';
+import { keyText, type KeyValue, type Row, type Table } from './table';
 
 /** Under MongoDB's 16 MiB for a document. It holds on every store, so that they all set the same uploads aside. */
 const MAX_ROW_BYTES = 16_000_000;
@@ -47,13 +47,20 @@ export class Batch {
     if (!(await this.get(table, key))) this.put(table, key);
   }
 
-  /** Some rows of a range as it will be once the batch is committed, in no order. Its last row is among them. */
+  /**
+   * Some rows of a range as it will be once the batch is committed, in no order. Its last row is among them.
+   * `below` bounds the key field after those of `where`.
+   */
   async rowsWithLast<Key extends object, Value extends object>(
     table: Table<Key, Value>,
     where: Partial<NoInfer<Key>>,
+    below?: KeyValue,
   ): Promise<(Key & Value)[]> {
-    const pending = this.changes.filter(matching(table, where));
-    const stored = await readAll(this.stored, table, { where, descending: true, limit: pending.length + 1 });
+    const bounded = Object.keys(table.key)[Object.keys(where).length]!;
+    const isBelow = (row: object): boolean => below === undefined || ((row as Row)[bounded] as KeyValue) < below;
+    const pending = this.changes.filter(matching(table, where)).filter(({ row }) => isBelow(row));
+    const needed = pending.filter(({ isDelete }) => isDelete).length + 1;
+    const stored = await readWhere(this.stored, table, { where, max: below, descending: true }, needed, isBelow);
     const rows = new Map(stored.map((row) => [keyText(table, row), row]));
     for (const { row, isDelete } of pending) {
       if (isDelete) rows.delete(keyText(table, row));

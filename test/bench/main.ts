@@ -1,13 +1,14 @@
 import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
+import { measureAnalysis } from './analysis';
 import { measureArchive } from './archives';
 import { generateWorkload } from './generate';
 import * as measures from './measures';
 import { measureReports } from './reports';
 import { readWorkload, resultsIn } from './workload';
 
-const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive'];
+const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis'];
 
 const program = new Command('npm run bench --')
   .description('Measures the built server over HTTP, against baselines taken in the same run')
@@ -47,6 +48,7 @@ async function main() {
   if (only.includes('load')) await measures.measureReadsUnderIngest(workload, report);
   if (only.includes('growth')) await measures.measureGrowth(workload, report);
   if (only.includes('huge')) await measures.measureHugeUpload(workload, report);
+  if (only.includes('analysis')) await measureAnalysis(workload, report);
   if (only.includes('reports')) await measureReports(report);
   if (only.includes('archive')) {
     await measureArchive(report);

@@ -29,7 +29,7 @@ export const resultsIn = (uploads: Upload[]) => uploads.reduce((sum, { results }
 
 const isNode = (value: unknown) => typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function* leavesOf(node: object, prefix = ''): Iterable<[string, object]> {
+export function* leavesOf(node: object, prefix = ''): Iterable<[string, object]> {
   for (const [key, child] of Object.entries(node)) {
     if (Object.values(child).some(isNode)) yield* leavesOf(child, `${prefix}${key}/`);
     else yield [prefix + key, child];

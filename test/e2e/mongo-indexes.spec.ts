@@ -28,6 +28,8 @@ const ROUTES = [
   'results-ews?suite=layout&tests=t',
   'results-ews/tests?suite=layout',
   'results/layout?sub_suite=d',
+  'regressions/layout',
+  'compare/layout',
   'upload/export',
   'admin/status',
   'admin/retractions',

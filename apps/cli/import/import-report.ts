@@ -1,5 +1,5 @@
 import type { Processing } from '@libs/domain/events';
-import { counted } from '../terminal';
+import { counted } from '@libs/domain/wording';
 
 /** What `import --json` prints. */
 export interface ImportReport {

@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { InvalidInput } from '@libs/domain/errors';
+import { counted, duration } from '@libs/domain/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { each } from '../option-values';
 import { ProgressBar } from '../progress-bar';
-import { counted, duration, printLine } from '../terminal';
+import { printLine } from '../terminal';
 import { type ImportReport, noteReceipt, reportLines } from './import-report';
 import { importServer, type ServerImportOptions } from './import-server';
+import { type FileLine, readLines } from './read-lines';
 import { sendUpload } from './send-upload';
-import { type Line, readLines } from './read-lines';
 
 export function addImportCommand(program: Command): void {
   const command = program
@@ -65,7 +66,7 @@ function isBlank(bytes: Buffer): boolean {
 }
 
 /** One clear error is better than one for every line of an indented document. */
-function refusePlainJson(file: string, { bytes }: Line): void {
+function refusePlainJson(file: string, { bytes }: FileLine): void {
   const start = bytes.toString('utf8', 0, 100).trim();
   if (start !== '{' && !/^\[\s*(\{|$)/.test(start)) return;
   const filter = start === '{' ? '.' : "'.[]'";

@@ -5,7 +5,7 @@ import { InvalidInput } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
 import { fileProblem } from '../files';
 
-export interface Line {
+export interface FileLine {
   number: number;
   bytes: Buffer;
   /** How much of the file has been read, from 0 to 1. Always 0 for a pipe. */
@@ -17,7 +17,7 @@ const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 
 /** Streams the lines of a file, or of standard input for "-". It may be gzip or brotli, and UTF-8 or UTF-16. */
-export async function* readLines(file: string): AsyncIterable<Line> {
+export async function* readLines(file: string): AsyncIterable<FileLine> {
   let number = 0;
   try {
     const { stream, size } = await openInput(file);

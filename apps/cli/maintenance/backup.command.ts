@@ -5,10 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { readBackup } from '@libs/domain/backup-format';
 import { InvalidInput } from '@libs/domain/errors';
+import { counted } from '@libs/domain/wording';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { fileProblem, writeWhole } from '../files';
-import { counted, printResult } from '../terminal';
+import { printResult } from '../terminal';
 import { isUnderWay, watchRebuild } from './watch-rebuild';
 
 interface Summary {

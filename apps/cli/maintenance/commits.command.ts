@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { nowInSeconds } from '@libs/domain/clock';
 import { InvalidInput } from '@libs/domain/errors';
+import { counted, timeText } from '@libs/domain/wording';
 import type { SyncedPage } from '../../server/admin/sync.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { ProgressBar } from '../progress-bar';
-import { counted, printResult, timeText } from '../terminal';
+import { printResult } from '../terminal';
 
 interface SyncOptions extends ClientOptions {
   branch?: string;

@@ -2,9 +2,10 @@ import { PassThrough, type Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createBrotliCompress, createGzip } from 'node:zlib';
 import type { Command } from 'commander';
+import { counted } from '@libs/domain/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { writeWhole } from '../files';
-import { counted, printResult } from '../terminal';
+import { printResult } from '../terminal';
 
 export function addExportCommand(program: Command): void {
   const command = program

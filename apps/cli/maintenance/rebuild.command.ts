@@ -3,11 +3,12 @@ import { readRules } from '@libs/domain/classification/read-rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import { InvalidInput } from '@libs/domain/errors';
 import { newId } from '@libs/domain/ids';
+import { counted } from '@libs/domain/wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { readJsonFile } from '../files';
-import { counted, printResult } from '../terminal';
+import { printResult } from '../terminal';
 import { isUnderWay, watchRebuild } from './watch-rebuild';
 
 interface RebuildOptions extends ClientOptions {

@@ -3,11 +3,12 @@ import { type Command, Option } from 'commander';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { InvalidInput, quote } from '@libs/domain/errors';
 import { newId } from '@libs/domain/ids';
+import { counted, timeText } from '@libs/domain/wording';
 import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
 import type { RetractionAnswer, RetractionPreview } from '../../server/admin/retractions.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { counted, printLine, printResult, timeText } from '../terminal';
+import { printLine, printResult } from '../terminal';
 
 interface RetractOptions extends ClientOptions {
   reason?: string;

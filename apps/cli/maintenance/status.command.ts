@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { configurationText } from '@libs/domain/configurations/configuration';
+import { byteSize, counted, timeText } from '@libs/domain/wording';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { byteSize, counted, printResult, timeText } from '../terminal';
+import { printResult } from '../terminal';
 import { isUnderWay, progressOf } from './watch-rebuild';
 
 const SET_ASIDE_SHOWN = 20;

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { duration } from '@libs/domain/wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import type { ApiClient } from '../api-client';
 import { ProgressBar } from '../progress-bar';
-import { duration, printProblem } from '../terminal';
+import { printProblem } from '../terminal';
 
 const POLL_MS = 100;
 /** How often progress is told where there is no terminal to draw a bar on. */

@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { type Configuration, configurationText, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
 import { InvalidInput } from '@libs/domain/errors';
+import { counted } from '@libs/domain/wording';
 import type { RunFailures } from '@libs/read-models/failures/find-failures.query';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
 import type { SuiteResult } from '@libs/read-models/summaries/summaries.projection';
 import { ApiClient } from '../api-client';
 import { EXIT } from '../exit-codes';
-import { counted, type Line, paint, printResult } from '../terminal';
+import { type Line, paint, printResult } from '../terminal';
 import {
   commitNames,
   type Parameters,

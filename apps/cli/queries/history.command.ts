@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { configurationText } from '@libs/domain/configurations/configuration';
+import { timeText } from '@libs/domain/wording';
 import type { TestResult } from '@libs/read-models/results/find-test-results.query';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
 import { ApiClient } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { positiveInteger } from '../option-values';
-import { type Line, paint, printResult, timeText } from '../terminal';
+import { type Line, paint, printResult } from '../terminal';
 import { commitNames, queryString, select, type SelectionOptions, withSelectionOptions } from './selection';
 
 type History = RunGroup<TestResult> & { suite: string };

@@ -38,6 +38,16 @@ export class GitCheckout {
     return { hash, timestamp: Number(time), order, author, email, message };
   }
 
+  /** A commit and its first parents, nearest first. A shallow clone names one more than it has. */
+  ancestry(ref: string, count: number): string[] {
+    const hashes =
+      this.git('rev-list', '--first-parent', `-${count}`, '--end-of-options', `${ref}^{commit}`, '--')?.split('\n') ??
+      [];
+    const beyond =
+      hashes.length > 0 && /^tree \w+\nparent (\w+)/.exec(this.git('cat-file', 'commit', hashes.at(-1)!) ?? '')?.[1];
+    return beyond ? [...hashes, beyond] : hashes;
+  }
+
   branch(): string | undefined {
     return this.git('symbolic-ref', '--quiet', 'HEAD')?.replace(/^refs\/heads\//, '');
   }

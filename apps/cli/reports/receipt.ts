@@ -2,8 +2,9 @@ import { type Commit, isPartial, type PartialCommit } from '@libs/domain/commits
 import { commitName } from '@libs/domain/commits/references';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import type { UploadHeader } from '@libs/domain/uploads/read-upload';
+import { counted } from '@libs/domain/wording';
 import type { ReportSummary } from '@libs/reports/read-reports';
-import { counted, type Line, paint } from '../terminal';
+import { type Line, paint } from '../terminal';
 
 export function runLine({ suite, configuration, commits }: UploadHeader): string {
   const name = (commit: Commit | PartialCommit): string =>

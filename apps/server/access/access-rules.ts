@@ -4,14 +4,14 @@ export type Permission = 'read' | 'upload' | 'admin';
 
 export type Keys = Record<Permission, string[]>;
 
-export type Verdict = 'allowed' | 'no key' | 'unknown key' | 'wrong kind of key';
+export type Admission = 'allowed' | 'no key' | 'unknown key' | 'wrong kind of key';
 
 /** Reads are open until read keys are set. Everything else is open only while there are no keys at all. */
 export function needsKey(keys: Keys, permission: Permission): boolean {
   return (permission === 'read' ? keys.read : Object.values(keys).flat()).length > 0;
 }
 
-export function judge(keys: Keys, permission: Permission, offered: readonly unknown[]): Verdict {
+export function judge(keys: Keys, permission: Permission, offered: readonly unknown[]): Admission {
   if (!needsKey(keys, permission)) return 'allowed';
   const given = offered.filter((key): key is string => typeof key === 'string' && key !== '');
   if (given.length === 0) return 'no key';

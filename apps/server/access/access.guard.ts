@@ -1,8 +1,8 @@
-import { type CanActivate, type ExecutionContext, ForbiddenException, UnauthorizedException } from '@nestjs/common';
+import { CanActivate, type ExecutionContext, ForbiddenException, UnauthorizedException } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Bodies } from '../bodies/bodies';
-import { judge, type Keys, needsKey, type Permission, type Verdict } from './access-rules';
+import { type Admission, judge, type Keys, needsKey, type Permission } from './access-rules';
 import { ACCESS, type AccessDeclaration } from './access.decorator';
 
 export class AccessGuard implements CanActivate {
@@ -28,11 +28,11 @@ export class AccessGuard implements CanActivate {
         .getResponse<FastifyReply>()
         .raw.once('close', () => void this.bodies.release(request));
     const bearer = bearerToken(request);
-    let verdict = judge(this.keys, permission, [bearer]);
-    if (verdict !== 'allowed' && body) {
-      verdict = judge(this.keys, permission, [bearer, await this.bodies.keyIn(request, body)]);
+    let admission = judge(this.keys, permission, [bearer]);
+    if (admission !== 'allowed' && body) {
+      admission = judge(this.keys, permission, [bearer, await this.bodies.keyIn(request, body)]);
     }
-    if (verdict !== 'allowed') throw refusal(verdict, permission, body !== undefined);
+    if (admission !== 'allowed') throw refusal(admission, permission, body !== undefined);
     return true;
   }
 }
@@ -49,9 +49,9 @@ function refuseOtherOrigins({ headers: { origin, host } }: FastifyRequest): void
   throw new ForbiddenException('A server without keys takes no writes from web pages on other origins');
 }
 
-function refusal(verdict: Exclude<Verdict, 'allowed'>, permission: Permission, mayBeInBody: boolean): Error {
-  if (verdict === 'wrong kind of key') return new ForbiddenException(`This key lacks the ${permission} permission`);
-  if (verdict === 'unknown key') return new UnauthorizedException('The key is not one that this server knows');
+function refusal(admission: Exclude<Admission, 'allowed'>, permission: Permission, mayBeInBody: boolean): Error {
+  if (admission === 'wrong kind of key') return new ForbiddenException(`This key lacks the ${permission} permission`);
+  if (admission === 'unknown key') return new UnauthorizedException('The key is not one that this server knows');
   const ways = `"Authorization: Bearer KEY"${mayBeInBody ? ', or as api_key in the body' : ''}`;
   return new UnauthorizedException(`This route needs a key with the ${permission} permission: send it as ${ways}`);
 }

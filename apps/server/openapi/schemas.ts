@@ -8,6 +8,7 @@ export const BOOLEAN: Schema = { type: 'boolean' };
 export const NUMBER: Schema = { type: 'number' };
 export const ANY_OBJECT: Schema = { type: 'object', additionalProperties: true };
 
+export const oneOf = (...words: string[]): Schema => ({ type: 'string', enum: words });
 export const listOf = (items: Schema): Schema => ({ type: 'array', items });
 export const mapOf = (additionalProperties: Schema): Schema => ({ type: 'object', additionalProperties });
 export const named = (name: keyof typeof SHARED_SCHEMAS): Schema => ({ $ref: `#/components/schemas/${name}` });

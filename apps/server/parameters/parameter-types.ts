@@ -1,7 +1,7 @@
 import { applyDecorators } from '@nestjs/common';
 import { ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { Transform } from 'class-transformer';
-import { IsInt, IsNumber, IsOptional, IsPositive, Matches, Max, Min } from 'class-validator';
+import { IsIn, IsInt, IsNumber, IsOptional, IsPositive, Matches, Max, Min } from 'class-validator';
 import { DOTTED_VERSION } from '@libs/domain/configurations/version';
 
 /** One declaration gives a query parameter its conversion, its checks and its entry in the OpenAPI document. */
@@ -29,6 +29,13 @@ export const Texts = (description: string): PropertyDecorator =>
 
 export const Text = (description: string): PropertyDecorator =>
   parameter({ description, type: String }, (values) => values.at(-1));
+
+export const Choice = (description: string, words: string[]): PropertyDecorator =>
+  parameter(
+    { description, type: String, enum: words },
+    (values) => values.at(-1),
+    IsIn(words, { message: words.join(' or ') }),
+  );
 
 export const Flag = (description: string, byDefault: boolean): PropertyDecorator =>
   parameter({ description, type: Boolean, default: byDefault }, ([first]) => toBoolean(first!));

@@ -14,6 +14,9 @@ export class Classifier {
   /** The ranked words, worst first. */
   readonly words: readonly string[];
   readonly failures: Outcomes;
+  /** The mildest word that is a failure. */
+  readonly anyFailure: Outcomes;
+  readonly passes: Outcomes;
   readonly timeoutsOrWorse: Outcomes;
   readonly crashesOrWorse: Outcomes;
   private readonly bitOf = new Map<string, Outcomes>();
@@ -28,6 +31,8 @@ export class Classifier {
     const orWorse = (limit: string): Outcomes =>
       this.words.reduce((set, word, index) => (ranks[word]! <= ranks[limit]! ? set | (1 << index) : set), 0);
     this.failures = orWorse(failsAt);
+    this.anyFailure = 1 << this.words.indexOf(failsAt);
+    this.passes = this.setOf(['PASS']);
     this.timeoutsOrWorse = orWorse('TIMEOUT');
     this.crashesOrWorse = orWorse('CRASH');
     this.covers = Object.entries(expectedCovers).map(([word, covered]) => [this.setOf([word]), this.setOf(covered)]);
@@ -35,7 +40,7 @@ export class Classifier {
 
   /** Reads an `actual` or `expected`. Unknown words are dropped, and if none is left the result is PASS. */
   parse(text: string): Outcomes {
-    return this.setOf(text.split(' ')) || this.setOf(['PASS']);
+    return this.setOf(text.split(' ')) || this.passes;
   }
 
   unknownWords(text: string): string[] {

@@ -51,7 +51,7 @@ export function countFlaky({ extras }: ResultSet): number {
   return [...extras.values()].filter(failedSomeTries).length;
 }
 
-function failedSomeTries({ flakiness_num_passes: passes, flakiness_num_tries: tries }: JsonObject): boolean {
+export function failedSomeTries({ flakiness_num_passes: passes, flakiness_num_tries: tries }: JsonObject): boolean {
   return typeof passes === 'number' && typeof tries === 'number' && passes < tries;
 }
 

@@ -46,6 +46,8 @@ export function uuidOf({ timestamp, order }: Commit): number {
 export const firstUuidAt = (seconds: number): number => seconds * 100;
 export const lastUuidAt = (seconds: number): number => seconds * 100 + 99;
 
+export const secondsOfUuid = (uuid: number): number => Math.floor(uuid / 100);
+
 export function compareCommits(a: Commit, b: Commit): number {
   return uuidOf(a) - uuidOf(b) || compareText(a.repository_id, b.repository_id) || compareText(a.branch, b.branch);
 }

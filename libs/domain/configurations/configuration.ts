@@ -18,6 +18,19 @@ export interface Configuration {
 
 export const OPTIONAL_FIELDS = ['version_name', 'model', 'style', 'flavor'] as const;
 
+export const CONFIGURATION_FIELDS = [
+  'platform',
+  'version',
+  'architecture',
+  'is_simulator',
+  ...OPTIONAL_FIELDS,
+  'sdk',
+] as const;
+
+export function differingFields(a: Partial<Configuration>, b: Partial<Configuration>): string[] {
+  return CONFIGURATION_FIELDS.filter((field) => a[field] !== b[field]);
+}
+
 /** The sdk separates runs, but is no part of a configuration's identity: history and limits span sdks. */
 export function configurationId(configuration: Configuration): string {
   const { platform, version, is_simulator, architecture } = configuration;

@@ -1,18 +1,10 @@
 import type { Commit, PartialCommit } from '../commits/commit';
 import { readCommit } from '../commits/read-commit';
-import { OPTIONAL_FIELDS, readConfiguration } from '../configurations/configuration';
+import { CONFIGURATION_FIELDS, readConfiguration } from '../configurations/configuration';
 import { InvalidInput } from '../errors';
 import { invalid, isObject, type JsonObject, readName, readTimestamp, refuseOtherKeys } from '../json/values';
 import { readCommits, readRunTimestamp, readSuite, type UploadHeader } from './read-upload';
 
-const CONFIGURATION_FIELDS = [
-  'platform',
-  'version',
-  'architecture',
-  'is_simulator',
-  ...OPTIONAL_FIELDS,
-  'sdk',
-] as const;
 const COMMIT_FIELDS = [
   'repository',
   'branch',

@@ -90,7 +90,7 @@ export function draftBug(
   const rowLine = (row: SelectedRow): DraftLine => [
     '- ',
     {
-      quoted: CONFIGURATION_FIELDS.map((field) => textOf(row.configuration[field]))
+      quoted: NAMING_FIELDS.map((field) => textOf(row.configuration[field]))
         .filter(Boolean)
         .join(' '),
     },
@@ -113,5 +113,5 @@ export function draftBug(
   };
 }
 
-const CONFIGURATION_FIELDS = ['platform', 'version_name', 'architecture', 'model', 'style', 'flavor', 'sdk'];
+const NAMING_FIELDS = ['platform', 'version_name', 'architecture', 'model', 'style', 'flavor', 'sdk'];
 const textOf = (value: unknown): string => (typeof value === 'string' ? value.slice(0, 100) : '');

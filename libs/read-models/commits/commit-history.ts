@@ -61,6 +61,15 @@ export async function siblingsOf(view: ReadView, commit: Commit, limit?: number)
   return Promise.all(others.map(siblingsIn));
 }
 
+/** Each repository's line for a branch: that branch if it has it, and else its default one. */
+export async function linesOf(view: ReadView, branch: string): Promise<Line[]> {
+  const lines = (await repositoriesIn(view)).map(async (repository) => ({
+    repository,
+    branch: await matchingBranch(view, repository, branch),
+  }));
+  return Promise.all(lines);
+}
+
 async function matchingBranch(view: ReadView, repository: string, branch: string): Promise<string> {
   const isShared = branch !== DEFAULT_BRANCH && (await branchesOf(view, repository, branch, 1)).length > 0;
   return isShared ? branch : DEFAULT_BRANCH;

@@ -100,19 +100,20 @@ export function decodeSlot(bytes: Uint8Array, slot: number): StoredResult | unde
   };
 }
 
-/** Visits every test that the block has, without its time or extras. */
+/** Visits every test that the block has, without its extras. */
 export function forEachSlot(
   bytes: Uint8Array,
-  visit: (slot: number, actual: Outcomes, expected: Outcomes) => void,
+  visit: (slot: number, actual: Outcomes, expected: Outcomes, time: number | undefined) => void,
 ): void {
   const block = asBuffer(bytes);
   const count = block.readUInt16LE(0);
-  const { codeBytes, palette, codes } = layoutOf(count, block.readUInt16LE(2), block[4]!);
+  const timeBytes = block[4]!;
+  const { codeBytes, palette, codes, times } = layoutOf(count, block.readUInt16LE(2), timeBytes);
   for (let slot = 0, index = 0; index < count; slot++) {
     if (count < BLOCK_SIZE && !(block[HEADER_BYTES + (slot >> 3)]! & (1 << (slot & 7)))) continue;
     const entry = palette + (codeBytes && block.readUIntLE(codes + index * codeBytes, codeBytes)) * PALETTE_ENTRY_BYTES;
-    index++;
-    visit(slot, block.readUInt32LE(entry) & ~HAS_EXTRAS, block.readUInt32LE(entry + 4));
+    const time = readTime(block, times + index++ * timeBytes, timeBytes);
+    visit(slot, block.readUInt32LE(entry) & ~HAS_EXTRAS, block.readUInt32LE(entry + 4), time);
   }
 }
 

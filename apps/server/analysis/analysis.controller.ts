@@ -1,0 +1,108 @@
+import { Controller, Get, Param, Post, Query, Req, type StreamableFile } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiBody, IntersectionType } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
+import { unescapeName } from '@libs/domain/results/name-escapes';
+import { Compare } from '@libs/read-models/results/compare.query';
+import { FindFlakyTests } from '@libs/read-models/trends/find-flaky-tests.query';
+import { FindRegressions } from '@libs/read-models/trends/find-regressions.query';
+import { FindStaleExpectations, type StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
+import { FindVerdicts, type Verdicts } from '@libs/read-models/trends/find-verdicts.query';
+import { Access } from '../access/access.decorator';
+import { Bodies } from '../bodies/bodies';
+import { listAsJson } from '../http/streamed-answers';
+import { Answers } from '../openapi/answers.decorator';
+import { listOf } from '../openapi/schemas';
+import {
+  BranchParameter,
+  CommitRangeParameters,
+  ConfigurationParameters,
+  ExactCommitParameters,
+  NoParameters,
+} from '../parameters/parameter-groups';
+import { Choice, Flag, Limit, Texts } from '../parameters/parameter-types';
+import { COMPARISON, FLAKY_TEST, REGRESSION, STALE_EXPECTATIONS, VERDICT_QUESTION, VERDICTS } from './analysis-schemas';
+import { CompareParameters, sideOf } from './compare-parameters';
+
+class AnalysisParameters extends IntersectionType(
+  ConfigurationParameters,
+  ExactCommitParameters,
+  CommitRangeParameters,
+  BranchParameter,
+) {
+  @Limit('The most entries to return') limit?: number;
+}
+
+class RegressionsParameters extends AnalysisParameters {
+  @Choice('Only those that are so', ['open', 'fixed']) status?: string;
+  @Texts('Only those that have this test') test?: string[];
+}
+
+class FlakyParameters extends AnalysisParameters {
+  @Flag('Leave out the tests whose expectations allow for their flakes', false) unexpected?: boolean;
+}
+
+class ExpectationsParameters extends AnalysisParameters {
+  @Limit('For how many runs in a row an expectation must have been wrong; 10 by default') runs?: number;
+}
+
+@Controller('api')
+@Access('read')
+export class AnalysisController {
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly bodies: Bodies,
+  ) {}
+
+  @Post('verdicts/:suite')
+  @Access('read', 'fields')
+  @ApiBody({ schema: VERDICT_QUESTION })
+  @Answers(
+    'Whether each failure of a change is new, already failing at its base, or flaky. Nothing is stored',
+    VERDICTS,
+  )
+  async verdicts(
+    @Param('suite') suite: string,
+    @Query() _: NoParameters,
+    @Req() request: FastifyRequest,
+  ): Promise<Verdicts> {
+    return this.queries.execute(
+      new FindVerdicts(unescapeName(suite), readVerdictQuestion(await this.bodies.fields(request))),
+    );
+  }
+
+  @Get('regressions/:suite')
+  @Answers(
+    'Tests that got worse, with the commits that may be to blame, newest first; 100 by default',
+    listOf(REGRESSION),
+  )
+  async regressions(
+    @Param('suite') suite: string,
+    @Query() parameters: RegressionsParameters,
+  ): Promise<StreamableFile> {
+    return listAsJson(await this.queries.execute(new FindRegressions(unescapeName(suite), parameters)));
+  }
+
+  @Get('flaky/:suite')
+  @Answers('Flaky tests, the worst first; 100 by default', listOf(FLAKY_TEST))
+  async flaky(@Param('suite') suite: string, @Query() parameters: FlakyParameters): Promise<StreamableFile> {
+    return listAsJson(await this.queries.execute(new FindFlakyTests(unescapeName(suite), parameters)));
+  }
+
+  @Get('expectations/:suite')
+  @Answers(
+    'Tests marked as failing that keep passing, and unmarked ones that keep failing; 1000 of each by default',
+    STALE_EXPECTATIONS,
+  )
+  expectations(@Param('suite') suite: string, @Query() parameters: ExpectationsParameters): Promise<StaleExpectations> {
+    return this.queries.execute(new FindStaleExpectations(unescapeName(suite), parameters));
+  }
+
+  @Get('compare/:suite')
+  @Answers('What changed between two commits, branches or configurations', listOf(COMPARISON))
+  async compare(@Param('suite') suite: string, @Query() parameters: CompareParameters): Promise<StreamableFile> {
+    const query = new Compare(unescapeName(suite), parameters, sideOf(parameters, 'base'), sideOf(parameters, 'head'));
+    return listAsJson(await this.queries.execute(query));
+  }
+}

@@ -1,0 +1,52 @@
+import { sumOf } from '@libs/domain/collections';
+import { BRIEF, faded, flakySpells, lengthOf, runsIn, spellsOf } from './spells';
+import { FAILURES, isUnexpected, OUTRIGHT, RETRIED, type TestHistory } from './states';
+
+export const FLAKY_COMMITS = 500;
+const HALF_LIFE = 100;
+/** Counted as clean runs, so that two flakes in five runs do not outrank fifty in five hundred. */
+const PRIOR_RUNS = 10;
+/** A longer spell is a break, whatever came after it. */
+const LONGEST_FLAKY_SPELL = 20;
+
+export interface Flakiness {
+  /** Flakes in a hundred runs, with recent runs weighing more. */
+  score: number;
+  flakes: number;
+  /** Both leave out the runs in which it was plainly broken. */
+  failures: number;
+  runs: number;
+  firstUuid: number;
+  lastUuid: number;
+  isMarked: boolean;
+}
+
+export const mayFlake = (seen: number): boolean =>
+  (seen & RETRIED) !== 0 || ((seen & OUTRIGHT) !== 0 && (seen & ~FAILURES) !== 0);
+
+/** A flake is a pass on a retry, or a spell of failure that looks like chance. Undefined if the test is not flaky. */
+export function flakinessOf({ states, uuids }: TestHistory): Flakiness | undefined {
+  const spells = spellsOf(states, OUTRIGHT);
+  const flaky = flakySpells(spells, states.length);
+  const retries = runsIn(states, RETRIED);
+  // One spell may be a commit that was reverted, unless that same commit also passed.
+  const isProven = flaky.some(({ start, end }) => uuids[end] === uuids[end - 1] || uuids[start - 1] === uuids[start]);
+  if (retries.length === 0 && flaky.length < 2 && !isProven) return undefined;
+
+  const flakes = [...retries, ...flaky.map(({ end }) => end - 1)].sort((a, b) => a - b);
+  const chance = new Set(flaky.filter((spell) => lengthOf(spell) <= LONGEST_FLAKY_SPELL));
+  const broken = sumOf(
+    spells.filter((spell) => lengthOf(spell) > BRIEF && !chance.has(spell)),
+    lengthOf,
+  );
+  const weightOfRuns = (1 - 2 ** (-states.length / HALF_LIFE)) / (1 - 2 ** (-1 / HALF_LIFE));
+  return {
+    score: (100 * faded(flakes, states.length, HALF_LIFE)) / (weightOfRuns + PRIOR_RUNS),
+    flakes: flakes.length,
+    failures: retries.length + sumOf(spells, lengthOf) - broken,
+    runs: states.length - broken,
+    firstUuid: uuids[flakes[0]!]!,
+    lastUuid: uuids[flakes.at(-1)!]!,
+    isMarked: !isUnexpected(states[flakes.at(-1)!]!),
+  };
+}

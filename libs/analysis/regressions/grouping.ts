@@ -1,0 +1,81 @@
+import { groupedBy } from '@libs/domain/collections';
+import { compareText } from '@libs/domain/text-order';
+import { folderOf } from '../states';
+import { type CulpritRange, overlap, type Rise } from './rises';
+
+export interface PlacedRise extends Rise {
+  test: string;
+  /** An index into the caller's list. */
+  configuration: number;
+  /** The test is in none of the configuration's latest runs. */
+  isGone: boolean;
+}
+
+/** Rises that have one culprit, as far as the results can tell. */
+export interface RiseGroup extends CulpritRange {
+  kind: Rise['kind'];
+  likeliest: CulpritRange;
+  rises: PlacedRise[];
+}
+
+const width = ({ good, bad }: CulpritRange): number => bad - good;
+const common = (a: CulpritRange, b: CulpritRange): CulpritRange => ({
+  good: Math.max(a.good, b.good),
+  bad: Math.min(a.bad, b.bad),
+});
+const spanning = (a: CulpritRange, b: CulpritRange): CulpritRange => ({
+  good: Math.min(a.good, b.good),
+  bad: Math.max(a.bad, b.bad),
+});
+
+/** Newest first. */
+export function groupRises(rises: readonly PlacedRise[]): RiseGroup[] {
+  const ofOneTest = groupedBy(rises, ({ test }) => test).flatMap(narrowAcrossConfigurations);
+  const breaks = groupedBy(
+    ofOneTest.filter(({ kind }) => kind === 'failing'),
+    ({ likeliest }) => `${likeliest.good} ${likeliest.bad}`,
+  ).map((groups) => joined(groups, common));
+  const shifts = groupedBy(
+    ofOneTest.filter(({ kind }) => kind === 'flaky'),
+    (group) => folderOf(group.rises[0]!.test),
+  ).flatMap(joinSimilarRanges);
+  return [...breaks, ...shifts].sort(
+    (a, b) => b.bad - a.bad || b.good - a.good || compareText(a.rises[0]!.test, b.rises[0]!.test),
+  );
+}
+
+/** Bots test different commits, so where their ranges for a test overlap, the culprit is in all of them. */
+function narrowAcrossConfigurations(rises: readonly PlacedRise[]): RiseGroup[] {
+  const groups: RiseGroup[] = [];
+  for (const rise of rises.toSorted((a, b) => width(a) - width(b))) {
+    const { kind, good, bad, likeliest } = rise;
+    const group = groups.find(
+      (other) => overlap(other, rise) && other.rises.every(({ configuration }) => configuration !== rise.configuration),
+    );
+    if (!group) {
+      groups.push({ kind, good, bad, likeliest, rises: [rise] });
+      continue;
+    }
+    const range = common(group, rise);
+    const agreed = [group.likeliest, likeliest].reduce(common, range);
+    Object.assign(group, range, { likeliest: width(agreed) > 0 ? agreed : range });
+    if (kind === 'failing') group.kind = kind;
+    group.rises.push(rise);
+  }
+  return groups;
+}
+
+/** A rise in flakiness has a vague start, so neighbours are joined loosely, and the range covers them all. */
+function joinSimilarRanges(groups: readonly RiseGroup[]): RiseGroup[] {
+  const sets: RiseGroup[][] = [];
+  for (const group of groups.toSorted((a, b) => width(a) - width(b))) {
+    const set = sets.find(([first]) => 2 * width(common(first!, group)) >= width(spanning(first!, group)));
+    if (!set?.push(group)) sets.push([group]);
+  }
+  return sets.map((set) => joined(set, spanning));
+}
+
+function joined(groups: readonly RiseGroup[], combine: typeof common): RiseGroup {
+  const { good, bad } = groups.reduce<CulpritRange>(combine, groups[0]!);
+  return { ...groups[0]!, good, bad, rises: groups.flatMap(({ rises }) => rises) };
+}

@@ -1,0 +1,120 @@
+import { lengthOf, spellsOf } from '../spells';
+import {
+  FAILURES,
+  isFailure,
+  isOutright,
+  isUnexpected,
+  kindOfState,
+  KINDS,
+  OUTRIGHT,
+  RETRIED,
+  statesWhere,
+  type TestHistory,
+  UNEXPECTED,
+} from '../states';
+import { FailureCounts, segmentsOf } from './segments';
+
+/** The culprit is after `good`, and at or before `bad`. Both are uuids of tested commits. */
+export interface CulpritRange {
+  good: number;
+  bad: number;
+}
+
+/** A lasting rise in how often one test fails in one configuration. */
+export interface Rise extends CulpritRange {
+  kind: 'failing' | 'flaky';
+  /** The single likeliest gap between runs. */
+  likeliest: CulpritRange;
+  /** The first commit that was tested after it had ended. */
+  fixedAt?: number;
+  /** Its latest failure was expected. */
+  isMarked: boolean;
+}
+
+export const overlap = (a: CulpritRange, b: CulpritRange): boolean => a.good < b.bad && b.good < a.bad;
+
+const FAILING_RATE = 0.85;
+/** A mere shift in a rate turns up by chance far more easily than a break does. */
+const GAIN_FOR_FLAKY = 13;
+/** The chance that the range leaves out, at each end. */
+const TAIL = 0.002;
+
+const CRASHES = statesWhere((state) => isOutright(state) && kindOfState(state) === KINDS.crash);
+
+/** Whether a test that has been in these states can have a rise at all. */
+export function mayRise(seen: number): boolean {
+  return (seen & UNEXPECTED) !== 0 && [OUTRIGHT, FAILURES, CRASHES].some((set) => seen & set && seen & ~set);
+}
+
+/** A test can get worse in three ways: it starts to fail, to need retries, or to crash where it only failed. */
+export function risesOf(history: TestHistory, seen: number): Rise[] {
+  const rises = risesIn(history, OUTRIGHT);
+  const others = [
+    ...(seen & RETRIED ? risesIn(history, FAILURES).map((rise): Rise => ({ ...rise, kind: 'flaky' })) : []),
+    ...(seen & CRASHES && seen & OUTRIGHT & ~CRASHES ? risesIn(history, CRASHES) : []),
+  ];
+  for (const other of others) if (!rises.some((rise) => overlap(rise, other))) rises.push(other);
+  return rises;
+}
+
+function risesIn({ states, uuids }: TestHistory, set: number): Rise[] {
+  const spells = spellsOf(states, set);
+  if (spells.length === 0 || (spells.length === 1 && lengthOf(spells[0]!) === 1)) return [];
+  const counts = new FailureCounts(spells, states.length);
+  const segments = segmentsOf(counts);
+  return segments.flatMap((after, at): Rise[] => {
+    const before = segments[at - 1];
+    if (!before) return [];
+    const [was, is] = [counts.rate(before), counts.rate(after)];
+    const kind = is >= FAILING_RATE ? 'failing' : 'flaky';
+    if (is <= was || was >= FAILING_RATE) return [];
+    if (kind === 'flaky' && counts.gain(before.start, after.start, after.end) < GAIN_FOR_FLAKY) return [];
+    const failures = states.subarray(after.start, after.end).filter((state) => set & (1 << state));
+    // What was expected from the start has been done on purpose.
+    if (!failures.some(isUnexpected)) return [];
+    const likeliest = gapAt(uuids, after.start);
+    if (!likeliest) return [];
+    const { first, last } = plausibleCuts(counts, uuids, before.start, after.start, after.end);
+    const fix = segments.slice(at + 1).find((later) => counts.rate(later) <= was + (is - was) / 4);
+    return [
+      {
+        kind,
+        good: gapAt(uuids, first)?.good ?? uuids[0]!,
+        bad: uuids[last]!,
+        likeliest,
+        fixedAt: fix && uuids[fix.start],
+        isMarked: !isUnexpected(states.findLast(isFailure)!),
+      },
+    ];
+  });
+}
+
+/** From the commit before a run's own. Undefined for runs of the first commit. */
+function gapAt(uuids: readonly number[], run: number): CulpritRange | undefined {
+  let earlier = run;
+  while (uuids[earlier] === uuids[run]) earlier--;
+  return earlier < 0 ? undefined : { good: uuids[earlier]!, bad: uuids[run]! };
+}
+
+/** Weighs every place for the cut by its likelihood, and by the time in which a commit could have landed there. */
+function plausibleCuts(
+  counts: FailureCounts,
+  uuids: readonly number[],
+  start: number,
+  best: number,
+  end: number,
+): { first: number; last: number } {
+  // A test that never failed before is broken at its first failure, and one that always fails after is sound at its last pass.
+  const latest = counts.failures(start, best) === 0 ? best : end - 1;
+  const earliest = counts.failures(best, end) === end - best ? best : start + 1;
+  const top = counts.gain(start, best, end);
+  const weights = Array.from({ length: latest - earliest + 1 }, (_, at) => {
+    const cut = earliest + at;
+    return Math.exp(counts.gain(start, cut, end) - top) * (uuids[cut]! - uuids[cut - 1]! + 1);
+  });
+  const tail = TAIL * weights.reduce((sum, weight) => sum + weight, 0);
+  let [first, last] = [earliest, latest];
+  for (let sum = 0; first < best && (sum += weights[first - earliest]!) <= tail;) first++;
+  for (let sum = 0; last > best && (sum += weights[last - earliest]!) <= tail;) last--;
+  return { first, last };
+}

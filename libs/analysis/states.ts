@@ -1,0 +1,68 @@
+import { Classifier, type Outcomes } from '@libs/domain/classification/classifier';
+
+/** What one run says of one test, in four bits. These are stored, so a change needs a new version of the read model. */
+export type State = number;
+
+export const ABSENT: State = 0;
+export const PASSED: State = 1;
+/** It passed, and was expected to fail. */
+export const PASSED_MARKED: State = 2;
+/** It passed, and was expected to pass or fail. */
+export const PASSED_MARKED_FLAKY: State = 3;
+
+/** A failure is one of these, from mild to severe, plus any of the two flags. */
+export const KINDS = { failure: 4, timeout: 8, crash: 12 } as const;
+export const PASSED_ON_RETRY = 1;
+export const EXPECTED = 2;
+
+export const kindOfState = (state: State): number => state & KINDS.crash;
+export const isFailure = (state: State): boolean => state >= KINDS.failure;
+/** It failed every try. */
+export const isOutright = (state: State): boolean => state >= KINDS.failure && !(state & PASSED_ON_RETRY);
+export const isUnexpected = (state: State): boolean => state >= KINDS.failure && !(state & EXPECTED);
+
+export function stateOf(actual: Outcomes, expected: Outcomes, classifier: Classifier): State {
+  const { failures, passes } = classifier;
+  if (!(actual & failures))
+    return !(expected & failures) ? PASSED : expected & passes ? PASSED_MARKED_FLAKY : PASSED_MARKED;
+  const kind =
+    actual & classifier.crashesOrWorse
+      ? KINDS.crash
+      : actual & classifier.timeoutsOrWorse
+        ? KINDS.timeout
+        : KINDS.failure;
+  return (
+    kind +
+    (actual & passes ? PASSED_ON_RETRY : 0) +
+    (actual & failures & ~classifier.excusedBy(expected) ? 0 : EXPECTED)
+  );
+}
+
+/** One test's results in one configuration, in commit order, without the runs that lacked it. */
+export interface TestHistory {
+  states: Uint8Array;
+  /** The commit of each. Reruns share one. */
+  uuids: readonly number[];
+}
+
+export function testHistoryOf(states: Uint8Array, uuids: readonly number[]): TestHistory {
+  if (!states.includes(ABSENT)) return { states, uuids };
+  return {
+    states: states.filter((state) => state !== ABSENT),
+    uuids: uuids.filter((_, run) => states[run] !== ABSENT),
+  };
+}
+
+/** A set of states, one bit each. */
+export function statesWhere(isWanted: (state: State) => boolean): number {
+  let set = 0;
+  for (let state = PASSED; state < 16; state++) if (isWanted(state)) set |= 1 << state;
+  return set;
+}
+
+export const FAILURES = statesWhere(isFailure);
+export const OUTRIGHT = statesWhere(isOutright);
+export const RETRIED = FAILURES & ~OUTRIGHT;
+export const UNEXPECTED = statesWhere(isUnexpected);
+
+export const folderOf = (test: string): string => test.slice(0, Math.max(0, test.lastIndexOf('/')));

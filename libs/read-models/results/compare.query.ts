@@ -1,0 +1,140 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { type ChangeName, CHANGES, compareSnapshots, type Snapshot } from '@libs/analysis/comparison';
+import { DEFAULT_BRANCH, partitionOf } from '@libs/domain/commits/branches';
+import { type Configuration, configurationId, differingFields } from '@libs/domain/configurations/configuration';
+import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
+import { NotFound, quote } from '@libs/domain/errors';
+import { TestNames } from '../catalogue/test-names';
+import { boundOf } from '../commits/uuid-bounds';
+import { type ReadView, ReadViews } from '../read-view';
+import { selectionOf } from '../runs/run-selection';
+import { latestTested, snapshotOf, testCountOf, type TestedCommit } from './snapshots';
+
+const DEFAULT_LIMIT = 1000;
+
+/** What one side of a comparison sets apart from what both share. */
+export interface Side {
+  ref?: string;
+  branch?: string;
+  filter: ConfigurationFilter;
+}
+
+export interface ChangedResult {
+  test: string;
+  /** Absent on the side that did not run it. */
+  base?: string;
+  head?: string;
+  base_time?: number;
+  head_time?: number;
+}
+
+/** Each list stops at the limit. `counts` has their full lengths. */
+export interface Comparison extends Record<ChangeName, ChangedResult[]> {
+  base: { configuration: Configuration; uuid: number };
+  head: { configuration: Configuration; uuid: number };
+  counts: Record<ChangeName, number>;
+}
+
+export class Compare extends Query<Comparison[]> {
+  constructor(
+    readonly suite: string,
+    readonly shared: ConfigurationFilter & { branch?: string[]; limit?: number },
+    readonly base: Side,
+    readonly head: Side,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(Compare)
+export class CompareHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute(query: Compare): Promise<Comparison[]> {
+    const view = await this.views.current();
+    const pairs = await pairsOf(view, query);
+    const testCount = await testCountOf(view.tables, query.suite);
+    const names = new TestNames(view.tables, query.suite);
+    const comparisons: Comparison[] = [];
+    for (const [base, head] of pairs) {
+      const [was, is] = [
+        await snapshotOf(view.tables, base, testCount),
+        await snapshotOf(view.tables, head, testCount),
+      ];
+      const changes = compareSnapshots(was, is, view.classifier);
+      const shown = (change: ChangeName): number[] => changes[change].slice(0, query.shared.limit ?? DEFAULT_LIMIT);
+      await names.load(CHANGES.flatMap(shown));
+      const word = ({ actual }: Snapshot, test: number): string | undefined =>
+        view.classifier.format(actual[test]!) || undefined;
+      const time = ({ times }: Snapshot, test: number): number | undefined =>
+        Number.isNaN(times[test]) ? undefined : times[test];
+      const describe = (test: number): ChangedResult => ({
+        test: names.of(test),
+        base: word(was, test),
+        head: word(is, test),
+        base_time: time(was, test),
+        head_time: time(is, test),
+      });
+      comparisons.push({
+        base: { configuration: base.configuration, uuid: base.uuid },
+        head: { configuration: head.configuration, uuid: head.uuid },
+        counts: byChange((change) => changes[change].length),
+        ...byChange((change) => shown(change).map(describe)),
+      });
+      await nextTurn();
+    }
+    return comparisons;
+  }
+}
+
+function byChange<Value>(valueOf: (change: ChangeName) => Value): Record<ChangeName, Value> {
+  return Object.fromEntries(CHANGES.map((change) => [change, valueOf(change)])) as Record<ChangeName, Value>;
+}
+
+/** Each configuration of the head goes with the one of the base that differs from it least. */
+async function pairsOf(view: ReadView, query: Compare): Promise<[TestedCommit, TestedCommit][]> {
+  const { base, head } = query;
+  const isByConfiguration = Object.keys({ ...base.filter, ...head.filter }).length > 0;
+  const isByCommitAlone =
+    !isByConfiguration &&
+    partitionOf(base.branch ?? query.shared.branch?.[0]) === partitionOf(head.branch ?? query.shared.branch?.[0]);
+  const heads = await testedOn(view, query, head, 'head');
+  const stepsBack = isByCommitAlone && base.ref === undefined;
+  const before = new Map(
+    stepsBack ? heads.map(({ configuration, uuid }) => [configurationId(configuration), uuid - 1]) : [],
+  );
+  const bases = await testedOn(view, query, base, 'base', before);
+  const pairs = heads.flatMap((tested): [TestedCommit, TestedCommit][] => {
+    const distance = ({ configuration }: TestedCommit): number =>
+      differingFields(configuration, tested.configuration).length;
+    const nearest = bases.reduce((best, other) => (distance(other) < distance(best) ? other : best));
+    return isByConfiguration || distance(nearest) === 0 ? [[nearest, tested]] : [];
+  });
+  if (pairs.length === 0) throw new NotFound('No configuration has runs on both sides');
+  return pairs;
+}
+
+async function testedOn(
+  view: ReadView,
+  { suite, shared }: Compare,
+  { ref, branch, filter }: Side,
+  name: string,
+  latestUuids?: ReadonlyMap<string, number>,
+): Promise<TestedCommit[]> {
+  const refs = ref === undefined ? undefined : [ref];
+  const onBranch =
+    branch ?? (await boundOf(view, { refs }, 'highest'))?.commit?.branch ?? shared.branch?.[0] ?? DEFAULT_BRANCH;
+  const selection = await selectionOf(view, { ...shared, ...filter, branch: [onBranch], before_ref: refs }, 1);
+  const found = await Promise.all(
+    selection.configurations.map((configuration) => {
+      const uuids = { min: 0, max: latestUuids?.get(configuration.id) ?? selection.uuids.max };
+      return latestTested(view.tables, suite, { ...selection, uuids }, configuration);
+    }),
+  );
+  const tested = found.filter((commit) => commit !== undefined);
+  if (tested.length > 0) return tested;
+  throw new NotFound(
+    `No run of ${quote(suite)} matches the ${name}${shared.recent === false ? '' : '. For configurations idle for two weeks, add recent=false'}`,
+  );
+}

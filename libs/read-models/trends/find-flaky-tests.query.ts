@@ -1,0 +1,84 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { type Flakiness, flakinessOf, FLAKY_COMMITS, mayFlake } from '@libs/analysis/flakiness';
+import { lettersOf } from '@libs/analysis/verdicts/explain';
+import { groupedBy, sumOf } from '@libs/domain/collections';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { TestNames } from '../catalogue/test-names';
+import { ReadViews } from '../read-view';
+import { type RunParameters, selectionOf } from '../runs/run-selection';
+import { timelinesOf } from './timeline';
+
+const DEFAULT_LIMIT = 100;
+const RUNS_SHOWN = 60;
+
+export interface FlakyTest {
+  test: string;
+  /** Of its worst configuration, as is `recent`. */
+  score: number;
+  recent: string;
+  /** The share of runs with a failed try, in the configurations where it flakes. */
+  rate: number;
+  flakes: number;
+  runs: number;
+  /** The worst first. */
+  configurations: Configuration[];
+  since_uuid: number;
+  last_uuid: number;
+  /** Its expectations allow for it everywhere. */
+  expected: boolean;
+}
+
+type Found = Flakiness & { number: number; configuration: Configuration; latest: Uint8Array };
+
+export class FindFlakyTests extends Query<FlakyTest[]> {
+  constructor(
+    readonly suite: string,
+    readonly parameters: RunParameters & { unexpected?: boolean },
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(FindFlakyTests)
+export class FindFlakyTestsHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ suite, parameters }: FindFlakyTests): Promise<FlakyTest[]> {
+    const view = await this.views.current();
+    const selection = await selectionOf(view, parameters, DEFAULT_LIMIT);
+    const found: Found[] = [];
+    for await (const timeline of timelinesOf(view, suite, selection, { commits: FLAKY_COMMITS })) {
+      for (const { number, history } of timeline.candidates(mayFlake)) {
+        const flakiness = flakinessOf(history);
+        if (!flakiness || timeline.isGone(history) || (parameters.unexpected && flakiness.isMarked)) continue;
+        found.push({
+          ...flakiness,
+          number,
+          configuration: timeline.configuration,
+          latest: history.states.slice(-RUNS_SHOWN),
+        });
+      }
+    }
+    found.sort((a, b) => b.score - a.score || a.number - b.number);
+    const worst = groupedBy(found, ({ number }) => number).slice(0, selection.limit);
+    const names = new TestNames(view.tables, suite);
+    await names.load(worst.map(([first]) => first!.number));
+    return worst.map((places) => describe(names.of(places[0]!.number), places));
+  }
+}
+
+function describe(test: string, places: readonly Found[]): FlakyTest {
+  const runs = sumOf(places, (place) => place.runs);
+  return {
+    test,
+    score: Number(places[0]!.score.toFixed(2)),
+    recent: lettersOf(places[0]!.latest),
+    rate: Number((sumOf(places, ({ failures }) => failures) / runs).toFixed(4)),
+    flakes: sumOf(places, ({ flakes }) => flakes),
+    runs,
+    configurations: places.map(({ configuration }) => configuration),
+    since_uuid: Math.min(...places.map(({ firstUuid }) => firstUuid)),
+    last_uuid: Math.max(...places.map(({ lastUuid }) => lastUuid)),
+    expected: places.every(({ isMarked }) => isMarked),
+  };
+}

@@ -1,0 +1,66 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { mayBeStale, type Staleness, stalenessOf } from '@libs/analysis/expectations';
+import { FLAKY_COMMITS } from '@libs/analysis/flakiness';
+import { groupedBy } from '@libs/domain/collections';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { TestNames } from '../catalogue/test-names';
+import { ReadViews } from '../read-view';
+import { type RunParameters, selectionOf } from '../runs/run-selection';
+import { timelinesOf } from './timeline';
+
+const DEFAULT_LIMIT = 1000;
+const DEFAULT_RUNS = 10;
+
+export interface StaleExpectation {
+  test: string;
+  /** The longest streak first, to which `runs` and `since_uuid` belong. */
+  configurations: Configuration[];
+  runs: number;
+  since_uuid: number;
+}
+
+/** `passing` are marked as failing, and `failing` are not. */
+export type StaleExpectations = Record<Staleness['now'], StaleExpectation[]>;
+
+export class FindStaleExpectations extends Query<StaleExpectations> {
+  constructor(
+    readonly suite: string,
+    readonly parameters: RunParameters & { runs?: number },
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(FindStaleExpectations)
+export class FindStaleExpectationsHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ suite, parameters }: FindStaleExpectations): Promise<StaleExpectations> {
+    const view = await this.views.current();
+    const selection = await selectionOf(view, parameters, DEFAULT_LIMIT);
+    const found: (Staleness & { number: number; configuration: Configuration })[] = [];
+    for await (const timeline of timelinesOf(view, suite, selection, { commits: FLAKY_COMMITS })) {
+      for (const { number, history } of timeline.candidates(mayBeStale)) {
+        const staleness = stalenessOf(history, parameters.runs ?? DEFAULT_RUNS);
+        if (staleness && !timeline.isGone(history))
+          found.push({ ...staleness, number, configuration: timeline.configuration });
+      }
+    }
+    found.sort((a, b) => b.runs - a.runs || a.number - b.number);
+    const names = new TestNames(view.tables, suite);
+    const list = async (wanted: Staleness['now']): Promise<StaleExpectation[]> => {
+      const tests = groupedBy(
+        found.filter(({ now }) => now === wanted),
+        ({ number }) => number,
+      ).slice(0, selection.limit);
+      await names.load(tests.map(([first]) => first!.number));
+      return tests.map((places) => ({
+        test: names.of(places[0]!.number),
+        configurations: places.map(({ configuration }) => configuration),
+        runs: places[0]!.runs,
+        since_uuid: places[0]!.sinceUuid,
+      }));
+    };
+    return { passing: await list('passing'), failing: await list('failing') };
+  }
+}

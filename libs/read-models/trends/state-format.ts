@@ -1,0 +1,46 @@
+import { ABSENT, type State } from '@libs/analysis/states';
+
+/*
+ * The states of a suite's tests by number, as stretches of equal ones: a varint each, of the length times 32 plus the state.
+ * A run is stored as its difference from a baseline, in which the state SAME stands for the baseline's.
+ */
+export const SAME = 16;
+const STATES = 32;
+
+export function encodeStates(states: Uint8Array): Uint8Array {
+  const bytes: number[] = [];
+  for (let start = 0, end = 0; start < states.length; start = end) {
+    const state = states[start]!;
+    while (end < states.length && states[end] === state) end++;
+    let value = (end - start) * STATES + state;
+    for (; value >= 128; value = Math.floor(value / 128)) bytes.push(128 + (value % 128));
+    bytes.push(value);
+  }
+  return Uint8Array.from(bytes);
+}
+
+/** Passes over the stretches that are SAME. */
+export function forEachStretch(bytes: Uint8Array, visit: (start: number, end: number, state: State) => void): void {
+  for (let at = 0, start = 0; at < bytes.length;) {
+    const first = bytes[at++]!;
+    let length = (first & 127) >> 5;
+    for (let scale = 4, byte = first; byte >= 128; scale *= 128) {
+      byte = bytes[at++]!;
+      length += (byte & 127) * scale;
+    }
+    if ((first & 31) !== SAME) visit(start, start + length, first & 31);
+    start += length;
+  }
+}
+
+export function encodeDifference(states: Uint8Array, baseline: Uint8Array): Uint8Array {
+  const difference = new Uint8Array(states.length);
+  let covered = 0;
+  const compare = (start: number, end: number, state: State): void => {
+    for (let test = start; test < end; test++) difference[test] = states[test] === state ? SAME : states[test]!;
+    covered = end;
+  };
+  forEachStretch(baseline, compare);
+  compare(covered, states.length, ABSENT);
+  return encodeStates(difference);
+}
