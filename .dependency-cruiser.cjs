@@ -39,6 +39,12 @@ const rules = [
       dependencyTypesNot: ['type-only'],
     },
   },
+  {
+    name: 'web-is-a-client',
+    comment: 'The dashboard speaks HTTP. It may share pure rules, and the types of the answers.',
+    from: { path: '^apps/web/' },
+    to: { path: '^(apps|libs)/', pathNot: '^(apps/web/|libs/(domain|analysis)/)', dependencyTypesNot: ['type-only'] },
+  },
   { name: 'no-cycles', from: {}, to: { circular: true } },
   { name: 'no-unresolved-imports', from: {}, to: { couldNotResolve: true } },
 ];
@@ -50,6 +56,6 @@ module.exports = {
     exclude: { path: String.raw`\.(spec|contract)\.ts$` },
     tsConfig: { fileName: 'tsconfig.json' },
     tsPreCompilationDeps: true,
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['require', 'node', 'default'] },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['require', 'import', 'node', 'default'] },
   },
 };

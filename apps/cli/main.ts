@@ -19,7 +19,8 @@ import { addStatusCommand } from './maintenance/status.command';
 import { addFailuresCommand } from './queries/failures.command';
 import { addHistoryCommand } from './queries/history.command';
 import { addUploadCommand } from './reports/upload.command';
-import { addServeCommand } from './serve.command';
+import { addDemoCommand } from './serve/demo.command';
+import { addServeCommand } from './serve/serve.command';
 import { printProblem } from './terminal';
 
 const program = new Command('resultsdb')
@@ -30,6 +31,7 @@ const program = new Command('resultsdb')
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
 addServeCommand(program);
+addDemoCommand(program);
 addUploadCommand(program);
 addCheckCommand(program);
 addFailuresCommand(program);

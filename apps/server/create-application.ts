@@ -32,15 +32,19 @@ import { CiUrlsController } from './ci-urls/ci-urls.controller';
 import { CommitsController } from './commits/commits.controller';
 import { StoredCommitDirectory } from './commits/stored-commit-directory';
 import { Integrations } from './config/integrations';
+import { OverviewController } from './dashboard/overview.controller';
+import { PagesController } from './dashboard/pages.controller';
+import { SiteController } from './dashboard/site.controller';
 import { EwsController } from './ews/ews.controller';
 import { HealthController } from './health/health.controller';
 import { ErrorFilter } from './http/error.filter';
 import { createFastifyAdapter } from './http/fastify-adapter';
 import { OpenApiController } from './openapi/openapi.controller';
 import { ParametersPipe } from './parameters/parameters.pipe';
+import { Progress } from './projection/progress';
 import { ReadYourWrites } from './projection/read-your-writes';
 import { ResultsController } from './results/results.controller';
-import type { Settings } from './settings';
+import { type Settings, SETTINGS } from './settings';
 import { ReportsController } from './uploads/reports.controller';
 import { UploadsController } from './uploads/uploads.controller';
 
@@ -54,6 +58,9 @@ const CONTROLLERS = [
   CatalogueController,
   ResultsController,
   AnalysisController,
+  OverviewController,
+  SiteController,
+  PagesController,
   CiUrlsController,
   BugTrackersController,
   StatusController,
@@ -95,6 +102,8 @@ export async function createApplication(parts: ApplicationParts): Promise<NestFa
     { provide: Integrations, useValue: integrations },
     { provide: CommitDirectory, useClass: StoredCommitDirectory },
     ReadYourWrites,
+    Progress,
+    { provide: SETTINGS, useValue: settings },
     ...COMMAND_HANDLERS,
     ...(await loadQueryHandlers()),
   ];

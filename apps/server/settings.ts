@@ -31,6 +31,9 @@ export interface Settings {
   archives: ArchiveSettings;
 }
 
+/** The token under which Nest provides them. */
+export const SETTINGS = Symbol('settings');
+
 export function readSettings(
   { role, host, port, data, open }: ServeOptions,
   config: Config,

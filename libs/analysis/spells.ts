@@ -9,10 +9,13 @@ export const lengthOf = ({ start, end }: Spell): number => end - start;
 /** The unbroken stretches of runs whose state is in a set. */
 export function spellsOf(states: Uint8Array, set: number): Spell[] {
   const spells: Spell[] = [];
-  for (let run = 0; run < states.length; run++) {
-    if (!(set & (1 << states[run]!))) continue;
+  // As a small integer, which a typed array's own length is not to V8.
+  const runs = states.length | 0;
+  for (let run = 0; run < runs; run++) {
+    while (run < runs && !(set & (1 << states[run]!))) run++;
+    if (run === runs) break;
     const start = run;
-    while (run < states.length && set & (1 << states[run]!)) run++;
+    while (run < runs && set & (1 << states[run]!)) run++;
     spells.push({ start, end: run });
   }
   return spells;
@@ -40,6 +43,6 @@ export function faded(eventRuns: readonly number[], runs: number, halfLife: numb
 
 export function runsIn(states: Uint8Array, set: number): number[] {
   const runs: number[] = [];
-  for (let run = 0; run < states.length; run++) if (set & (1 << states[run]!)) runs.push(run);
+  for (let run = 0, end = states.length | 0; run < end; run++) if (set & (1 << states[run]!)) runs.push(run);
   return runs;
 }

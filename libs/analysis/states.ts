@@ -47,10 +47,11 @@ export interface TestHistory {
 
 export function testHistoryOf(states: Uint8Array, uuids: readonly number[]): TestHistory {
   if (!states.includes(ABSENT)) return { states, uuids };
-  return {
-    states: states.filter((state) => state !== ABSENT),
-    uuids: uuids.filter((_, run) => states[run] !== ABSENT),
-  };
+  const present = new Uint8Array(states.length);
+  const places: number[] = [];
+  for (let run = 0; run < uuids.length; run++)
+    if (states[run] !== ABSENT) present[places.push(uuids[run]!) - 1] = states[run]!;
+  return { states: present.subarray(0, places.length), uuids: places };
 }
 
 /** A set of states, one bit each. */

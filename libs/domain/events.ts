@@ -1,7 +1,8 @@
 import type { BuildbotKind } from './ci-links';
 import type { Rules } from './classification/rules';
 import { type Commit, uuidOf } from './commits/commit';
-import { configurationId, sdkKey } from './configurations/configuration';
+import { sdkKey } from './configurations/configuration';
+import { configurationId } from './configurations/configuration-id';
 import { digestOf } from './digest';
 import { quote, refuseNewerFormat, Unusable } from './errors';
 import type { EwsResults } from './ews/read-ews-upload';

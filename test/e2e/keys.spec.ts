@@ -55,7 +55,7 @@ describe('with all three kinds of key', () => {
         if (status !== 401) open.push(path);
       }
     }
-    expect(open.sort()).toEqual(['/__health', '/api/openapi.json']);
+    expect(open.sort()).toEqual(['/__health', '/api/openapi.json', '/api/site']);
   });
 
   it('tells a stranger nothing about a bad upload', async () => {

@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { type Browser, chromium } from 'playwright-core';
+import axe from 'axe-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { atEnd } from './cleanup';
+import { eventually } from './eventually';
 import { describeWith } from './requirements';
 
 const executablePath =
@@ -33,4 +35,19 @@ export async function newPage(options: Parameters<Browser['newContext']>[0] = {}
   );
   page.on('pageerror', (error) => errors.push(error.message));
   return { page, errors };
+}
+
+/** What axe finds serious or critical on the page as it stands. */
+export async function accessibilityFaults(page: Page) {
+  await page.evaluate(axe.source);
+  const { violations }: axe.AxeResults = await page.evaluate('axe.run({ resultTypes: ["violations"] })');
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => `${id}: ${nodes[0]!.html}`);
+}
+
+export async function openPage(page: Page, url: string) {
+  await page.goto(url);
+  await page.locator('h1').waitFor();
+  await eventually(async () => expect(await page.locator('.loading').count()).toBe(0));
 }

@@ -3,7 +3,7 @@ import type { VerdictWord } from '@libs/analysis/verdicts/judge';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { codeSpan } from '@libs/domain/markup';
 import { counted } from '@libs/domain/wording';
-import type { Verdicts } from '@libs/read-models/trends/find-verdicts.query';
+import type { Verdicts } from '@libs/read-models/trends/verdicts';
 import type { UnexpectedFailure } from '@libs/reports/unexpected-failures';
 import { type Line, paint } from '../terminal';
 

@@ -1,9 +1,10 @@
 import { type Command, Option } from 'commander';
 import { groupedBy } from '@libs/domain/collections';
-import { OPTIONAL_FIELDS, readConfiguration } from '@libs/domain/configurations/configuration';
+import { OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
+import { readConfiguration } from '@libs/domain/configurations/read-configuration';
 import { InvalidInput } from '@libs/domain/errors';
 import type { JsonObject } from '@libs/domain/json/values';
-import type { Verdicts } from '@libs/read-models/trends/find-verdicts.query';
+import type { Verdicts } from '@libs/read-models/trends/verdicts';
 import { ranNothing } from '@libs/reports/read-reports';
 import { type UnexpectedFailure, unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';

@@ -1,5 +1,6 @@
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
-import { type Configuration, configurationId, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
+import { type Configuration, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
+import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { dottedVersion } from '@libs/domain/configurations/version';
 import type { Run } from '@libs/domain/uploads/run';
 import type { SuiteListing } from '@libs/read-models/catalogue/list-suites.query';

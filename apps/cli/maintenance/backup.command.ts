@@ -5,12 +5,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { readBackup } from '@libs/domain/backup-format';
 import { InvalidInput } from '@libs/domain/errors';
+import { isUnderWay } from '@libs/domain/maintenance-wording';
 import { counted } from '@libs/domain/wording';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { fileProblem, writeWhole } from '../files';
 import { printResult } from '../terminal';
-import { isUnderWay, watchRebuild } from './watch-rebuild';
+import { watchRebuild } from './watch-rebuild';
 
 interface Summary {
   records: number;

@@ -3,13 +3,14 @@ import { readRules } from '@libs/domain/classification/read-rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import { InvalidInput } from '@libs/domain/errors';
 import { newId } from '@libs/domain/ids';
+import { isUnderWay } from '@libs/domain/maintenance-wording';
 import { counted } from '@libs/domain/wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { readJsonFile } from '../files';
 import { printResult } from '../terminal';
-import { isUnderWay, watchRebuild } from './watch-rebuild';
+import { watchRebuild } from './watch-rebuild';
 
 interface RebuildOptions extends ClientOptions {
   rules?: string;

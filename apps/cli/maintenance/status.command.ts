@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { configurationText } from '@libs/domain/configurations/configuration';
+import { isUnderWay, lagText, progressOf } from '@libs/domain/maintenance-wording';
 import { byteSize, counted, timeText } from '@libs/domain/wording';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { printResult } from '../terminal';
-import { isUnderWay, progressOf } from './watch-rebuild';
 
 const SET_ASIDE_SHOWN = 20;
 
@@ -38,10 +38,7 @@ function statusLines({
     ['Version', version],
     ['Event log', `${log.kind}${log.bytes === undefined ? '' : `, ${byteSize(log.bytes)}`}`],
     ['Read store', `${store.kind}${store.generation ? `, generation ${store.generation}` : ''}${previous ?? ''}`],
-    [
-      'Lag',
-      lag && (lag.behind === 0 ? 'none' : lag.unit === 'bytes' ? byteSize(lag.behind) : counted(lag.behind, 'event')),
-    ],
+    ['Lag', lag && lagText(lag)],
     ['Rules', rules && `${rules.id}, failing at ${rules.failsAt}`],
     ['  ranks', rules && pairs(rules.ranks, ' ')],
     ['  aliases', rules && pairs(rules.aliases, ' as ')],

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { duration } from '@libs/domain/wording';
+import { isUnderWay, progressOf } from '@libs/domain/maintenance-wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import type { ApiClient } from '../api-client';
 import { ProgressBar } from '../progress-bar';
@@ -8,13 +8,6 @@ import { printProblem } from '../terminal';
 const POLL_MS = 100;
 /** How often progress is told where there is no terminal to draw a bar on. */
 const LINE_EVERY_MS = 5000;
-
-export const isUnderWay = ({ state }: RebuildStatus): boolean => state === 'waiting' || state === 'running';
-
-export function progressOf({ state, progress = 0, seconds_left: left }: RebuildStatus): string {
-  if (state === 'waiting') return 'waiting for a projector';
-  return `${Math.floor(progress * 100)}%${left === undefined ? '' : `, about ${duration(left)} left`}`;
-}
 
 /** Shows a rebuild's progress until it has ended. The client's retries carry it over a restart of the server. */
 export async function watchRebuild(client: ApiClient, started: RebuildStatus): Promise<RebuildStatus> {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type Configuration, configurationText, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
+import { type Configuration, configurationText, exactQuery } from '@libs/domain/configurations/configuration';
 import { InvalidInput } from '@libs/domain/errors';
 import { counted } from '@libs/domain/wording';
 import type { RunFailures } from '@libs/read-models/failures/find-failures.query';
@@ -80,8 +80,7 @@ async function standingOf(
   place: Pick<Standing, 'suite' | 'configuration' | 'uuid'>,
   { branch, expected, sdk }: FailuresOptions,
 ): Promise<Standing> {
-  const unset = Object.fromEntries(OPTIONAL_FIELDS.map((field) => [field, '']));
-  const exactly: Parameters = { ...unset, ...place.configuration, sdk, branch, uuid: place.uuid };
+  const exactly: Parameters = { ...exactQuery(place.configuration), sdk, branch, uuid: place.uuid };
   const rows = async <Row>(route: string, more: Parameters = {}): Promise<Row[]> => {
     const path = `/api/${route}/${encodeURIComponent(place.suite)}?${queryString({ ...exactly, ...more })}`;
     return (await client.get<RunGroup<Row>[]>(path)).flatMap(({ results }) => results);

@@ -37,7 +37,7 @@ export class AccessGuard implements CanActivate {
   }
 }
 
-function bearerToken({ headers }: FastifyRequest): string | undefined {
+export function bearerToken({ headers }: FastifyRequest): string | undefined {
   const token = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
   // Node reads headers as Latin-1.
   return token && Buffer.from(token, 'latin1').toString();

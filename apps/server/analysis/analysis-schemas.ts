@@ -1,6 +1,18 @@
 import { CHANGES } from '@libs/analysis/comparison';
 import { GROUNDS } from '@libs/analysis/verdicts/judge';
-import { ANY_OBJECT, BOOLEAN, INTEGER, listOf, mapOf, named, NUMBER, objectOf, oneOf, TEXT } from '../openapi/schemas';
+import {
+  ANY_OBJECT,
+  BOOLEAN,
+  INTEGER,
+  listOf,
+  mapOf,
+  named,
+  NUMBER,
+  objectOf,
+  oneOf,
+  RUN_PLACE,
+  TEXT,
+} from '../openapi/schemas';
 
 const CONFIGURATIONS = listOf(named('Configuration'));
 const TESTED_COMMIT = objectOf({ configuration: named('Configuration'), uuid: INTEGER });
@@ -74,3 +86,18 @@ export const COMPARISON = objectOf({
   counts: mapOf(INTEGER),
   ...Object.fromEntries(CHANGES.map((change) => [change, CHANGED])),
 });
+
+export const INVESTIGATION = objectOf(
+  {
+    configuration: named('Configuration'),
+    runs: listOf(objectOf({ ...RUN_PLACE, stats: ANY_OBJECT }, { sdk: TEXT })),
+    failing_tests: INTEGER,
+    failures: listOf(
+      objectOf(
+        { test: TEXT, failed_runs: INTEGER, actual: TEXT, expected: TEXT, verdict: TEXT, reason: TEXT },
+        { message: TEXT },
+      ),
+    ),
+  },
+  { mass_failure: ANY_OBJECT },
+);

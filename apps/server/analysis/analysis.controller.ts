@@ -4,11 +4,13 @@ import { ApiBody, IntersectionType } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
 import { unescapeName } from '@libs/domain/results/name-escapes';
+import { Investigate } from '@libs/read-models/failures/investigate.query';
 import { Compare } from '@libs/read-models/results/compare.query';
 import { FindFlakyTests } from '@libs/read-models/trends/find-flaky-tests.query';
 import { FindRegressions } from '@libs/read-models/trends/find-regressions.query';
 import { FindStaleExpectations, type StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
-import { FindVerdicts, type Verdicts } from '@libs/read-models/trends/find-verdicts.query';
+import { FindVerdicts } from '@libs/read-models/trends/find-verdicts.query';
+import type { Verdicts } from '@libs/read-models/trends/verdicts';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { listAsJson } from '../http/streamed-answers';
@@ -20,9 +22,18 @@ import {
   ConfigurationParameters,
   ExactCommitParameters,
   NoParameters,
+  RunsParameters,
 } from '../parameters/parameter-groups';
 import { Choice, Flag, Limit, Texts } from '../parameters/parameter-types';
-import { COMPARISON, FLAKY_TEST, REGRESSION, STALE_EXPECTATIONS, VERDICT_QUESTION, VERDICTS } from './analysis-schemas';
+import {
+  COMPARISON,
+  FLAKY_TEST,
+  INVESTIGATION,
+  REGRESSION,
+  STALE_EXPECTATIONS,
+  VERDICT_QUESTION,
+  VERDICTS,
+} from './analysis-schemas';
 import { CompareParameters, sideOf } from './compare-parameters';
 
 class AnalysisParameters extends IntersectionType(
@@ -45,6 +56,11 @@ class FlakyParameters extends AnalysisParameters {
 
 class ExpectationsParameters extends AnalysisParameters {
   @Limit('For how many runs in a row an expectation must have been wrong; 10 by default') runs?: number;
+}
+
+class InvestigateParameters extends RunsParameters {
+  @Flag('Leave out the failures that were expected', true)
+  unexpected?: boolean;
 }
 
 @Controller('api')
@@ -70,6 +86,18 @@ export class AnalysisController {
     return this.queries.execute(
       new FindVerdicts(unescapeName(suite), readVerdictQuestion(await this.bodies.fields(request))),
     );
+  }
+
+  @Get('investigate/:suite')
+  @Answers(
+    "The failures of stored runs, with their verdicts; those of each configuration's latest commit by default",
+    listOf(INVESTIGATION),
+  )
+  async investigate(
+    @Param('suite') suite: string,
+    @Query() parameters: InvestigateParameters,
+  ): Promise<StreamableFile> {
+    return listAsJson(await this.queries.execute(new Investigate(unescapeName(suite), parameters)));
   }
 
   @Get('regressions/:suite')

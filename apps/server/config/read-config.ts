@@ -22,6 +22,7 @@ export interface RepositoryConfig {
 /** The configuration file, with its defaults filled in. docs/configuration.md describes the keys. */
 export interface Config {
   publicUrl?: string;
+  notice?: string;
   repositories: ReadonlyMap<string, RepositoryConfig>;
   /** Addresses, by the name that bots give. */
   buildbotMasters: ReadonlyMap<string, string>;
@@ -39,6 +40,7 @@ const DEFAULT_KEEP_DAYS = 56;
 export function readConfig(value: unknown, folder: string): Config {
   const input = readSection(value, 'the configuration', [
     'publicUrl',
+    'notice',
     'repositories',
     'buildbotMasters',
     'bugTrackers',
@@ -47,6 +49,7 @@ export function readConfig(value: unknown, folder: string): Config {
   const masters = readMap(input.buildbotMasters, 'buildbotMasters', readUrl);
   return {
     publicUrl: optional(input.publicUrl, 'publicUrl', readUrl),
+    notice: optional(input.notice, 'notice', readName),
     repositories: readMap(input.repositories, 'repositories', (entry, key, id) =>
       readRepository(entry, key, id, folder),
     ),

@@ -3,6 +3,7 @@ import { ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { Transform } from 'class-transformer';
 import { IsIn, IsInt, IsNumber, IsOptional, IsPositive, Matches, Max, Min } from 'class-validator';
 import { DOTTED_VERSION } from '@libs/domain/configurations/version';
+import { isTrueText } from '@libs/domain/json/values';
 
 /** One declaration gives a query parameter its conversion, its checks and its entry in the OpenAPI document. */
 function parameter(
@@ -14,8 +15,6 @@ function parameter(
   return applyDecorators(ApiPropertyOptional(documentation), transform, IsOptional(), ...checks);
 }
 
-/** Upstream's rule: nothing is an error, and all that is not plainly true is false. */
-const toBoolean = (text: string): boolean => /^\s*(true|yes|[+-]?0*[1-9]\d*)\s*$/i.test(text);
 const toInteger = (text: string): number => (/^\s*[+-]?\d+\s*$/.test(text) ? Number(text) : NaN);
 const toDecimal = (text: string): number =>
   /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : NaN;
@@ -38,10 +37,10 @@ export const Choice = (description: string, words: string[]): PropertyDecorator 
   );
 
 export const Flag = (description: string, byDefault: boolean): PropertyDecorator =>
-  parameter({ description, type: Boolean, default: byDefault }, ([first]) => toBoolean(first!));
+  parameter({ description, type: Boolean, default: byDefault }, ([first]) => isTrueText(first!));
 
 export const Flags = (description: string): PropertyDecorator =>
-  parameter({ description, type: [Boolean] }, (values) => values.map(toBoolean));
+  parameter({ description, type: [Boolean] }, (values) => values.map(isTrueText));
 
 export const Limit = (description: string): PropertyDecorator =>
   parameter(

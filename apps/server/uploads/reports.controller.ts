@@ -8,7 +8,7 @@ import { nowInSeconds } from '@libs/domain/clock';
 import { digestOf } from '@libs/domain/digest';
 import type { Processing } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
-import { queryOfRun } from '@libs/domain/uploads/run-address';
+import { pageOfRun } from '@libs/domain/uploads/run-address';
 import type { ReportSummary } from '@libs/reports/read-reports';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
@@ -100,7 +100,6 @@ export class ReportsController {
     );
     const { run, ...receipt } = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), retryKey));
     const [processing] = await this.writes.processingOf([receipt]);
-    const path = `/api/results/${encodeURIComponent(suite)}?${queryOfRun(run).toString()}`;
-    return { status: 'ok', ...summary, processing: processing!, run, path };
+    return { status: 'ok', ...summary, processing: processing!, run, path: pageOfRun(run) };
   }
 }

@@ -9,6 +9,8 @@ export interface PlacedRise extends Rise {
   configuration: number;
   /** The test is in none of the configuration's latest runs. */
   isGone: boolean;
+  /** The last commit on which it ran there. */
+  lastUuid: number;
 }
 
 /** Rises that have one culprit, as far as the results can tell. */
@@ -78,4 +80,12 @@ function joinSimilarRanges(groups: readonly RiseGroup[]): RiseGroup[] {
 function joined(groups: readonly RiseGroup[], combine: typeof common): RiseGroup {
   const { good, bad } = groups.reduce<CulpritRange>(combine, groups[0]!);
   return { ...groups[0]!, good, bad, rises: groups.flatMap(({ rises }) => rises) };
+}
+
+/** A bot that has tested nothing since the others saw the fix does not keep a regression open. */
+export function openRises(rises: readonly PlacedRise[]): PlacedRise[] {
+  return groupedBy(rises, ({ test }) => test).flatMap((own) => {
+    const fixedAt = Math.max(...own.map((rise) => rise.fixedAt ?? 0));
+    return own.filter((rise) => rise.fixedAt === undefined && rise.lastUuid >= fixedAt);
+  });
 }

@@ -26,6 +26,7 @@ function regressionsOf(random: () => number, bots: number, rateAt: (commit: numb
       test: 't',
       configuration,
       isGone: false,
+      lastUuid: uuids.at(-1)!,
     }));
   });
   return groupRises(rises.flat());
@@ -63,6 +64,7 @@ describe('generated histories', () => {
         test: 't',
         configuration,
         isGone: false,
+        lastUuid: uuids.at(-1)!,
       })),
     );
     expect(groupRises(rises)).toMatchObject([{ good: 20, bad: 23, kind: 'failing' }]);

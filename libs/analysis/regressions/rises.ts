@@ -59,9 +59,11 @@ export function risesOf(history: TestHistory, seen: number): Rise[] {
 
 function risesIn({ states, uuids }: TestHistory, set: number): Rise[] {
   const spells = spellsOf(states, set);
-  if (spells.length === 0 || (spells.length === 1 && lengthOf(spells[0]!) === 1)) return [];
+  // Most tests that fail at all do so once or twice, by chance.
+  if (spells.length <= 2 && spells.every((spell) => lengthOf(spell) === 1)) return [];
   const counts = new FailureCounts(spells, states.length);
   const segments = segmentsOf(counts);
+  if (segments.length === 1) return [];
   return segments.flatMap((after, at): Rise[] => {
     const before = segments[at - 1];
     if (!before) return [];

@@ -30,11 +30,13 @@ export class FailureCounts {
     readonly runs: number,
   ) {
     extendTables(runs);
-    this.before = new Array<number>(runs + 1).fill(0);
-    for (let run = 0, next = 0; run < runs; run++) {
-      if (run === spells[next]?.end) next++;
-      this.before[run + 1] = this.before[run]! + (next < spells.length && run >= spells[next]!.start ? 1 : 0);
+    this.before = new Array<number>(runs + 1);
+    let [run, failures] = [0, 0];
+    for (const { start, end } of spells) {
+      while (run < start) this.before[run++] = failures;
+      while (run < end) this.before[run++] = failures++;
     }
+    while (run <= runs) this.before[run++] = failures;
   }
 
   failures(start: number, end: number): number {

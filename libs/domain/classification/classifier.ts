@@ -23,7 +23,8 @@ export class Classifier {
   private readonly covers: readonly (readonly [Outcomes, Outcomes])[];
   private readonly texts = new Map<Outcomes, string>();
 
-  constructor({ ranks, aliases, failsAt, expectedCovers }: Rules) {
+  constructor(readonly rules: Rules) {
+    const { ranks, aliases, failsAt, expectedCovers } = rules;
     this.words = Object.keys(ranks).sort((a, b) => ranks[a]! - ranks[b]! || compareText(a, b));
     this.words.forEach((word, index) => this.bitOf.set(word, 1 << index));
     const aliasBits = Object.entries(aliases).map(([alias, word]) => [alias, this.setOf([word])] as const);

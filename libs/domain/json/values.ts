@@ -68,3 +68,6 @@ export function readSwitch(value: unknown, field: string): boolean {
   if (value === undefined || typeof value === 'boolean') return value ?? false;
   throw invalid(field, 'true or false', value);
 }
+
+/** Upstream's rule for a query: nothing is an error, and all that is not plainly true is false. */
+export const isTrueText = (text: string): boolean => /^\s*(true|yes|[+-]?0*[1-9]\d*)\s*$/i.test(text);

@@ -1,7 +1,8 @@
 import type { Span } from '../bytes';
 import type { Commit, PartialCommit } from '../commits/commit';
 import { readCommit } from '../commits/read-commit';
-import { type Configuration, readConfiguration } from '../configurations/configuration';
+import type { Configuration } from '../configurations/configuration';
+import { readConfiguration } from '../configurations/read-configuration';
 import { InvalidInput, TooLarge } from '../errors';
 import { invalid, type JsonObject, readName, readObject, readTimestamp } from '../json/values';
 import { LIMITS } from '../limits';

@@ -1,6 +1,7 @@
 import type { Commit, PartialCommit } from '../commits/commit';
 import { readCommit } from '../commits/read-commit';
-import { CONFIGURATION_FIELDS, readConfiguration } from '../configurations/configuration';
+import { CONFIGURATION_FIELDS } from '../configurations/configuration';
+import { readConfiguration } from '../configurations/read-configuration';
 import { InvalidInput } from '../errors';
 import { invalid, isObject, type JsonObject, readName, readTimestamp, refuseOtherKeys } from '../json/values';
 import { readCommits, readRunTimestamp, readSuite, type UploadHeader } from './read-upload';

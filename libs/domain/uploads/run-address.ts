@@ -1,15 +1,18 @@
 import { DEFAULT_PARTITION } from '../commits/branches';
+import { exactQuery } from '../configurations/configuration';
 import { type Run, runPartitions, runUuid } from './run';
 
-/** The query that selects one run, and the shards of no other job. */
-export function queryOfRun(run: Run): URLSearchParams {
+/** The dashboard's page for one run, without the shards of other jobs. */
+export function pageOfRun(run: Run): string {
   const [branch] = runPartitions(run);
-  const fields = {
-    ...run.configuration,
+  const time = String(run.timestamp);
+  const query = new URLSearchParams({
+    suite: run.suite,
+    ...exactQuery(run.configuration),
     ...(branch !== DEFAULT_PARTITION && { branch }),
-    uuid: runUuid(run),
-    after_time: run.timestamp,
-    before_time: run.timestamp,
-  };
-  return new URLSearchParams(Object.entries(fields).map(([key, value]): [string, string] => [key, String(value)]));
+    uuid: String(runUuid(run)),
+    after_time: time,
+    before_time: time,
+  });
+  return `/investigate?${query.toString()}`;
 }

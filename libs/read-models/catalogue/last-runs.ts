@@ -2,7 +2,7 @@ import type { Configuration } from '@libs/domain/configurations/configuration';
 import { compareText } from '@libs/domain/text-order';
 import type { Batch } from '@libs/read-store/batch';
 import type { HistoryKey } from '../runs/run-key';
-import type { configurations, SuiteActivity } from './catalogue.tables';
+import { configurations, type SuiteActivity } from './catalogue.tables';
 
 type ConfigurationTable = typeof configurations;
 

@@ -2,6 +2,7 @@ import type { Configuration } from '@libs/domain/configurations/configuration';
 import { matchesSdk } from '@libs/domain/configurations/configuration-filter';
 import type { TableReader } from '@libs/read-store/read-store';
 import type { Table } from '@libs/read-store/table';
+import type { CataloguedConfiguration } from '../catalogue/configurations';
 import type { HistoryKey, RunKey, RunPlace } from './run-key';
 import type { Interval, RunSelection } from './run-selection';
 import { runsByTime } from './runs.tables';
@@ -39,6 +40,21 @@ export async function readHistories<Key extends RunKey, Value extends object, It
       }));
     });
   return (await Promise.all(groups)).flat();
+}
+
+/** The selected rows of one configuration, whatever their sdk, in commit order. */
+export async function readRuns<Value extends object>(
+  tables: TableReader,
+  selection: RunSelection,
+  suite: string,
+  configuration: CataloguedConfiguration,
+  table: Table<RunKey, Value>,
+): Promise<(RunKey & Value)[]> {
+  const groups = await readHistories(tables, { ...selection, configurations: [configuration] }, suite, {
+    table,
+    pick: (row) => row,
+  });
+  return groups.flatMap(({ results }) => results).sort((a, b) => a.uuid - b.uuid || a.startTime - b.startTime);
 }
 
 async function readNewest<Row extends RunPlace, Item>(

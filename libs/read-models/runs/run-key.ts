@@ -1,4 +1,5 @@
-import { configurationId, sdkKey } from '@libs/domain/configurations/configuration';
+import { sdkKey } from '@libs/domain/configurations/configuration';
+import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { type Run, runUuid } from '@libs/domain/uploads/run';
 import type { Batch } from '@libs/read-store/batch';
 import type { Fields, Table } from '@libs/read-store/table';

@@ -28,7 +28,12 @@ export interface FlakyTest {
   expected: boolean;
 }
 
-type Found = Flakiness & { number: number; configuration: Configuration; latest: Uint8Array };
+interface Found {
+  number: number;
+  configuration: Configuration;
+  flakiness: Flakiness;
+  latest: Uint8Array;
+}
 
 export class FindFlakyTests extends Query<FlakyTest[]> {
   constructor(
@@ -52,14 +57,14 @@ export class FindFlakyTestsHandler {
         const flakiness = flakinessOf(history);
         if (!flakiness || timeline.isGone(history) || (parameters.unexpected && flakiness.isMarked)) continue;
         found.push({
-          ...flakiness,
+          flakiness,
           number,
           configuration: timeline.configuration,
           latest: history.states.slice(-RUNS_SHOWN),
         });
       }
     }
-    found.sort((a, b) => b.score - a.score || a.number - b.number);
+    found.sort((a, b) => b.flakiness.score - a.flakiness.score || a.number - b.number);
     const worst = groupedBy(found, ({ number }) => number).slice(0, selection.limit);
     const names = new TestNames(view.tables, suite);
     await names.load(worst.map(([first]) => first!.number));
@@ -67,16 +72,17 @@ export class FindFlakyTestsHandler {
   }
 }
 
-function describe(test: string, places: readonly Found[]): FlakyTest {
+function describe(test: string, found: readonly Found[]): FlakyTest {
+  const places = found.map(({ flakiness }) => flakiness);
   const runs = sumOf(places, (place) => place.runs);
   return {
     test,
     score: Number(places[0]!.score.toFixed(2)),
-    recent: lettersOf(places[0]!.latest),
+    recent: lettersOf(found[0]!.latest),
     rate: Number((sumOf(places, ({ failures }) => failures) / runs).toFixed(4)),
     flakes: sumOf(places, ({ flakes }) => flakes),
     runs,
-    configurations: places.map(({ configuration }) => configuration),
+    configurations: found.map(({ configuration }) => configuration),
     since_uuid: Math.min(...places.map(({ firstUuid }) => firstUuid)),
     last_uuid: Math.max(...places.map(({ lastUuid }) => lastUuid)),
     expected: places.every(({ isMarked }) => isMarked),

@@ -1,5 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { groupRises, type PlacedRise, type RiseGroup } from '@libs/analysis/regressions/grouping';
+import { groupRises, openRises, type PlacedRise, type RiseGroup } from '@libs/analysis/regressions/grouping';
 import { mayRise, risesOf } from '@libs/analysis/regressions/rises';
 import { branchOf } from '@libs/domain/commits/branches';
 import { type Commit, compareCommits } from '@libs/domain/commits/commit';
@@ -58,7 +58,13 @@ export class FindRegressionsHandler {
       const found: (Omit<PlacedRise, 'test'> & { number: number })[] = [];
       for (const { number, seen, history } of timeline.candidates(mayRise)) {
         for (const rise of risesOf(history, seen))
-          found.push({ ...rise, number, configuration, isGone: timeline.isGone(history) });
+          found.push({
+            ...rise,
+            number,
+            configuration,
+            isGone: timeline.isGone(history),
+            lastUuid: history.uuids.at(-1)!,
+          });
       }
       await names.load(found.map(({ number }) => number));
       for (const rise of found) rises.push({ ...rise, test: names.of(rise.number) });
@@ -79,7 +85,7 @@ export class FindRegressionsHandler {
 }
 
 function describe({ kind, good, bad, rises }: RiseGroup, configurations: readonly Configuration[]): Regression {
-  const open = rises.filter(({ fixedAt }) => fixedAt === undefined);
+  const open = openRises(rises);
   const tests = sortedDistinct(rises.map(({ test }) => test));
   const stillBad = new Set(open.map(({ test }) => test));
   const affected = new Set(rises.map(({ configuration }) => configuration));
@@ -92,7 +98,7 @@ function describe({ kind, good, bad, rises }: RiseGroup, configurations: readonl
     bad_uuid: bad,
     commits: [],
     fixed_tests: tests.filter((test) => !stillBad.has(test)),
-    fixed_uuid: open.length > 0 ? undefined : rises.reduce((last, { fixedAt }) => Math.max(last, fixedAt!), 0),
+    fixed_uuid: open.length > 0 ? undefined : rises.reduce((last, { fixedAt }) => Math.max(last, fixedAt ?? 0), 0),
     silenced: open.length > 0 && open.every(({ isMarked, isGone }) => isMarked || isGone),
   };
 }

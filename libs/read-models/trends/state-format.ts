@@ -19,9 +19,10 @@ export function encodeStates(states: Uint8Array): Uint8Array {
   return Uint8Array.from(bytes);
 }
 
-/** Passes over the stretches that are SAME. */
-export function forEachStretch(bytes: Uint8Array, visit: (start: number, end: number, state: State) => void): void {
-  for (let at = 0, start = 0; at < bytes.length;) {
+/** Passes over the stretches that are SAME. Returns how many tests there are. */
+export function forEachStretch(bytes: Uint8Array, visit: (start: number, end: number, state: State) => void): number {
+  let start = 0;
+  for (let at = 0; at < bytes.length;) {
     const first = bytes[at++]!;
     let length = (first & 127) >> 5;
     for (let scale = 4, byte = first; byte >= 128; scale *= 128) {
@@ -31,16 +32,15 @@ export function forEachStretch(bytes: Uint8Array, visit: (start: number, end: nu
     if ((first & 31) !== SAME) visit(start, start + length, first & 31);
     start += length;
   }
+  return start;
 }
 
 export function encodeDifference(states: Uint8Array, baseline: Uint8Array): Uint8Array {
   const difference = new Uint8Array(states.length);
-  let covered = 0;
+
   const compare = (start: number, end: number, state: State): void => {
     for (let test = start; test < end; test++) difference[test] = states[test] === state ? SAME : states[test]!;
-    covered = end;
   };
-  forEachStretch(baseline, compare);
-  compare(covered, states.length, ABSENT);
+  compare(forEachStretch(baseline, compare), states.length, ABSENT);
   return encodeStates(difference);
 }

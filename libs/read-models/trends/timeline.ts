@@ -27,6 +27,8 @@ const MOST_RUNS = 20_000;
 /** A test that none of so many latest commits has run is skipped or removed. */
 const COMMITS_TO_BE_GONE = 3;
 const CELLS_AT_ONCE = 4_000_000;
+/** Up to here a loop beats the call to `fill`. */
+const FEW_RUNS = 16;
 
 /** The states of every test over a stretch of one configuration's runs. */
 export class Timeline {
@@ -103,29 +105,43 @@ export class Timeline {
 
   /** The numbers must be in ascending order. */
   historiesOf(numbers: readonly number[]): Map<number, TestHistory> {
-    const lay = (packed: Uint8Array, row: Uint8Array): Uint8Array => {
-      let at = 0;
-      forEachStretch(packed, (start, end, state) => {
-        while (at < numbers.length && numbers[at]! < start) at++;
-        while (at < numbers.length && numbers[at]! < end) row[at++] = state;
-      });
-      return row;
-    };
-    const bases = new Map(
-      [...this.baselines].map(([position, packed]) => [position, lay(packed, new Uint8Array(numbers.length))]),
-    );
     const count = this.runs.length;
-    const cells = new Uint8Array(numbers.length * count);
-    const row = new Uint8Array(numbers.length);
-    this.runs.forEach(({ baseline, difference }, run) => {
-      row.set(bases.get(baseline)!);
-      lay(difference, row);
-      for (let at = 0; at < row.length; at++) cells[at * count + run] = row[at]!;
-    });
+    // Most cells are passes, and these then need no writing.
+    const cells = new Uint8Array(numbers.length * count).fill(PASSED);
+    const lay = (packed: Uint8Array, firstRun: number, endRun: number, already?: State): number => {
+      let at = 0;
+      return forEachStretch(packed, (start, end, state) => {
+        if (state === already) return;
+        at = firstAtLeast(numbers, start, at);
+        for (; at < numbers.length && numbers[at]! < end; at++) {
+          if (endRun - firstRun > FEW_RUNS) cells.fill(state, at * count + firstRun, at * count + endRun);
+          else for (let run = firstRun; run < endRun; run++) cells[at * count + run] = state;
+        }
+      });
+    };
+    for (let first = 0, end = 0; first < count; first = end) {
+      const { baseline } = this.runs[first]!;
+      while (this.runs[end]?.baseline === baseline) end++;
+      const covered = lay(this.baselines.get(baseline)!, first, end, PASSED);
+      // Tests that are newer than the baseline.
+      for (let at = firstAtLeast(numbers, covered, 0); at < numbers.length; at++)
+        cells.fill(ABSENT, at * count + first, at * count + end);
+    }
+    this.runs.forEach(({ difference }, run) => lay(difference, run, run + 1));
     return new Map(
       numbers.map((number, at) => [number, testHistoryOf(cells.subarray(at * count, (at + 1) * count), this.uuids)]),
     );
   }
+}
+
+function firstAtLeast(sorted: readonly number[], value: number, from: number): number {
+  let low = from;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle]! < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** One at a time, with a turn for other requests in between. */

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readConfig } from '../server/config/read-config';
-import { readSettings, ROLES, type ServeOptions } from '../server/settings';
-import { readJsonFile } from './files';
-import { printLine } from './terminal';
+import { readConfig } from '../../server/config/read-config';
+import { readSettings, ROLES, type ServeOptions, type Settings } from '../../server/settings';
+import { readJsonFile } from '../files';
+import { printLine } from '../terminal';
 
 const ENVIRONMENT = `
 Environment:
@@ -28,18 +28,24 @@ export function addServeCommand(program: Command): void {
 async function serve({ config: file, ...options }: ServeOptions & { config?: string }): Promise<void> {
   const config =
     file === undefined ? readConfig({}, '.') : await readJsonFile(file, (value) => readConfig(value, dirname(file)));
-  const settings = readSettings(options, config, process.env);
-  // Loaded only now, so that the other commands start without Nest or a database driver.
-  const { runServer } = await import('../server/run-server.js');
-  const stop = new AbortController();
-  // Not `once`: npm passes on a Ctrl-C that the terminal has already sent here.
-  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
-  await runServer(settings, stop.signal, (url) =>
+  await serveUntilStopped(readSettings(options, config, process.env), (url) =>
     printLine(url ? `resultsdb is serving on ${url}` : 'resultsdb is running as a projector'),
   );
 }
 
-function parsePort(text: string): number {
+export async function serveUntilStopped(
+  settings: Settings,
+  announce: (url?: string) => void,
+  stop = new AbortController(),
+): Promise<void> {
+  // Loaded only now, so that the other commands start without Nest or a database driver.
+  const { runServer } = await import('../../server/run-server.js');
+  // Not `once`: npm passes on a Ctrl-C that the terminal has already sent here.
+  for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stop.abort());
+  await runServer(settings, stop.signal, announce);
+}
+
+export function parsePort(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('It must be from 0 to 65535.');
   return Number(text);
 }

@@ -1,0 +1,73 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { nowInSeconds, pause } from '@libs/domain/clock';
+import { messageOf, Unavailable } from '@libs/domain/errors';
+import { readConfig } from '../../server/config/read-config';
+import { readSettings } from '../../server/settings';
+import { EXIT } from '../exit-codes';
+import { printLine, printProblem } from '../terminal';
+import { DemoHistory } from './demo-history';
+import { parsePort, serveUntilStopped } from './serve.command';
+const NOTICE = 'This is a demo. Its commits, authors, tests and results are all generated.';
+const UPLOADS_AT_ONCE = 8;
+const NEW_RUN_EVERY_MS = 15_000;
+
+export function addDemoCommand(program: Command): void {
+  program
+    .command('demo')
+    .description('serve a generated history, with flakes and regressions, from a temporary folder')
+    .option('--port <number>', 'the port; 0 picks a free one', parsePort, 5000)
+    .action(demo);
+}
+
+async function demo({ port }: { port: number }): Promise<void> {
+  const data = await mkdtemp(join(tmpdir(), 'resultsdb-demo-'));
+  const config = readConfig(
+    { notice: NOTICE, bugTrackers: { Bugzilla: { kind: 'bugzilla', url: 'https://bugs.example.com' } } },
+    '.',
+  );
+  // No variables, so that it can never write to the stores of a real server.
+  const settings = readSettings({ role: 'all', host: '127.0.0.1', port, data }, config, {});
+  const stop = new AbortController();
+  let feeding: Promise<void> | undefined;
+  const start = (url?: string): void => {
+    feeding = feed(url!, stop.signal).catch((error: unknown) => {
+      if (stop.signal.aborted) return;
+      printProblem(`resultsdb: ${messageOf(error)}`);
+      process.exitCode = EXIT.failed;
+      stop.abort();
+    });
+  };
+  try {
+    await serveUntilStopped(settings, start, stop);
+    await feeding;
+  } finally {
+    await rm(data, { recursive: true, force: true });
+  }
+}
+
+async function feed(url: string, signal: AbortSignal): Promise<void> {
+  const post = async (path: string, body: object): Promise<void> => {
+    const answer = await fetch(url + path, { method: 'POST', body: JSON.stringify(body), signal });
+    const text = await answer.text();
+    if (!answer.ok) throw new Unavailable(`The demo's server refused its data: ${text}`);
+  };
+  const postAll = async (path: string, bodies: object[]): Promise<void> => {
+    while (bodies.length > 0) await Promise.all(bodies.splice(0, UPLOADS_AT_ONCE).map((body) => post(path, body)));
+  };
+  printProblem('Generating a history…');
+  const history = new DemoHistory(nowInSeconds());
+  await postAll('/api/commits', [...history.commits]);
+  await postAll(
+    '/api/upload',
+    history.commits.flatMap((_, at) => history.uploadsAt(at)),
+  );
+  printLine(`The demo, with generated data, is serving on ${url}`);
+  for (await pause(NEW_RUN_EVERY_MS, signal); !signal.aborted; await pause(NEW_RUN_EVERY_MS, signal)) {
+    const at = history.addCommit(nowInSeconds());
+    await post('/api/commits', history.commits[at]!);
+    await postAll('/api/upload', history.uploadsAt(at));
+  }
+}

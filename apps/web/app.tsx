@@ -1,0 +1,146 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
+import { messageOf } from '@libs/domain/errors';
+import type { Site } from '../server/dashboard/site.controller';
+import { followLinks, href, picked, useQuery } from './data/address';
+import { accessKey, api } from './data/api';
+import { followProgress, isLive, progress } from './data/live';
+import { useStore } from './data/store';
+import { useLoad } from './data/use-load';
+import { CommitPage, CommitsPage } from './pages/commits';
+import { ComparePage } from './pages/compare';
+import { DocumentationPage } from './pages/documentation';
+import { ExpectationsPage } from './pages/expectations';
+import { FlakyPage } from './pages/flaky';
+import { HomePage } from './pages/home';
+import { InvestigatePage } from './pages/investigate';
+import { RegressionsPage } from './pages/regressions';
+import { SearchBox, SearchPage } from './pages/search';
+import { StatusPage } from './pages/status';
+import { SuitesTimelinePage } from './pages/suites';
+import { TestsPage } from './pages/tests';
+import { KeyForm } from './parts/key-form';
+import { Page } from './parts/page';
+import { Loaded } from './parts/states';
+
+type PageView = (props: { site: Site }) => VNode;
+
+/** Those with a title are in the menu. */
+const ROUTES = new Map<string, [view: PageView, title?: string]>([
+  ['/', [HomePage, 'Home']],
+  ['/suites', [SuitesTimelinePage, 'Suites']],
+  ['/investigate', [InvestigatePage, 'Investigate']],
+  ['/regressions', [RegressionsPage, 'Regressions']],
+  ['/flaky', [FlakyPage, 'Flaky']],
+  ['/expectations', [ExpectationsPage, 'Expectations']],
+  ['/compare', [ComparePage, 'Compare']],
+  ['/commits', [CommitsPage, 'Commits']],
+  ['/documentation', [DocumentationPage, 'API']],
+  ['/status', [StatusPage, 'Status']],
+  ['/commit', [CommitPage]],
+  ['/search', [SearchPage]],
+]);
+
+followLinks((path) => ROUTES.has(path));
+
+function viewOfAddress(query: URLSearchParams): PageView {
+  const showsTests = ['/', '/search'].includes(location.pathname) && query.has('test') && !query.has('q');
+  return showsTests ? TestsPage : (ROUTES.get(location.pathname)?.[0] ?? HomePage);
+}
+
+export function App(): VNode {
+  const query = useQuery();
+  const View = viewOfAddress(query);
+  const key = useStore(accessKey);
+  const site = useLoad('site', async (signal) => {
+    const answer = await api<Site>('/api/site', { signal });
+    // From before any page has loaded, so that none misses a change.
+    progress.value ??= answer.progress;
+    return answer;
+  });
+  const mayRead = site.data?.may_read;
+  useEffect(() => (mayRead ? followProgress() : undefined), [mayRead, key]);
+
+  // A screen reader is not told of a new page otherwise.
+  const main = useRef<HTMLElement>(null);
+  const shown = useRef(View);
+  useEffect(() => {
+    if (shown.current !== View && View !== SearchPage) main.current!.focus({ preventScroll: true });
+    shown.current = View;
+  }, [View]);
+
+  return (
+    <>
+      <header class="top">
+        <a class="skip" href="#main">
+          Skip to the content
+        </a>
+        <a class="brand" href="/">
+          resultsdb
+        </a>
+        <nav aria-label="Pages">
+          {[...ROUTES].map(
+            ([path, [view, title]]) =>
+              title && (
+                <a href={href(path, picked(query, ['branch']))} aria-current={view === View ? 'page' : undefined}>
+                  {title}
+                </a>
+              ),
+          )}
+        </nav>
+        <SearchBox />
+        {key && <button onClick={() => accessKey.set('')}>Forget the key</button>}
+      </header>
+      <main id="main" ref={main} tabIndex={-1}>
+        {site.data?.notice && <p class="notice">{site.data.notice}</p>}
+        <Offline />
+        <Loaded of={site}>
+          {(data) =>
+            data.may_read ? (
+              <Guarded key={location.pathname}>
+                <View site={data} />
+              </Guarded>
+            ) : (
+              <AskForKey wasRefused={key !== ''} />
+            )
+          }
+        </Loaded>
+      </main>
+    </>
+  );
+}
+
+function Offline(): VNode | null {
+  return useStore(isLive) ? null : (
+    <p class="notice" role="status">
+      The connection to the server is lost, so this may be out of date. Trying again…
+    </p>
+  );
+}
+
+function AskForKey({ wasRefused }: { wasRefused: boolean }): VNode {
+  return (
+    <Page
+      title="This server needs a key"
+      lead="Ask its maintainers for a read key. It is kept in this browser until you choose to forget it."
+    >
+      {wasRefused && (
+        <p class="problem" role="alert">
+          That key does not allow reading. Try another.
+        </p>
+      )}
+      <KeyForm label="Key" />
+    </Page>
+  );
+}
+
+function Guarded({ children }: { children: ComponentChildren }): VNode {
+  const [error] = useErrorBoundary((thrown) => console.error(thrown)) as [unknown, unknown];
+  return error ? (
+    <p class="problem" role="alert">
+      This page failed: {messageOf(error)}. Reload it, and tell the maintainers if it fails again.
+    </p>
+  ) : (
+    <>{children}</>
+  );
+}

@@ -1,0 +1,50 @@
+import { useMemo } from 'preact/hooks';
+import { type Configuration, CONFIGURATION_FIELDS } from '@libs/domain/configurations/configuration';
+import {
+  activeSince,
+  type ConfigurationFilter,
+  matchesConfiguration,
+} from '@libs/domain/configurations/configuration-filter';
+import { sortedDistinct } from '@libs/domain/text-order';
+import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
+import { href, isOn, picked, PLACE_KEYS, type QueryValues, useQuery } from './address';
+import { type Loading, useApi } from './use-load';
+
+/** What has run on the branch in the address. */
+export interface Catalogue {
+  suites: string[];
+  configurations: Configuration[];
+  /** The address's filters. If none that they match has run lately, age does not matter. */
+  place: QueryValues;
+  /** The suites that the address asks for, or else all that the filters match. */
+  chosen: string[];
+}
+
+export function useCatalogue(): Loading<Catalogue> {
+  const query = useQuery();
+  const loading = useApi<SuiteOverview[]>(
+    href('/api/overview', { branch: query.get('branch') || undefined, recent: false, limit: 1 }),
+  );
+  const data = useMemo(() => loading.data && catalogueOf(loading.data, query), [loading.data, query]);
+  return { ...loading, data };
+}
+
+function catalogueOf(overviews: readonly SuiteOverview[], query: URLSearchParams): Catalogue {
+  const filter: ConfigurationFilter = {
+    ...picked(query, CONFIGURATION_FIELDS),
+    is_simulator: query.has('is_simulator') ? [isOn(query, 'is_simulator')] : undefined,
+  };
+  const asked = query.getAll('suite').filter(Boolean);
+  const matching = overviews.filter(
+    ({ suite, configuration }) =>
+      (asked.length === 0 || asked.includes(suite)) && matchesConfiguration(filter, configuration),
+  );
+  const since = activeSince({}, Date.now() / 1000);
+  const hasRecent = matching.some(({ results }) => results[0]!.start_time >= since);
+  return {
+    suites: sortedDistinct(overviews.map(({ suite }) => suite)),
+    configurations: overviews.map(({ configuration }) => configuration),
+    place: { recent: hasRecent ? undefined : false, ...picked(query, PLACE_KEYS) },
+    chosen: asked.length > 0 ? [...new Set(asked)] : sortedDistinct(matching.map(({ suite }) => suite)),
+  };
+}

@@ -1,0 +1,7 @@
+import { render } from 'preact';
+import { App } from './app';
+import './styles/base.css';
+import './styles/layout.css';
+import './styles/results.css';
+
+render(<App />, document.getElementById('app')!);

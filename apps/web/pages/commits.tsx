@@ -1,0 +1,153 @@
+import type { VNode } from 'preact';
+import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
+import { type Commit, uuidOf } from '@libs/domain/commits/commit';
+import { commitName } from '@libs/domain/commits/references';
+import { timeText } from '@libs/domain/wording';
+import { COMMIT_KEYS, href, picked, useQuery } from '../data/address';
+import { commitLink } from '../data/links';
+import { useApi } from '../data/use-load';
+import { Ago, CommitLink, subjectOf } from '../parts/bits';
+import { Choose } from '../parts/controls';
+import { BranchInput, OtherFilters, RangeInputs } from '../parts/filters';
+import { DataTable, Facts } from '../parts/lists';
+import { Page } from '../parts/page';
+import { Empty, Loaded } from '../parts/states';
+
+const DEFAULT_LIMIT = 1000;
+
+export function CommitsPage(): VNode {
+  const query = useQuery();
+  const repositories = useApi<Record<string, string[]>>('/api/commits/branches?limit=1');
+  const names = Object.keys(repositories.data ?? {});
+  const commits = useApi<Commit[]>(
+    names.length > 0
+      ? href('/api/commits', { limit: DEFAULT_LIMIT, ...picked(query, [...COMMIT_KEYS, 'branch', 'limit']) })
+      : undefined,
+  );
+  return (
+    <Page title="Commits">
+      <div class="filters">
+        <Choose name="repository_id" label="Repository" any="All" options={names.map((name) => [name, name])} />
+        <BranchInput />
+        <RangeInputs />
+      </div>
+      <OtherFilters names={COMMIT_KEYS.filter((name) => query.has(name) && !/^repository|_ref$/.test(name))} />
+      <Loaded of={repositories}>
+        {() =>
+          names.length === 0 ? (
+            <Empty title="No commits yet">
+              Each upload brings its own. The <a href="/">home page</a> shows how to send one.
+            </Empty>
+          ) : (
+            <Loaded of={commits}>{(found) => <CommitTable commits={found.toReversed()} />}</Loaded>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+const resultsLink = (commit: Commit): string =>
+  href('/investigate', {
+    repository_id: commit.repository_id,
+    ref: commit.hash ?? `r${commit.revision}`,
+    branch: commit.branch === DEFAULT_BRANCH ? undefined : commit.branch,
+  });
+
+function CommitTable({ commits }: { commits: readonly Commit[] }): VNode {
+  return (
+    <DataTable label="Commits" headings={['Commit', 'Repository', 'Message', 'Author', 'When', 'Runs']} of={commits}>
+      {(commit) => (
+        <>
+          <th scope="row" class="nowrap">
+            <CommitLink commit={commit} />
+          </th>
+          <td class="nowrap">{commit.repository_id}</td>
+          <td class="wide">{subjectOf(commit) || <span class="quiet">No message was sent</span>}</td>
+          <td class="nowrap">{commit.author?.name}</td>
+          <td class="nowrap">
+            <Ago seconds={commit.timestamp} />
+          </td>
+          <td>
+            <a href={resultsLink(commit)}>Results</a>
+          </td>
+        </>
+      )}
+    </DataTable>
+  );
+}
+
+export function CommitPage(): VNode {
+  const commits = useApi<Commit[]>(href('/api/commits', picked(useQuery(), [...COMMIT_KEYS, 'branch'])));
+  return (
+    <Page title="Commit">
+      <Loaded of={commits}>
+        {(found) =>
+          found.length === 1 ? (
+            <OneCommit commit={found[0]!} />
+          ) : (
+            <>
+              <p>Several commits match. Choose one.</p>
+              <CommitTable commits={found.toReversed()} />
+            </>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+function OneCommit({ commit }: { commit: Commit }): VNode {
+  const { repository_id, branch, hash, revision, identifier, author, timestamp, message } = commit;
+  const itself = { repository_id, branch, uuid: uuidOf(commit) };
+  const [previous] = useApi<Commit[]>(href('/api/commits/previous', itself)).data ?? [];
+  const [next] = useApi<Commit[]>(href('/api/commits/next', itself)).data ?? [];
+  const siblings = Object.values(
+    useApi<Record<string, Commit[]>>(href('/api/commits/siblings', itself)).data ?? {},
+  ).flat();
+  const hasSite = Boolean(
+    useApi<Record<string, string[]>>('/api/commits/representations').data?.[repository_id]?.length,
+  );
+  const facts = {
+    Repository: repository_id,
+    Branch: branch,
+    Identifier: identifier,
+    Hash: hash,
+    Revision: revision && `r${revision}`,
+    Author: author?.name,
+    Time: timeText(timestamp),
+  };
+  return (
+    <>
+      <article class="card">
+        <h2>
+          {commitName(commit)} {subjectOf(commit)}
+        </h2>
+        <Facts of={facts} />
+        {message?.trim().includes('\n') && <pre>{message}</pre>}
+        <p class="row">
+          <a class="button primary" href={resultsLink(commit)}>
+            Results on this commit
+          </a>
+          {previous && (
+            <a class="button" href={commitLink(previous)}>
+              Previous
+            </a>
+          )}
+          {next && (
+            <a class="button" href={commitLink(next)}>
+              Next
+            </a>
+          )}
+          {hasSite && <a href={href('/commit/info', itself)}>In source control</a>}
+        </p>
+      </article>
+      {siblings.length > 0 && (
+        <>
+          <h2>The other repositories at that time</h2>
+          <CommitTable commits={siblings} />
+        </>
+      )}
+    </>
+  );
+}

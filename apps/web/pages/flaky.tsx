@@ -1,0 +1,82 @@
+import type { VNode } from 'preact';
+import { secondsOfUuid } from '@libs/domain/commits/commit';
+import { percent } from '@libs/domain/wording';
+import type { FlakyTest } from '@libs/read-models/trends/find-flaky-tests.query';
+import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
+import { segment } from '../data/api';
+import { testLink } from '../data/links';
+import { useApi } from '../data/use-load';
+import { Ago, Recent } from '../parts/bits';
+import { Tick } from '../parts/controls';
+import { RangeInputs } from '../parts/filters';
+import { Configurations, DataTable } from '../parts/lists';
+import { SuitesPage } from '../parts/page';
+import { Empty, Loaded } from '../parts/states';
+
+export function FlakyPage(): VNode {
+  const controls = (
+    <>
+      <RangeInputs />
+      <Tick name="unexpected" label="Hide expected flakes" />
+    </>
+  );
+  return (
+    <SuitesPage
+      title="Flaky tests"
+      lead="The score is flakes in 100 runs of the test's worst configuration, with recent runs weighing more."
+      controls={controls}
+    >
+      {(suite, place) => <SuiteFlakes suite={suite} place={place} />}
+    </SuitesPage>
+  );
+}
+
+function SuiteFlakes({ suite, place }: { suite: string; place: QueryValues }): VNode {
+  const loading = useApi<FlakyTest[]>(
+    href(`/api/flaky/${segment(suite)}`, {
+      limit: 500,
+      ...place,
+      ...picked(useQuery(), [...COMMIT_KEYS, 'unexpected', 'limit']),
+    }),
+  );
+  return (
+    <Loaded of={loading}>
+      {(tests) =>
+        tests.length === 0 ? (
+          <Empty title="No flaky tests">
+            One that broke and was fixed is under <a href={href('/regressions', { suite })}>regressions</a>.
+          </Empty>
+        ) : (
+          <DataTable
+            label={`Flaky tests of ${suite}`}
+            headings={['Score', 'Test', 'Runs with a failure', 'Latest runs, newest first', 'Since']}
+            of={tests}
+            first={50}
+          >
+            {({ test, score, rate, runs, recent, configurations, since_uuid, expected }) => (
+              <>
+                <td class="number">{score.toFixed(1)}</td>
+                <th scope="row" class="wide">
+                  <a class="test" href={testLink(suite, test)}>
+                    {test}
+                  </a>{' '}
+                  {expected && <span class="badge grey">Expected</span>}
+                  <Configurations of={configurations} />
+                </th>
+                <td class="nowrap">
+                  {percent(rate)} of {runs.toLocaleString('en')}
+                </td>
+                <td>
+                  <Recent letters={recent} />
+                </td>
+                <td class="nowrap">
+                  <Ago seconds={secondsOfUuid(since_uuid)} />
+                </td>
+              </>
+            )}
+          </DataTable>
+        )
+      }
+    </Loaded>
+  );
+}

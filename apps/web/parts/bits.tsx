@@ -1,0 +1,72 @@
+import type { VNode } from 'preact';
+import type { Commit } from '@libs/domain/commits/commit';
+import { commitName } from '@libs/domain/commits/references';
+import { duration, timeText } from '@libs/domain/wording';
+import { commitLink } from '../data/links';
+import { type MarkName, MARKS } from '../data/marks';
+
+export function Mark({ name }: { name: MarkName }): VNode {
+  return <span class={`mark ${name}`} role="img" aria-label={MARKS[name].title} data-sign={MARKS[name].sign} />;
+}
+
+const LETTERS: Record<string, MarkName> = { '.': 'pass', F: 'failure', T: 'timeout', C: 'crash' };
+
+/** A test's latest runs, as the API spells them. */
+export function Recent({ letters }: { letters: string }): VNode {
+  const failures = letters.replaceAll('.', '').length;
+  return (
+    <span class="bars" role="img" aria-label={`${failures} of the last ${letters.length} runs had a failure`}>
+      {[...letters].reverse().map((letter) => (
+        <i class={LETTERS[letter] ?? 'retried'} />
+      ))}
+    </span>
+  );
+}
+
+export function Ago({ seconds }: { seconds: number }): VNode {
+  const passed = Date.now() / 1000 - seconds;
+  const text =
+    passed < -60 || passed > 30 * 86_400
+      ? timeText(seconds).slice(0, 10)
+      : passed < 60
+        ? 'just now'
+        : `${spanText(passed)} ago`;
+  return (
+    <time title={timeText(seconds)} dateTime={new Date(seconds * 1000).toISOString()}>
+      {text}
+    </time>
+  );
+}
+
+function spanText(seconds: number): string {
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return seconds < 2 * 86_400 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86_400)} days`;
+}
+
+export const millisecondsText = (time: number): string =>
+  time < 1000
+    ? `${Number(time.toPrecision(3))} ms`
+    : time < 90_000
+      ? `${(time / 1000).toFixed(1)} s`
+      : duration(time / 1000);
+
+export const subjectOf = ({ message = '' }: Commit): string => message.trim().split('\n', 1)[0]!.slice(0, 200);
+
+export function CommitLink({ commit }: { commit?: Commit }): VNode {
+  return commit ? (
+    <a class="code" href={commitLink(commit)}>
+      {commitName(commit)}
+    </a>
+  ) : (
+    <span class="quiet">…</span>
+  );
+}
+
+export function CommitLine({ commit }: { commit?: Commit }): VNode {
+  return (
+    <>
+      <CommitLink commit={commit} /> {commit && subjectOf(commit)}{' '}
+      {commit?.author && <span class="quiet">by {commit.author.name}</span>}
+    </>
+  );
+}

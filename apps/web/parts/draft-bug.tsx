@@ -1,0 +1,33 @@
+import type { VNode } from 'preact';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { useQuery } from '../data/address';
+import { api, segment } from '../data/api';
+import { useLoad } from '../data/use-load';
+
+export interface BugSelection {
+  suite: string;
+  test?: string;
+  willFilterExpected: boolean;
+  selectedRows: { config: Configuration; results: object[] }[];
+}
+
+/** A link to each tracker's form, filled in. */
+export function DraftBug({ selection }: { selection: BugSelection }): VNode {
+  const body = { ...selection, branch: useQuery().get('branch') || undefined };
+  const { data: drafts, error } = useLoad(JSON.stringify(body), async (signal) => {
+    const trackers = await api<string[]>('/api/bug-trackers', { signal });
+    const draft = (name: string): Promise<{ url: string }> =>
+      api(`/api/bug-trackers/${segment(name)}/create-bug`, { method: 'PUT', body, signal });
+    return Promise.all(trackers.map(async (name) => ({ name, ...(await draft(name)) })));
+  });
+  if (error) return <span class="quiet">No bug can be drafted: {error.message}</span>;
+  return (
+    <>
+      {drafts?.map(({ name, url }) => (
+        <a class="button" href={url} target="_blank" rel="noreferrer">
+          Draft a bug in {name}
+        </a>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,120 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
+import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
+import { sortedDistinct } from '@libs/domain/text-order';
+import { COMMIT_KEYS, TIME_KEYS, useQuery, withQuery } from '../data/address';
+import type { Catalogue } from '../data/use-catalogue';
+import { useApi } from '../data/use-load';
+import { Choose, Tick, Type } from './controls';
+
+const LABELS = {
+  platform: 'Platform',
+  version_name: 'System',
+  version: 'Version',
+  architecture: 'Architecture',
+  model: 'Model',
+  style: 'Style',
+  flavor: 'Flavor',
+  is_simulator: 'Simulator',
+};
+
+/** The values that each field has, for those fields in which the configurations differ. */
+export function fieldOptions(
+  configurations: readonly Configuration[],
+): { name: string; label: string; options: [string, string][] }[] {
+  const queries = configurations.map(exactQuery);
+  return Object.entries(LABELS)
+    .map(([name, label]) => ({
+      name,
+      label,
+      options: sortedDistinct(queries.map((query) => query[name]!)).map((value): [string, string] => [
+        value,
+        value || 'none',
+      ]),
+    }))
+    .filter(({ options }) => options.length > 1);
+}
+
+export function BranchInput({ name = 'branch', label = 'Branch' }: { name?: string; label?: string }): VNode {
+  const branches = useApi<Record<string, string[]>>('/api/commits/branches');
+  return (
+    <Type
+      name={name}
+      label={label}
+      placeholder={DEFAULT_BRANCH}
+      suggestions={sortedDistinct(Object.values(branches.data ?? {}).flat())}
+    />
+  );
+}
+
+export function Filters({
+  catalogue,
+  hasSuite,
+  children,
+}: {
+  catalogue?: Catalogue;
+  hasSuite?: boolean;
+  children?: ComponentChildren;
+}): VNode {
+  const query = useQuery();
+  const fields = fieldOptions(catalogue?.configurations ?? []);
+  const [isOpen, setOpen] = useState(false);
+  const isAllIdle = catalogue?.place.recent === false;
+  return (
+    <div class="filter-bar">
+      <button class="filter-toggle" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+        Filters
+      </button>
+      <div class={isOpen ? 'filters open' : 'filters'} role="group" aria-label="Filters">
+        {hasSuite && (
+          <Choose
+            name="suite"
+            label="Suite"
+            any="All"
+            options={catalogue?.suites.map((suite) => [suite, suite]) ?? []}
+          />
+        )}
+        <BranchInput />
+        {fields.map((field) => (
+          <Choose key={field.name} {...field} />
+        ))}
+        {children}
+        {!isAllIdle && <Tick name="recent" label="Hide idle bots" byDefault />}
+      </div>
+      <OtherFilters
+        names={[...COMMIT_KEYS, ...TIME_KEYS, 'sdk', 'sub_suite'].filter(
+          (name) => query.has(name) && !name.endsWith('ref'),
+        )}
+      />
+    </div>
+  );
+}
+
+/** Those that only a link sets, so that none is in force unseen. */
+export function OtherFilters({ names }: { names: readonly string[] }): VNode | null {
+  const query = useQuery();
+  if (names.length === 0) return null;
+  return (
+    <p class="row">
+      {names.map((name) => {
+        const text = `${name} = ${query.getAll(name).join(' or ')}`;
+        return (
+          <a class="chip" href={withQuery({ [name]: undefined })} aria-label={`Remove the filter ${text}`}>
+            {text} ×
+          </a>
+        );
+      })}
+    </p>
+  );
+}
+
+export function RangeInputs(): VNode {
+  const exact = ['ref', 'id', 'uuid', 'timestamp'];
+  return (
+    <>
+      <Type name="after_ref" label="From commit" clears={[...exact, 'after_uuid']} />
+      <Type name="before_ref" label="To commit" clears={[...exact, 'before_uuid']} />
+    </>
+  );
+}

@@ -1,0 +1,61 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import type { QueryValues } from '../data/address';
+import { useCatalogue } from '../data/use-catalogue';
+import { Filters } from './filters';
+import { Empty, Loaded, NoRuns } from './states';
+
+export function Page({
+  title,
+  lead,
+  children,
+}: {
+  title: string;
+  lead?: ComponentChildren;
+  children: ComponentChildren;
+}): VNode {
+  useEffect(() => void (document.title = `${title} · resultsdb`), [title]);
+  return (
+    <>
+      <h1>{title}</h1>
+      {lead && <p class="lead">{lead}</p>}
+      {children}
+    </>
+  );
+}
+
+interface SuitesPageProps {
+  title: string;
+  lead: ComponentChildren;
+  controls?: ComponentChildren;
+  children: (suite: string, place: QueryValues) => ComponentChildren;
+}
+
+/** A page with the filters, and a section for each suite that they choose. */
+export function SuitesPage({ title, lead, controls, children }: SuitesPageProps): VNode {
+  const catalogue = useCatalogue();
+  return (
+    <Page title={title} lead={lead}>
+      <Filters catalogue={catalogue.data} hasSuite>
+        {controls}
+      </Filters>
+      <Loaded of={catalogue}>
+        {({ suites, chosen, place }) => {
+          if (suites.length === 0)
+            return (
+              <Empty title="Nothing has been uploaded on this branch">
+                The <a href="/">home page</a> shows how to send a run.
+              </Empty>
+            );
+          if (chosen.length === 0) return <NoRuns />;
+          return chosen.map((suite) => (
+            <section key={suite}>
+              <h2>{suite}</h2>
+              {children(suite, place)}
+            </section>
+          ));
+        }}
+      </Loaded>
+    </Page>
+  );
+}

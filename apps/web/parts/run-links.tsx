@@ -1,0 +1,42 @@
+import type { VNode } from 'preact';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { isObject, type JsonObject } from '@libs/domain/json/values';
+import type { RunUrls } from '@libs/read-models/ci-urls/run-urls';
+import type { ListedArchive } from '../../server/archives/archives.controller';
+import { href } from '../data/address';
+import { isWebAddress, runQuery } from '../data/links';
+import { useApi } from '../data/use-load';
+
+interface RunLinksProps {
+  suite: string;
+  configuration: Configuration;
+  run: { uuid: number; start_time: number };
+}
+
+/** Links to a run's build and archive, if it has them. */
+export function RunLinks({ suite, configuration, run }: RunLinksProps): VNode {
+  const query = runQuery(suite, configuration, run.uuid);
+  const urls = useApi<{ urls: RunUrls[] }[]>(
+    href('/api/urls', { ...query, after_time: run.start_time || undefined, before_time: run.start_time || undefined }),
+  );
+  const archives = useApi<ListedArchive[]>(href('/api/archives', { ...query, limit: 100 }));
+  // An archive is often sent with a later time than its run.
+  const archive = archives.data?.find(({ start_time }) => start_time >= run.start_time) ?? archives.data?.at(-1);
+  const routes = useApi<JsonObject>(archive && '/archive-routes').data;
+  const route = routes?.[suite] ?? routes?.default;
+  const { path = '', label = 'Archive', enabled = true } = isObject(route) ? route : {};
+  const build = urls.data?.[0]?.urls[0]?.build;
+  return (
+    <>
+      {build &&
+        (isWebAddress(build) ? (
+          <a href={build} rel="noreferrer">
+            Build
+          </a>
+        ) : (
+          <span class="quiet">Build: {build}</span>
+        ))}
+      {archive && enabled !== false && <a href={archive.path + String(path)}>{String(label)}</a>}
+    </>
+  );
+}

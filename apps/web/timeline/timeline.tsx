@@ -1,0 +1,149 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { sumOf } from '@libs/domain/collections';
+import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
+import { counted, timeText } from '@libs/domain/wording';
+import { isOn, useQuery } from '../data/address';
+import { runLink } from '../data/links';
+import { type MarkName, MARKS } from '../data/marks';
+import { useCommits } from '../data/use-commits';
+import { CommitLine, Mark } from '../parts/bits';
+import { Choose, Tick } from '../parts/controls';
+import { type BugSelection, DraftBug } from '../parts/draft-bug';
+import { RangeInputs } from '../parts/filters';
+import { RunLinks } from '../parts/run-links';
+import { type Cell, cornersOf, dotAt, type Grid, type TimelineRun } from './grid';
+import { TimelineCanvas } from './timeline-canvas';
+
+interface TimelineProps<Run> {
+  suite: string;
+  test?: string;
+  grid: Grid<Run>;
+  hidesExpected: boolean;
+  marks: readonly MarkName[];
+  outcomeOf: (run: Run) => string;
+  /** What else there is to say of a run. */
+  details?: (run: Run, configuration: Configuration) => ComponentChildren;
+}
+
+/** By what it shows, so that it stays on its run when new ones come in. */
+interface Anchor {
+  configuration: string;
+  uuid: number;
+}
+
+const FEW_ROWS = 8;
+const MOST_RUNS = { inDetail: 10, inBugRow: 500 };
+
+export function Timeline<Run extends TimelineRun>({
+  suite,
+  test,
+  grid,
+  hidesExpected,
+  marks,
+  outcomeOf,
+  details,
+}: TimelineProps<Run>): VNode {
+  const [anchors, setAnchors] = useState<Anchor[]>([]);
+  const rowKeys = grid.rows.map(({ configuration }) => JSON.stringify(configuration));
+  const cells = anchors.map(({ configuration, uuid }) => ({
+    row: rowKeys.indexOf(configuration),
+    column: grid.uuids.indexOf(uuid),
+  }));
+  const selection = cells.length > 0 && cells.every((cell) => dotAt(grid, cell)) ? (cells as [Cell, Cell]) : undefined;
+  const select = ({ row, column }: Cell, extend: boolean): void => {
+    const anchor = { configuration: rowKeys[row]!, uuid: grid.uuids[column]! };
+    setAnchors([extend && selection ? anchors[0]! : anchor, anchor]);
+  };
+  const commitAt = useCommits(anchors.map(({ uuid }) => uuid));
+  const plotsDurations = isOn(useQuery(), 'durations');
+
+  const describeSelection = ([from, to]: [Cell, Cell]): VNode => {
+    const { runs, mark } = dotAt(grid, to)!;
+    const [{ configuration }, uuid] = [grid.rows[to.row]!, grid.uuids[to.column]!];
+    const selectedRows = selectedRowsOf(grid, from, to);
+    const count = sumOf(selectedRows, ({ results }) => results.length);
+    return (
+      <>
+        <p>
+          <Mark name={mark} /> <strong>{configurationText(configuration)}</strong> at{' '}
+          <CommitLine commit={commitAt(uuid)} />
+        </p>
+        {runs.slice(-MOST_RUNS.inDetail).map((run) => (
+          <div key={`${uuid} ${run.start_time}`}>
+            <p class="row">
+              <span>{outcomeOf(run)}</span>
+              <span class="quiet">
+                {timeText(run.start_time)}
+                {run.sdk && `, sdk ${run.sdk}`}
+              </span>
+              <RunLinks suite={suite} configuration={configuration} run={run} />
+            </p>
+            {details?.(run, configuration)}
+          </div>
+        ))}
+        <p class="row">
+          <a class="button" href={runLink(suite, configuration, uuid)}>
+            Open the run
+          </a>
+          <DraftBug selection={{ suite, test, willFilterExpected: hidesExpected, selectedRows }} />
+          <span class="quiet">{counted(count, 'run')} selected</span>
+        </p>
+      </>
+    );
+  };
+
+  return (
+    <div class="card flush">
+      <TimelineCanvas
+        label={`Timeline of ${test ?? suite}`}
+        grid={grid}
+        plotsDurations={plotsDurations}
+        selection={selection}
+        onSelect={select}
+        describe={(cell) => dotAt(grid, cell)!.runs.map(outcomeOf).join('\n')}
+      />
+      <p class="legend">
+        {marks.map((mark) => (
+          <span>
+            <Mark name={mark} /> {MARKS[mark].title}
+          </span>
+        ))}
+        <span>Newest on the left. Pick a dot; hold Shift for several.</span>
+      </p>
+      <div class={grid.rows.length > FEW_ROWS ? 'selection pinned' : 'selection'} role="status">
+        {selection && describeSelection(selection)}
+      </div>
+    </div>
+  );
+}
+
+function selectedRowsOf(grid: Grid, from: Cell, to: Cell): BugSelection['selectedRows'] {
+  const [first, last] = cornersOf(from, to);
+  const uuids = grid.uuids.slice(first.column, last.column + 1);
+  return grid.rows
+    .slice(first.row, last.row + 1)
+    .map(({ configuration, dots }) => ({
+      config: configuration,
+      results: uuids.flatMap((uuid) => dots.get(uuid)?.runs ?? []).slice(-MOST_RUNS.inBugRow),
+    }))
+    .filter(({ results }) => results.length > 0);
+}
+
+export function TimelineControls({ limit, hidesExpected }: { limit: number; hidesExpected: boolean }): VNode {
+  return (
+    <>
+      <RangeInputs />
+      <Choose
+        name="limit"
+        label="Runs"
+        any={limit.toLocaleString('en')}
+        options={[100, 1000, 5000, 50_000]
+          .filter((count) => count !== limit)
+          .map((count) => [String(count), count.toLocaleString('en')])}
+      />
+      <Tick name="unexpected" label="Hide expected failures" byDefault={hidesExpected} />
+      <Tick name="durations" label="Plot durations" />
+    </>
+  );
+}

@@ -1,0 +1,54 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { withoutBlanks } from '@libs/domain/commits/commit-selector';
+import { compareText } from '@libs/domain/text-order';
+import { ReadViews } from '../read-view';
+import { testNamePages } from './catalogue.tables';
+
+const DEFAULT_LIMIT = 50;
+/** A text that so many names have needs more letters, not a better ranking. */
+const MOST_RANKED = 10_000;
+
+export interface FoundTest {
+  suite: string;
+  test: string;
+}
+
+export class SearchTests extends Query<FoundTest[]> {
+  constructor(readonly parameters: { q?: string; suite?: string[]; limit?: number }) {
+    super();
+  }
+}
+
+@QueryHandler(SearchTests)
+export class SearchTestsHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ parameters: { q = '', suite: suites, limit = DEFAULT_LIMIT } }: SearchTests): Promise<FoundTest[]> {
+    const { tables } = await this.views.current();
+    const text = q.trim().toLowerCase();
+    const words = text.split(/\s+/);
+    const found: (FoundTest & { rank: number })[] = [];
+    const ranges = withoutBlanks(suites)?.map((suite) => ({ where: { suite } })) ?? [{}];
+    for (const range of ranges) {
+      for await (const pages of tables.scan(testNamePages, range)) {
+        for (const { suite, names } of pages) {
+          for (const test of names) {
+            const name = test.toLowerCase();
+            if (name === text || (found.length < MOST_RANKED && words.every((word) => name.includes(word)))) {
+              found.push({ suite, test, rank: rankOf(name, text) });
+            }
+          }
+        }
+      }
+    }
+    return found
+      .sort((a, b) => a.rank - b.rank || compareText(a.test, b.test) || compareText(a.suite, b.suite))
+      .slice(0, limit)
+      .map(({ suite, test }) => ({ suite, test }));
+  }
+}
+
+/** The whole name first, then a match in its last part, then the words together, then the words apart. */
+function rankOf(name: string, text: string): number {
+  return name === text ? 0 : name.includes(text, name.lastIndexOf('/')) ? 1 : name.includes(text) ? 2 : 3;
+}

@@ -1,0 +1,120 @@
+import { readdirSync } from 'node:fs';
+import { accessibilityFaults, describeWithBrowser, newPage, openPage } from '../support/browser';
+import { scratchFolder } from '../support/cleanup';
+import { eventually } from '../support/eventually';
+import { BIN, start } from '../support/processes';
+
+describeWithBrowser('the dashboard of the demo', () => {
+  const temporary = scratchFolder();
+  let demo: ReturnType<typeof start>;
+  let url: string;
+  beforeAll(async () => {
+    // A store that it must not use.
+    demo = start(process.execPath, [BIN, 'demo', '--port', '0'], {
+      TMPDIR: temporary,
+      RESULTSDB_MONGODB_URL: 'not an address',
+    });
+    url = await eventually(() => /generated data, is serving on (\S+)/.exec(demo.output.stdout)![1]!, 55_000);
+  });
+
+  it("walks a gardener's day", async () => {
+    const { page, errors } = await newPage();
+    await openPage(page, url);
+    await page.getByText('are all generated').waitFor();
+    await page.getByText(/^No: \d of 8 latest runs failed/).waitFor();
+    await page.getByText('win 11 x86_64 release has gone silent').waitFor();
+
+    await page.locator('.tile', { hasText: 'mac' }).getByRole('link', { name: '3 of 48 failing' }).click();
+    const row = page.getByRole('row', { name: /rounds_totals/ });
+    expect(await row.innerText()).toMatch(/Already failing[^]*Expected 10.05/);
+    await row.getByRole('link').click();
+
+    const regression = page.locator('.regression');
+    await regression.getByText('Store prices as floating-point numbers').waitFor();
+    expect(await regression.innerText()).toMatch(/2 tests of unit broke[^]*1 suspect/);
+
+    await page.getByRole('application').focus();
+    for (const key of ['ArrowRight', 'Shift+PageDown', 'Shift+ArrowDown', 'Shift+ArrowDown'])
+      await page.keyboard.press(key);
+    const draft = new URL((await page.getByRole('link', { name: 'Draft a bug in Bugzilla' }).getAttribute('href'))!);
+    expect(draft.searchParams.get('short_desc')).toContain('checkout/rounds_totals is failing');
+    expect(draft.searchParams.get('comment')).toContain('First bad: 1148@main');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    expect(errors).toEqual([]);
+  });
+
+  it('searches as one types, and opens a match by keyboard', async () => {
+    const { page } = await newPage();
+    await openPage(page, `${url}/status`);
+    await page.keyboard.type('/UNICODE sear');
+    await page.getByText('1 test', { exact: true }).waitFor();
+    await page.keyboard.press('Enter');
+    await page.getByRole('application').waitFor();
+    expect(new URL(page.url()).search).toBe('?suite=unit&test=search%2Fhandles_unicode');
+  });
+
+  it('keeps filters in the address, and shows what a dot holds', async () => {
+    const { page } = await newPage();
+    await openPage(page, `${url}/?suite=unit&test=search/handles_unicode&before_ref=1159@main`);
+    await page.getByLabel('Platform').selectOption({ label: 'mac' });
+    expect(page.url()).toContain('platform=mac');
+    await eventually(async () =>
+      expect(await page.locator('.timeline li').allInnerTexts()).toEqual(['mac 15 arm64 release']),
+    );
+    await page.locator('canvas').click({ position: { x: 12, y: 94 } });
+    await page.getByText('Log', { exact: true }).click();
+    await page.getByText('at search/handles_unicode:42').waitFor();
+    expect(await page.getByRole('link', { name: 'Build' }).getAttribute('href')).toBe(
+      'https://ci.example.com/builds/159',
+    );
+    await page.goBack();
+    await eventually(async () => expect(await page.locator('.timeline li').count()).toBe(4));
+  });
+
+  it.each([
+    ['light, on a desktop', { colorScheme: 'light', viewport: { width: 1280, height: 800 } }],
+    ['dark, on a phone', { colorScheme: 'dark', viewport: { width: 375, height: 700 } }],
+  ] as const)(
+    'has no error, serious fault or overflow on any page, %s',
+    async (_, options) => {
+      const { page, errors } = await newPage(options);
+      const hosts = new Set<string>();
+      page.on('request', (request) => hosts.add(new URL(request.url()).origin));
+      const paths = [
+        '',
+        'suites',
+        'search?q=cart',
+        'search?suite=browser&test=catalogue/loads&durations=true',
+        'investigate?after_ref=1145@main',
+        'regressions',
+        'flaky',
+        'expectations',
+        'compare?base_ref=1070@main',
+        'commits?limit=10',
+        'commit?ref=1148@main',
+        'documentation',
+        'status',
+      ];
+      for (const path of paths) {
+        await openPage(page, `${url}/${path}`);
+        const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');
+        const problems = await page.getByRole('alert').count();
+        expect({ path, overflow, problems, faults: await accessibilityFaults(page), errors }).toEqual({
+          path,
+          overflow: 0,
+          problems: 0,
+          faults: [],
+          errors: [],
+        });
+      }
+      expect([...hosts]).toEqual([url]);
+    },
+    120_000,
+  );
+
+  it('stops with pages still listening, and leaves nothing behind', async () => {
+    demo.child.kill('SIGINT');
+    expect((await demo.ended).code).toBe(0);
+    expect(readdirSync(temporary)).toEqual([]);
+  });
+});
