@@ -37,6 +37,7 @@ import { PagesController } from './dashboard/pages.controller';
 import { SiteController } from './dashboard/site.controller';
 import { EwsController } from './ews/ews.controller';
 import { HealthController } from './health/health.controller';
+import { Metrics } from './health/metrics';
 import { ErrorFilter } from './http/error.filter';
 import { createFastifyAdapter } from './http/fastify-adapter';
 import { OpenApiController } from './openapi/openapi.controller';
@@ -48,7 +49,7 @@ import { type Settings, SETTINGS } from './settings';
 import { ReportsController } from './uploads/reports.controller';
 import { UploadsController } from './uploads/uploads.controller';
 
-const CONTROLLERS = [
+export const CONTROLLERS = [
   CommitsController,
   UploadsController,
   ReportsController,
@@ -90,7 +91,9 @@ export async function createApplication(parts: ApplicationParts): Promise<NestFa
   const { stores, views, bodies, archives, integrations, settings, logger } = parts;
   const controllers = settings.role === 'projector' ? [HealthController] : CONTROLLERS;
   const journal = new Journal(stores.log);
+  const metrics = new Metrics();
   const providers = [
+    { provide: Metrics, useValue: metrics },
     { provide: ReadStore, useValue: stores.readStore },
     { provide: Rebuilds, useValue: new Rebuilds(journal, stores.readStore) },
     { provide: Journal, useValue: journal },
@@ -109,11 +112,11 @@ export async function createApplication(parts: ApplicationParts): Promise<NestFa
   ];
   const application = await NestFactory.create<NestFastifyApplication>(
     { module: ServerModule, imports: [CqrsModule.forRoot()], controllers, providers },
-    createFastifyAdapter(logger),
+    createFastifyAdapter(logger, metrics, settings.limits),
     { bodyParser: false, logger: false, abortOnError: false },
   );
-  application.useGlobalGuards(new AccessGuard(settings.keys, bodies));
-  application.useGlobalPipes(new ParametersPipe());
+  application.useGlobalGuards(new AccessGuard(settings, bodies));
+  application.useGlobalPipes(new ParametersPipe(settings.limits.valuesPerQuery));
   application.useGlobalFilters(new ErrorFilter());
   if (settings.role !== 'projector') application.get(OpenApiController).application = application;
   return application.init();

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { destination, type Logger, pino } from 'pino';
+import type { Logger } from 'pino';
 import { Unavailable } from '@libs/domain/errors';
 import { START } from '@libs/event-log/event-log';
+import { claimDataFolder } from '@libs/event-log/open-event-log';
 import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { openArchiveStore } from '@libs/integrations/archives/open-archive-store';
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
@@ -13,6 +14,7 @@ import { closeStores, openStores, type Stores } from '@libs/replay/stores';
 import { Bodies } from './bodies/bodies';
 import { Integrations } from './config/integrations';
 import { createApplication } from './create-application';
+import { createLogger } from './health/logger';
 import { drain, listen } from './http/listening';
 import { runProjection } from './projection/run-projection';
 import type { Settings } from './settings';
@@ -27,21 +29,22 @@ export async function runServer(
   announce: (url?: string) => void,
 ): Promise<void> {
   const { role, host, port } = settings;
-  // A log line that cannot be written, on a full disk say, must not end the server.
-  const logLines = destination({ fd: process.stderr.fd, sync: true }).on('error', () => undefined);
-  const logger = pino({ base: undefined }, logLines);
+  const logger = createLogger(settings.logLevel);
   const endings: Promise<unknown>[] = [once(stop, 'abort')];
   const cleanUps: (() => Promise<unknown>)[] = [];
   try {
     const stores = await openStores(settings.stores);
     cleanUps.push(() => closeStores(stores));
+    // The other roles are for sharing a folder on purpose.
+    const letGo = role === 'all' ? await claimDataFolder(settings.stores) : undefined;
+    cleanUps.unshift(() => Promise.resolve(letGo?.()));
     await checkStores(stores, logger);
     const handOver = new HandOver();
     const archiveStore = await openArchiveStore(settings.archives);
     cleanUps.push(() => archiveStore.close());
-    const archives = new ArchiveLibrary(archiveStore, settings.archives);
+    const archives = new ArchiveLibrary(archiveStore, settings.archives, settings.limits);
     const integrations = new Integrations(settings.config, process.env);
-    const bodies = new Bodies(handOver, archives);
+    const bodies = new Bodies(handOver, archives, settings.limits);
     cleanUps.push(() => bodies.close());
     const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
     const application = await createApplication({ stores, views, bodies, archives, integrations, settings, logger });

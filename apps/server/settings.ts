@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { BlockList, isIP } from 'node:net';
+import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Unusable } from '@libs/domain/errors';
+import { defaultLimits, type Limits } from '@libs/domain/limits';
 import type { ArchiveSettings } from '@libs/integrations/archives/open-archive-store';
 import type { StoreSettings } from '@libs/replay/stores';
 import type { Keys } from './access/access-rules';
@@ -18,6 +20,7 @@ export interface ServeOptions {
   port?: number;
   data: string;
   open?: boolean;
+  logLevel?: string;
 }
 
 export interface Settings {
@@ -29,13 +32,15 @@ export interface Settings {
   keys: Keys;
   config: Config;
   archives: ArchiveSettings;
+  limits: Limits;
+  logLevel: string;
 }
 
 /** The token under which Nest provides them. */
 export const SETTINGS = Symbol('settings');
 
 export function readSettings(
-  { role, host, port, data, open }: ServeOptions,
+  { role, host, port, data, open, logLevel = 'info' }: ServeOptions,
   config: Config,
   environment: NodeJS.ProcessEnv,
 ): Settings {
@@ -60,6 +65,8 @@ export function readSettings(
     keys,
     config,
     archives: archiveSettings(config, stores),
+    limits: { ...defaultLimits(Math.min(totalmem(), process.constrainedMemory() || Infinity)), ...config.limits },
+    logLevel,
   };
 }
 
@@ -108,7 +115,7 @@ function splitKeys(list = ''): string[] {
   return list.split(',').flatMap((key) => key.trim() || []);
 }
 
-function isLoopback(host: string): boolean {
+export function isLoopback(host: string): boolean {
   const loopback = new BlockList();
   loopback.addSubnet('127.0.0.0', 8);
   loopback.addAddress('::1', 'ipv6');

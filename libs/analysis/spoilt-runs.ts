@@ -1,11 +1,11 @@
-const FEWEST_FAILURES = 50;
+const FEWEST_FAILURES = 10;
 const TIMES_THE_NEIGHBOURS = 10;
 /** Spikes that are commoner than this are how the suite behaves. */
 const MOST_SHARE = 0.05;
 
 /**
- * Leaves out the commits on which a mass of tests failed that did not on the commits around it. That tells of the bot,
- * not of the tests, and would make them all look flaky. The newest commit always stays: nothing has cleared it yet.
+ * Leaves out the commits on which a mass of tests failed that did not on the commits around it. That tells of the bot, or of
+ * a commit that was reverted, and would make them all look flaky. The newest commit always stays: nothing has cleared it yet.
  */
 export function withoutSpoiltRuns<Run extends { uuid: number; failures: number }>(runs: readonly Run[]): Run[] {
   const totals = new Map<number, number>();
@@ -15,6 +15,6 @@ export function withoutSpoiltRuns<Run extends { uuid: number; failures: number }
     const around = Math.max(counts[at - 1] ?? Infinity, counts[at + 1] ?? Infinity);
     return counts[at]! >= Math.max(FEWEST_FAILURES, TIMES_THE_NEIGHBOURS * around);
   });
-  const spoilt = new Set(spikes.length <= Math.max(1, MOST_SHARE * counts.length) ? spikes : []);
+  const spoilt = new Set(spikes.length <= Math.max(2, MOST_SHARE * counts.length) ? spikes : []);
   return runs.filter(({ uuid }) => !spoilt.has(uuid));
 }

@@ -54,6 +54,12 @@ export function testHistoryOf(states: Uint8Array, uuids: readonly number[]): Tes
   return { states: present.subarray(0, places.length), uuids: places };
 }
 
+export function continued(earlier: TestHistory | undefined, later: TestHistory): TestHistory {
+  return earlier
+    ? { states: Uint8Array.from([...earlier.states, ...later.states]), uuids: [...earlier.uuids, ...later.uuids] }
+    : later;
+}
+
 /** A set of states, one bit each. */
 export function statesWhere(isWanted: (state: State) => boolean): number {
   let set = 0;

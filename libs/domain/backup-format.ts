@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { InvalidInput } from './errors';
 
 /*
- * A backup is the line "resultsdb backup 1", then frames: a header, one for each record of the log, and an end.
+ * A backup is the line "resultsdb backup 1", then frames: a header, one for each record of the log, the pieces
+ * of the archives, and an end.
  * A frame is u32 JSON length, u32 attachment length (big-endian), the JSON, the attachment, and a checksum:
  * the SHA-256 of the checksum before it and of the frame so far. So each frame can be trusted as soon as it is read,
  * and the last checksum covers the whole file.
@@ -32,6 +33,12 @@ export interface BackupRecord {
   attachment?: Uint8Array;
 }
 
+/** An archive's pieces come in order, and an empty one ends it. */
+export interface ArchivePiece {
+  kind: 'archive';
+  attachment?: Uint8Array;
+}
+
 export interface BackupEnd {
   kind: 'end';
   records: number;
@@ -41,7 +48,10 @@ export interface BackupEnd {
 const chained = (previous: Uint8Array, ...parts: Uint8Array[]): Buffer =>
   [previous, ...parts].reduce((hash, part) => hash.update(part), createHash('sha256')).digest();
 
-export async function* writeBackup(header: BackupHeader, records: AsyncIterable<BackupRecord>): AsyncIterable<Buffer> {
+export async function* writeBackup(
+  header: BackupHeader,
+  records: AsyncIterable<BackupRecord | ArchivePiece>,
+): AsyncIterable<Buffer> {
   let checksum: Uint8Array = new Uint8Array();
   const frame = (fields: object, attachment: Uint8Array = new Uint8Array()): Buffer => {
     const json = Buffer.from(JSON.stringify(fields));
@@ -60,7 +70,7 @@ export async function* writeBackup(header: BackupHeader, records: AsyncIterable<
 /** Yields only what has been verified. The end comes only from a backup that is whole. */
 export async function* readBackup(
   chunks: AsyncIterable<Uint8Array>,
-): AsyncIterable<BackupHeader | BackupRecord | BackupEnd> {
+): AsyncIterable<BackupHeader | BackupRecord | ArchivePiece | BackupEnd> {
   const input = new ByteReader(chunks[Symbol.asyncIterator]());
   const magic = (await input.take(`${MAGIC}${FORMAT}\n`.length)).toString('latin1');
   if (!magic.startsWith(MAGIC)) throw new InvalidInput('This is not a backup made by resultsdb');
@@ -79,7 +89,7 @@ export async function* readBackup(
     const attachment = await take(lengths.readUInt32BE(4));
     checksum = chained(checksum, lengths, json, attachment);
     if (!checksum.equals(await take(CHECKSUM_BYTES))) throw broken('damaged: its checksum does not match');
-    const frame = JSON.parse(json.toString()) as BackupHeader | BackupRecord | { kind: 'end' };
+    const frame = JSON.parse(json.toString()) as BackupHeader | BackupRecord | ArchivePiece | { kind: 'end' };
     if (isFirst !== (frame.kind === 'header')) throw broken('out of order');
     if (frame.kind === 'end') {
       if ((await input.take(1)).length > 0) throw broken('followed by other data');
@@ -87,7 +97,7 @@ export async function* readBackup(
       return;
     }
     if (frame.kind === 'record') records++;
-    yield frame.kind === 'record' && attachment.length > 0 ? { ...frame, attachment } : frame;
+    yield frame.kind !== 'header' && attachment.length > 0 ? { ...frame, attachment } : frame;
   }
 }
 

@@ -1,27 +1,58 @@
-const KIB = 1024;
-const MIB = 1024 * KIB;
+export const KIB = 1024;
+export const MIB = 1024 * KIB;
 
-/** Limits on what clients send. docs/api.md lists them. */
-export const LIMITS = {
-  /** An upload, before and after decompression. */
-  uploadBytes: 1024 * MIB,
-  /** Any other request body, and each part of an upload other than its results. */
+/** The most that any stored run may have. A replay goes by these alone, so that no setting can make it lose a run. */
+const RUN_CEILINGS = { jsonDepth: 256, testNameBytes: 16 * KIB, testsPerRun: 10_000_000 };
+
+/** Limits on the shape of what clients send. docs/limits.md lists them, with the ones that can be configured. */
+export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> = {
+  ...RUN_CEILINGS,
+  /** Any body but an upload's, and each part of an upload other than its results. */
   fieldBytes: 8 * MIB,
   /** `details` and `run_stats`, which are returned with every run. */
   runMetadataBytes: MIB,
-  archiveBytes: 4096 * MIB,
-  /** Unpacked. */
-  archiveEntryBytes: 2048 * MIB,
-  archiveEntries: 500_000,
-  /** How many times its size an archive may unpack to, once that is more than a little. */
-  archiveRatio: 200,
-  jsonDepth: 256,
-  testsPerRun: 10_000_000,
   /** A longer log is shortened, not refused. */
   logBytes: 8 * KIB,
-  testNameBytes: 16 * KIB,
   /** All full names of one run. A trie shares its prefixes, so they can outgrow the body. */
   allTestNamesBytes: 1024 * MIB,
   /** Suites, branches, repositories and configuration fields. */
   nameLength: 1024,
-} as const;
+};
+type FixedLimit = 'fieldBytes' | 'runMetadataBytes' | 'logBytes' | 'allTestNamesBytes' | 'nameLength';
+
+/** Only for a thread that does nothing but take uploads in. Each thread has its own LIMITS. */
+export function tightenLimits({ jsonDepth, testNameBytes, testsPerRun }: typeof RUN_CEILINGS): void {
+  Object.assign(LIMITS, { jsonDepth, testNameBytes, testsPerRun });
+}
+
+/** The parsers count bytes in 31 bits. */
+export const LARGEST_UPLOAD = 2047 * MIB;
+
+const DEFAULTS = {
+  ...RUN_CEILINGS,
+  uploadBytes: 1024 * MIB,
+  unpackedBytes: 1024 * MIB,
+  bytesInFlight: 64 * MIB,
+  archiveBytes: 4096 * MIB,
+  archiveEntryBytes: 2048 * MIB,
+  archiveEntries: 500_000,
+  archiveRatio: 200,
+  valuesPerQuery: 1000,
+  slowSeconds: 60,
+};
+
+/** The `limits` of the configuration. */
+export type Limits = typeof DEFAULTS;
+
+export const CEILINGS: Partial<Limits> = {
+  ...RUN_CEILINGS,
+  uploadBytes: LARGEST_UPLOAD,
+  unpackedBytes: LARGEST_UPLOAD,
+  slowSeconds: 86_400,
+};
+
+/** An upload is in memory several times over, so a small machine takes smaller ones. */
+export function defaultLimits(memoryBytes: number = Infinity): Limits {
+  const bodyBytes = Math.min(DEFAULTS.uploadBytes, Math.floor(memoryBytes / 4 / MIB) * MIB);
+  return { ...DEFAULTS, uploadBytes: bodyBytes, unpackedBytes: bodyBytes };
+}

@@ -1,4 +1,5 @@
 import {
+  type ArchivePiece,
   type BackupEnd,
   type BackupHeader,
   type BackupRecord,
@@ -8,24 +9,53 @@ import {
 import { digestOf } from '@libs/domain/digest';
 import { Conflict, InvalidInput, quote } from '@libs/domain/errors';
 import { RESTORE_STREAM, type RestoreFinished, type RestoreStarted, SCHEMA_VERSIONS } from '@libs/domain/events';
-import { type EventLog, type Position, RevisionConflict, START } from './event-log';
+import { type EventLog, type LogRecord, type Position, RevisionConflict, START } from './event-log';
 import { eventsOfType, type Journal } from './journal';
 
+/** The files that events refer to, which are kept outside the log. */
+export interface BackedUpArchives {
+  /** Nothing, if it has expired. */
+  contentOf(digest: string): AsyncIterable<Uint8Array>;
+  putBack(content: AsyncIterable<Uint8Array>): Promise<void>;
+}
+
 /** The log as it stands now. Any prefix of it is consistent, so the server need not pause. */
-export async function backUp(journal: Journal): Promise<AsyncIterable<Buffer>> {
+export async function backUp(journal: Journal, archives?: BackedUpArchives): Promise<AsyncIterable<Buffer>> {
   await journal.refuseWhileRestoring();
   const [identity, head] = await Promise.all([journal.log.identity(), journal.log.head()]);
   const header: BackupHeader = { kind: 'header', id: digestOf(identity, head), schemaVersions: SCHEMA_VERSIONS };
-  return writeBackup(header, recordsUpTo(journal.log, head));
+  return writeBackup(header, framesUpTo(journal, head, archives));
 }
 
-async function* recordsUpTo(log: EventLog, head: Position): AsyncIterable<BackupRecord> {
+async function* framesUpTo(
+  journal: Journal,
+  head: Position,
+  archives?: BackedUpArchives,
+): AsyncIterable<BackupRecord | ArchivePiece> {
+  const digests = new Set<string>();
+  for await (const record of recordsUpTo(journal.log, head)) {
+    const { position, ...fields } = record;
+    yield { kind: 'record', ...fields };
+    const event = record.type === 'ArchiveReceived' ? await journal.decode(record) : undefined;
+    if (event?.type === 'ArchiveReceived') digests.add(event.data.digest);
+  }
+  for (const digest of digests) {
+    let isStored = false;
+    for await (const attachment of archives?.contentOf(digest) ?? []) {
+      isStored = true;
+      if (attachment.length > 0) yield { kind: 'archive', attachment };
+    }
+    if (isStored) yield { kind: 'archive' };
+  }
+}
+
+async function* recordsUpTo(log: EventLog, head: Position): AsyncIterable<LogRecord> {
   if (head === START) return;
   for await (const page of log.subscribe(START, new AbortController().signal)) {
-    for (const { position, ...record } of page) {
+    for (const record of page) {
       // How this log came to be is no part of its content.
-      if (record.stream !== RESTORE_STREAM) yield { kind: 'record', ...record };
-      if (position >= head) return;
+      if (record.stream !== RESTORE_STREAM) yield record;
+      if (record.position >= head) return;
     }
   }
 }
@@ -34,10 +64,20 @@ async function* recordsUpTo(log: EventLog, head: Position): AsyncIterable<Backup
  * Copies a backup into an empty log. Until it has finished, nothing else writes to the log and no read is served.
  * One that broke off is finished by restoring the same backup again, since repeated appends add nothing.
  */
-export async function restore(journal: Journal, chunks: AsyncIterable<Uint8Array>): Promise<Omit<BackupEnd, 'kind'>> {
-  for await (const frame of readBackup(chunks)) {
+export async function restore(
+  journal: Journal,
+  chunks: AsyncIterable<Uint8Array>,
+  archives: BackedUpArchives,
+): Promise<Omit<BackupEnd, 'kind'>> {
+  const frames = readBackup(chunks)[Symbol.asyncIterator]();
+  async function* piecesFrom(first: ArchivePiece): AsyncIterable<Uint8Array> {
+    for (let piece = first; piece.attachment; piece = (await frames.next()).value as ArchivePiece)
+      yield piece.attachment;
+  }
+  for await (const frame of { [Symbol.asyncIterator]: () => frames }) {
     if (frame.kind === 'header') await begin(journal, frame);
     else if (frame.kind === 'record') await copy(journal.log, frame);
+    else if (frame.kind === 'archive') await archives.putBack(piecesFrom(frame));
     else {
       const { records, checksum } = frame;
       await journal.decide<RestoreFinished>(

@@ -16,3 +16,8 @@ export async function openEventLog({ dataFolder, eventStore }: EventLogSettings)
   const { SqliteEventLog } = await import('./sqlite/sqlite-event-log.js');
   return new SqliteEventLog(join(dataFolder, 'log'));
 }
+
+/** Keeps a second server off a data folder that holds the log. Returns the way to let go. */
+export async function claimDataFolder({ dataFolder, eventStore }: EventLogSettings): Promise<(() => void) | undefined> {
+  return eventStore ? undefined : (await import('./sqlite/folder-lock.js')).lockFolder(dataFolder);
+}

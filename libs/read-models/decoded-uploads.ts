@@ -26,7 +26,7 @@ export class DecodedUploads {
   prepare(upload: Stored<UploadReceived>): void {
     const { digest, size } = upload.data.body;
     if (this.offered.has(digest) || this.unpacking.has(upload) || size > MOST_BYTES_AHEAD) return;
-    const body = unpack(upload);
+    const body = jsonOf(upload);
     // A failure counts when the upload's turn comes.
     body.catch(() => undefined);
     this.unpacking.set(upload, body);
@@ -37,10 +37,10 @@ export class DecodedUploads {
     const [offered, body] = [this.offered.get(digest), this.unpacking.get(upload)];
     this.offered.delete(digest);
     this.unpacking.delete(upload);
-    return offered ?? readTestResults(scanUpload(await (body ?? unpack(upload))));
+    return offered ?? readTestResults(scanUpload(await (body ?? jsonOf(upload))));
   }
 }
 
-async function unpack(upload: Stored<UploadReceived>): Promise<Buffer> {
+async function jsonOf(upload: Stored<UploadReceived>): Promise<Buffer> {
   return uploadJsonOf(await upload.loadAttachment(), upload.data.body);
 }

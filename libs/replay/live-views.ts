@@ -56,6 +56,13 @@ export class LiveViews extends ReadViews {
     return (await (await this.openLive()).generation.checkpoint()).position;
   }
 
+  /** The head is asked of the log itself: one tracked by the projector would stand still if the projector died. */
+  async lag(): Promise<{ behind: number; unit: string }> {
+    const { log } = this.stores;
+    const head = await log.head();
+    return { behind: Math.max(0, log.distance(await this.position(), head)), unit: log.unit };
+  }
+
   /** Whether queries see the log up to a position, within the time. It does not wait for a store that is away. */
   async reach(position: Position, timeoutMs: number): Promise<boolean> {
     const looks = merge(of(undefined), interval(POLL_MS)).pipe(exhaustMap(() => this.check(position)));

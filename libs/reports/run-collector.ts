@@ -1,5 +1,6 @@
-import { quote, TooLarge } from '@libs/domain/errors';
+import { quote } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
+import { tooManyTests } from '@libs/domain/results/result-set-builder';
 import { shortenLog } from '@libs/domain/results/shorten-log';
 import { compareText } from '@libs/domain/text-order';
 import type { Entry, ReportSink } from './report';
@@ -101,8 +102,7 @@ export class RunCollector implements ReportSink {
       leaf,
       source: this.source,
     };
-    if (this.tests.push(test) > LIMITS.testsPerRun)
-      throw new TooLarge(`The run has more tests than the limit of ${LIMITS.testsPerRun}`);
+    if (this.tests.push(test) > LIMITS.testsPerRun) throw tooManyTests();
     return test;
   }
 

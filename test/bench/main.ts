@@ -6,6 +6,7 @@ import { measureArchive } from './archives';
 import { generateWorkload } from './generate';
 import * as measures from './measures';
 import { measureReports } from './reports';
+import { soak } from './soak';
 import { readWorkload, resultsIn } from './workload';
 
 const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis'];
@@ -17,7 +18,8 @@ const program = new Command('npm run bench --')
   .option('--tests <count>', 'tests in each generated run', Number, 100_000)
   .option('--upstream <url>', 'also compare reads with this upstream server, after uploading to it')
   .option('--mongodb <url>', 'also measure on this MongoDB, in a database that is made and dropped')
-  .addOption(new Option('--only <parts...>', 'the parts to run').choices(PARTS).default(PARTS))
+  .option('--minutes <count>', 'how long the soak lasts; it runs only if named', Number, 30)
+  .addOption(new Option('--only <parts...>', 'the parts to run').choices([...PARTS, 'soak']).default(PARTS))
   .parse();
 
 const report: measures.Report = (what, figure, unit, detail = '') => {
@@ -26,7 +28,7 @@ const report: measures.Report = (what, figure, unit, detail = '') => {
 };
 
 async function main() {
-  const { runs, tests, upstream, mongodb, only } = program.opts();
+  const { runs, tests, upstream, mongodb, only, minutes } = program.opts();
   const [file] = program.args;
   const workload = file
     ? await readWorkload(resolve(process.env.INIT_CWD ?? '.', file))
@@ -49,6 +51,7 @@ async function main() {
   if (only.includes('growth')) await measures.measureGrowth(workload, report);
   if (only.includes('huge')) await measures.measureHugeUpload(workload, report);
   if (only.includes('analysis')) await measureAnalysis(workload, report);
+  if (only.includes('soak')) await soak(workload, minutes, report);
   if (only.includes('reports')) await measureReports(report);
   if (only.includes('archive')) {
     await measureArchive(report);

@@ -35,10 +35,16 @@ export class Server {
     if (this.child.exitCode === null && this.child.kill()) await once(this.child, 'exit');
   }
 
-  /** Of all its threads, since it started. Only Linux tells. */
+  /** Of all its threads, since it started. */
   peakMegabytes() {
+    return this.megabytes('VmHWM');
+  }
+
+  /** Only Linux tells. */
+  megabytes(field = 'VmRSS') {
     if (process.platform !== 'linux') return NaN;
-    return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.child.pid}/status`, 'utf8'))![1]) * 1024) / 1e6;
+    const status = readFileSync(`/proc/${this.child.pid}/status`, 'utf8');
+    return (Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)![1]) * 1024) / 1e6;
   }
 
   bytesIn(folder: string) {

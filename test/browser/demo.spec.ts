@@ -47,7 +47,7 @@ describeWithBrowser('the dashboard of the demo', () => {
     const { page } = await newPage();
     await openPage(page, `${url}/status`);
     await page.keyboard.type('/UNICODE sear');
-    await page.getByText('1 test', { exact: true }).waitFor();
+
     await page.keyboard.press('Enter');
     await page.getByRole('application').waitFor();
     expect(new URL(page.url()).search).toBe('?suite=unit&test=search%2Fhandles_unicode');

@@ -181,6 +181,56 @@ describe('the commands', () => {
     expect(outcomes.map(({ code }) => code)).toEqual([2, 2, 2]);
   });
 
+  it("judges a branch by the default branch's past too, and a pull request by that alone", async () => {
+    const failing = { 'c/flaky': { actual: 'TIMEOUT' }, 'c/steady': { actual: 'TEXT' } };
+    for (const branch of ['release', 'pull/7']) {
+      for (const at of [50, 51])
+        await server.upload(
+          upload({ at, commits: [commit(at, { branch })], results: at > 50 ? failing : { ...failing, 'c/flaky': {} } }),
+        );
+    }
+    const verdicts = async (branch: string) =>
+      (await server.read(`/api/investigate/layout?branch=${branch}`))[0].failures.map(({ verdict }: any) => verdict);
+    expect([await verdicts('release'), await verdicts('pull/7')]).toEqual([
+      ['flaky', 'failing'],
+      ['flaky', 'new'],
+    ]);
+  });
+
+  it('tells a rerun from a shard, and sdks that run side by side from a flake', async () => {
+    const runs = [{ a: { actual: 'FAIL' } }, { b: { actual: 'FAIL' } }, { a: {} }];
+    await server.upload(...runs.map((results, n) => upload({ suite: 'reruns', timestamp: T0 + n, results })));
+    const [found] = await server.read('/api/investigate/reruns');
+    expect(found.runs.map(({ superseded }: any) => superseded)).toEqual([true, undefined, undefined]);
+    expect(found.failures).toMatchObject([
+      { test: 'a', actual: 'FAIL PASS' },
+      { test: 'b', verdict: 'new' },
+    ]);
+
+    for (let at = 0; at < 10; at++) {
+      for (const sdk of ['A', 'B'])
+        await server.upload(
+          upload({
+            suite: 'sdks',
+            at,
+            configuration: { sdk },
+            results: { t: sdk === 'B' && at >= 5 ? { actual: 'FAIL' } : {} },
+          }),
+        );
+    }
+    expect(await server.read('/api/regressions/sdks')).toMatchObject([
+      { bad_uuid: uuidOf(5), configurations: [{ sdk: 'B' }] },
+    ]);
+    expect(await server.read('/api/flaky/sdks')).toEqual([]);
+  });
+
+  it('compare exits 2 for a commit that was never tested', async () => {
+    expect(await server.cli(['compare', 'r1022', 'r1023', '--suite', 'layout'])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('been tested'),
+    });
+  });
+
   it('check does not let an uploaded run of the commit under test excuse itself', async () => {
     const repository = new GitRepository();
     const inCi = async (command: string, inner: string) => {

@@ -1,5 +1,7 @@
+import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { postArchive, zipOf } from '../support/archives';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { eventually } from '../support/eventually';
 import { TestServer } from '../support/server';
@@ -146,4 +148,19 @@ describe('an export', () => {
     }
     expect(readdirSync(folder)).toEqual([]);
   });
+});
+
+it('carries the archives, unless told not to', async () => {
+  const [original, copy] = await Promise.all([TestServer.start(), TestServer.start()]);
+  const [large, small] = await Promise.all([zipOf({ 'a.bin': randomBytes(300_000) }), zipOf({ 'b.txt': 'text' })]);
+  await postArchive(original, large, { at: 1 });
+  await postArchive(original, small, { at: 2 });
+  const [whole, slim] = ['whole', 'slim'].map((name) => join(scratchFolder(), name)) as [string, string];
+  await Promise.all([original.cli(['backup', whole]), original.cli(['backup', slim, '--no-archives'])]);
+  expect(readFileSync(slim).length).toBeLessThan(10_000);
+  expect(await copy.cli(['restore', whole])).toMatchObject({ code: 0 });
+  expect(Buffer.from(await (await fetch(`${copy.url}/api/upload/archive?ref=r1001`)).arrayBuffer()).equals(large)).toBe(
+    true,
+  );
+  expect(await copy.read('/archive/b.txt?ref=r1002')).toBe('text');
 });

@@ -17,7 +17,7 @@ it.each<[string, unknown, RegExp, number?]>([
   ['a list', [upload()], /must be a JSON object/],
   ['NaN', valid.replace('"a.html":{}', '"a.html":{"time":NaN}'), /no NaN/],
   ['Latin-1', Buffer.from(valid.replace('a.html', 'é.html'), 'latin1'), /not valid UTF-8/],
-  ['gzip without its header', gzipSync(valid), /Content-Encoding: gzip/],
+  ['gzip that is cut off', gzipSync(valid).subarray(0, 30), /cut off/],
   ['no suite', { ...upload(), suite: undefined }, /^suite .* missing/],
   ['a suite with a slash', upload({ suite: 'a/b' }), /^suite .*"\/"/],
   ['no configuration', { ...upload(), configuration: null }, /^configuration must be an object/],
@@ -136,8 +136,8 @@ describe('nothing that a client sends gives a 500', () => {
       'webkit',
       'false',
     );
-    // A rebuild or a restore would rightly turn later answers into 409 or 503.
-    const routes = Object.entries<any>(paths).filter(([path]) => !/rebuilds$|restore$/.test(path));
+    // A rebuild or a restore would rightly turn later answers into 409 or 503, and the event stream has no end.
+    const routes = Object.entries<any>(paths).filter(([path]) => !/rebuilds$|restore$|events$/.test(path));
     const requests = routes.flatMap(([path, methods]) =>
       Object.entries<any>(methods).map(([method, { parameters }]) => {
         const keys = parameters.filter((parameter: any) => parameter.in === 'query').map(({ name }: any) => name);

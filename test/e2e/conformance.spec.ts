@@ -1,11 +1,11 @@
 import { start } from '../support/processes';
 import { describeWithShared, IS_THOROUGH, sharedFile } from '../support/requirements';
 import { TestServer } from '../support/server';
-import { ALL_SHAPES, onShapes, type Shape } from '../support/shapes';
+import { ALL_SHAPES, EACH_ADAPTER, onShapes, type Shape } from '../support/shapes';
 
 const SCENARIOS: [string, Shape[]][] = [
-  ['bots', ALL_SHAPES],
-  ['webkit-history', IS_THOROUGH ? ALL_SHAPES : ['SQLite', 'SQLite + MongoDB']],
+  ['bots', IS_THOROUGH ? ALL_SHAPES : EACH_ADAPTER],
+  ['webkit-history', IS_THOROUGH ? ALL_SHAPES : ['SQLite']],
 ];
 
 describeWithShared('conformance/run.mjs')("upstream's recorded answers", () => {

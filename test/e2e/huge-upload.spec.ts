@@ -1,15 +1,17 @@
 import { createHash } from 'node:crypto';
 import { eventually } from '../support/eventually';
+import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { EACH_ADAPTER, onShapes } from '../support/shapes';
 import { manyTests, upload } from '../support/uploads';
 
+const TESTS = IS_THOROUGH ? 1_000_000 : 200_000;
 const digest = (text: string) => createHash('sha256').update(text).digest('hex');
 
 onShapes(EACH_ADAPTER, (newStores) => {
-  it('stores an upload of 1,000,000 tests and reads it back', async () => {
+  it(`stores an upload of ${TESTS} tests, which needs several parts, and reads it back`, async () => {
     const server = await TestServer.start({ environment: await newStores() });
-    const { results, pathOf } = manyTests(1_000_000);
+    const { results, pathOf } = manyTests(TESTS);
     // Sending it again adds nothing, and says whether the read models have it yet.
     const sent = upload({ results });
     await eventually(
@@ -18,12 +20,12 @@ onShapes(EACH_ADAPTER, (newStores) => {
     );
 
     expect(await server.rows('/api/results/layout')).toMatchObject([
-      { stats: { tests_run: 1_000_000, tests_failed: 1000 } },
+      { stats: { tests_run: TESTS, tests_failed: TESTS / 1000 } },
     ]);
-    for (const n of [0, 512_345, 999_999]) {
+    for (const n of [0, 112_345, TESTS - 1]) {
       expect(await server.rows(`/api/results/layout/${pathOf(n)}`)).toMatchObject([{ time: n }]);
     }
-    expect(await server.read('/api/failures/layout')).toContain(pathOf(999_999));
+    expect(await server.read('/api/failures/layout')).toContain(pathOf(TESTS - 1));
     const returned = await (await fetch(`${server.url}/api/upload`)).text();
     expect(digest(returned.split('"test_results":')[1]!)).toBe(digest(`${JSON.stringify(sent.test_results)}}]`));
     await server.stop();

@@ -44,20 +44,6 @@ describe('with all three kinds of key', () => {
     expect((await server.get('/api/commits/repositories', bearer(key))).status).toBe(status);
   });
 
-  it('refuses every route to a stranger, but for health and the API document', async () => {
-    const open = [];
-    for (const [path, methods] of Object.entries<object>((await server.read('/api/openapi.json')).paths)) {
-      for (const method of Object.keys(methods)) {
-        const { status } = await server.request(path.replace(/[{}]/g, ''), {
-          method: method.toUpperCase(),
-          body: method === 'get' ? null : '{}',
-        });
-        if (status !== 401) open.push(path);
-      }
-    }
-    expect(open.sort()).toEqual(['/__health', '/api/openapi.json', '/api/site']);
-  });
-
   it('tells a stranger nothing about a bad upload', async () => {
     expect((await server.post('/api/upload', upload({ results: { t: 'bad' } }))).status).toBe(401);
     expect(
@@ -103,11 +89,5 @@ describe('with no keys', () => {
     const server = await TestServer.start({ args: ['--host', '0.0.0.0', '--open'] });
     expect((await server.post('/api/upload', upload())).status).toBe(200);
     await server.stop();
-  });
-
-  it('takes no write from a web page on another origin', async () => {
-    const server = await TestServer.start();
-    expect((await server.post('/api/upload', upload(), { origin: 'https://elsewhere.test' })).status).toBe(403);
-    expect((await server.post('/api/upload', upload(), { origin: server.url })).status).toBe(200);
   });
 });

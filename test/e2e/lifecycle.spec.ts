@@ -116,6 +116,12 @@ describe('refuses to start, in one line,', () => {
     await expectRefusal(['--data', scratchFolder(), '--port', new URL(url).port], /port is in use/);
   });
 
+  it('on a data folder that another server has', async () => {
+    const server = await TestServer.start();
+    await expectRefusal(['--data', server.data], /Another resultsdb is already serving/);
+    await server.upload(upload());
+  });
+
   it('on a data folder that cannot be made', async () => {
     await expectRefusal(['--data', join(__filename, 'data')], /Cannot open the event log/);
   });

@@ -152,7 +152,7 @@ describe('resultsdb upload', () => {
     [
       'cut-off gzip',
       () => scratchFile('cut.gz', gzipSync(junit({ a: '' })).subarray(0, -9)),
-      /cut.gz: the compressed data is cut off/,
+      /cut.gz: .*the compressed data is cut off/,
     ],
   ])('sends nothing, given %s', async (_, file, cause) => {
     const result = await run(['upload', report({ a: '' }), file(), '--suite', 'refused']);

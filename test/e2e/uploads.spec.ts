@@ -18,7 +18,7 @@ describe('the log', () => {
       schemaVersion: 1,
       event: { data: { commit: commit(1) } },
     });
-    expect(received).toMatchObject({ type: 'UploadReceived', schemaVersion: 1, event: { data: { suite: 'layout' } } });
+    expect(received).toMatchObject({ type: 'UploadReceived', schemaVersion: 2, event: { data: { suite: 'layout' } } });
     expect(processed).toMatchObject({ type: 'UploadProcessed', schemaVersion: 1, stream: received!.stream });
     expect(processed!.event.data).toMatchObject({ causeId: received!.id, processing });
     expect(rest).toEqual([]);

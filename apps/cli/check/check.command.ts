@@ -56,11 +56,12 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
 
   const client = new ApiClient(options.server);
   const { note, ...base } = await findBase(client, options.base, thisBuild());
+  const branch = options.branch ?? base.branch;
   const ask = (configuration: object, some: readonly UnexpectedFailure[]): Promise<Verdicts> =>
     client.post(`/api/verdicts/${encodeURIComponent(suite)}`, {
       configuration,
       ...base,
-      branch: options.branch,
+      branch,
       failures: Object.fromEntries(some.map(({ test, actual }) => [test, actual])),
     });
   const {
@@ -86,7 +87,7 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
   const nameOf = await commitNames(
     client,
     history.map(({ uuid }) => uuid),
-    options.branch,
+    branch,
   );
   const format = options.json ? 'json' : options.markdown ? 'markdown' : options.format;
   printResult(

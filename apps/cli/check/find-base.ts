@@ -1,3 +1,4 @@
+import { DEFAULT_PARTITION, partitionOf } from '@libs/domain/commits/branches';
 import { type Commit, firstUuidAt } from '@libs/domain/commits/commit';
 import { counted } from '@libs/domain/wording';
 import { ApiClient } from '../api-client';
@@ -9,6 +10,8 @@ export interface Base {
   ref?: string;
   uuid?: number;
   note?: string;
+  /** Where the server has the commit. */
+  branch?: string;
 }
 
 const ANCESTORS = 200;
@@ -19,7 +22,8 @@ export async function findBase(client: ApiClient, asked: string | undefined, bui
     // What git does not know may be a revision or an identifier, which the server does.
     return (await nearestKnown(client, checkout.ancestry(asked, ANCESTORS))) ?? { ref: asked };
   }
-  if (build.commit && !build.pullRequest) {
+  // On any other branch, the earlier pushes are part of the change.
+  if (build.commit && !build.pullRequest && !build.tag && partitionOf(build.branch) === DEFAULT_PARTITION) {
     // This very run may have been uploaded already, and must not excuse itself.
     const head = checkout.commit('HEAD');
     const parent = await nearestKnown(client, checkout.ancestry('HEAD', ANCESTORS).slice(1));
@@ -43,5 +47,5 @@ async function nearestKnown(client: ApiClient, hashes: readonly string[]): Promi
     steps > 0
       ? `The server does not know the base, so it was judged from ${counted(steps, 'commit')} earlier.`
       : undefined;
-  return { ref: refs[steps], note };
+  return { ref: refs[steps], note, branch: known!.find(({ hash }) => hash === refs[steps])!.branch };
 }

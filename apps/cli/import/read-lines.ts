@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, type Zlib } from 'node:zlib';
+import { compressionOf } from '@libs/domain/compression';
 import { InvalidInput } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
 import { fileProblem } from '../files';
@@ -36,7 +37,6 @@ async function openInput(file: string): Promise<{ stream: Readable; size: number
   return { stream: handle.createReadStream({ highWaterMark: CHUNK_BYTES }), size: (await handle.stat()).size };
 }
 
-/** Gzip is known by its first bytes. Brotli has no such mark, so it is known by the file's name. */
 async function decompressed(
   file: string,
   stream: AsyncIterable<Buffer>,
@@ -44,8 +44,9 @@ async function decompressed(
   const { start, all } = await peek(stream);
   const options = { chunkSize: CHUNK_BYTES };
   let decoder: (Transform & Zlib) | undefined;
-  if (start[0] === 0x1f && start[1] === 0x8b) decoder = createGunzip(options);
-  else if (/\.br$/i.test(file)) decoder = createBrotliDecompress(options);
+  const compression = compressionOf(start);
+  if (compression === 'gzip') decoder = createGunzip(options);
+  else if (compression === 'br' || /\.br$/i.test(file)) decoder = createBrotliDecompress(options);
   // An error destroys the decoder, and so reaches whoever reads from it.
   if (decoder)
     return { chunks: pipeline(inSlices(all), decoder, () => undefined), consumed: () => decoder.bytesWritten };

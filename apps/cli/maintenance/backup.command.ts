@@ -26,8 +26,9 @@ export function addBackupCommands(program: Command): void {
   withClientOptions(
     program
       .command('backup')
-      .description('copy the whole event log to a file while the server runs, and verify it')
-      .argument('<file>', 'where to write it; - for standard output'),
+      .description('copy the whole event log and the archives to a file while the server runs, and verify it')
+      .argument('<file>', 'where to write it; - for standard output')
+      .option('--no-archives', "leave out the archives' files"),
   ).action(backUp);
   withClientOptions(
     program
@@ -45,8 +46,8 @@ async function verify(chunks: AsyncIterable<Buffer>): Promise<Summary> {
   throw new InvalidInput('The backup is cut off');
 }
 
-async function backUp(file: string, options: ClientOptions): Promise<void> {
-  const download = await new ApiClient(options.server).download('/api/admin/backup');
+async function backUp(file: string, options: ClientOptions & { archives: boolean }): Promise<void> {
+  const download = await new ApiClient(options.server).download(`/api/admin/backup?archives=${options.archives}`);
   const summary = await writeWhole(file, async (output) => {
     const copy = download.pipe(new PassThrough());
     return (await Promise.all([verify(copy), pipeline(download, output)]))[0];

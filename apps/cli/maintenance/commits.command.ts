@@ -27,7 +27,7 @@ export function addCommitsCommand(program: Command): void {
 function secondsOfDate(text: string): number {
   const seconds = /^\d{9,11}$/.test(text) ? Number(text) : /^\d{4}-/.test(text) ? Date.parse(text) / 1000 : NaN;
   if (seconds >= 0) return Math.floor(seconds);
-  throw new InvalidArgumentError('It must be a date such as 2026-01-31, or seconds since 1970.');
+  throw new InvalidArgumentError('It must be a date such as 2026-01-31, or seconds (not milliseconds) since 1970.');
 }
 
 async function sync(asked: string[], options: SyncOptions): Promise<void> {

@@ -3,15 +3,15 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { InvalidInput } from '@libs/domain/errors';
-import { LIMITS } from '@libs/domain/limits';
-import { gunzipReport } from '@libs/reports/gunzip-report';
+import { LARGEST_UPLOAD } from '@libs/domain/limits';
 import { readReports, type ReportedRun } from '@libs/reports/read-reports';
 import type { ReportFile } from '@libs/reports/report';
+import { unpackReports } from '@libs/reports/unpack-reports';
 import { fileProblem } from '../files';
 
-export const FILES_HELP = 'reports, folders of them, or quoted globs; plain or .gz; - for standard input';
+export const FILES_HELP = 'reports, folders of them, or quoted globs; plain, .gz or .br; - for standard input';
 
-const IN_FOLDER = '**/*.{xml,json,jsonp}{,.gz}';
+const IN_FOLDER = '**/*.{xml,json,jsonp}{,.gz,.br}';
 const SEARCH = { caseSensitiveMatch: false, expandDirectories: false, ignore: ['**/node_modules/**'] };
 /** Shard 2 comes before shard 10. */
 const byName = new Intl.Collator('en', { numeric: true }).compare;
@@ -35,7 +35,7 @@ export async function loadReports(patterns: readonly string[]): Promise<{ run: R
       }
     }
   }
-  const files = [...found.values()].map((file) => gunzipReport(file, LIMITS.uploadBytes));
+  const files = await unpackReports([...found.values()], LARGEST_UPLOAD);
   const run = readReports(files);
   return { run, files: files.filter((_, index) => run.formats[index]) };
 }

@@ -29,7 +29,7 @@ async function demo({ port }: { port: number }): Promise<void> {
     '.',
   );
   // No variables, so that it can never write to the stores of a real server.
-  const settings = readSettings({ role: 'all', host: '127.0.0.1', port, data }, config, {});
+  const settings = readSettings({ role: 'all', host: '127.0.0.1', port, data, logLevel: 'warn' }, config, {});
   const stop = new AbortController();
   let feeding: Promise<void> | undefined;
   const start = (url?: string): void => {

@@ -20,6 +20,12 @@ export function addServeCommand(program: Command): void {
     .option('--data <folder>', 'where the data is kept', './data')
     .option('--config <file>', 'JSON: repositories, Buildbot masters, bug trackers and archives')
     .addOption(new Option('--role <role>', 'answer HTTP, build the read models, or both').choices(ROLES).default('all'))
+    .addOption(
+      new Option('--log-level <level>', 'debug also logs every read')
+        .choices(['debug', 'info', 'warn', 'error'])
+        .env('RESULTSDB_LOG_LEVEL')
+        .default('info'),
+    )
     .option('--open', 'serve without keys on an address other than loopback')
     .addHelpText('after', ENVIRONMENT)
     .action(serve);

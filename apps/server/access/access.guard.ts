@@ -2,14 +2,16 @@ import { CanActivate, type ExecutionContext, ForbiddenException, UnauthorizedExc
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Bodies } from '../bodies/bodies';
-import { type Admission, judge, type Keys, needsKey, type Permission } from './access-rules';
+import { isLoopback, type Settings } from '../settings';
+import { type Admission, judge, needsKey, type Permission } from './access-rules';
 import { ACCESS, type AccessDeclaration } from './access.decorator';
+import { objectionToCaller } from './other-origins';
 
 export class AccessGuard implements CanActivate {
   private readonly reflector = new Reflector();
 
   constructor(
-    private readonly keys: Keys,
+    private readonly settings: Settings,
     private readonly bodies: Bodies,
   ) {}
 
@@ -20,7 +22,14 @@ export class AccessGuard implements CanActivate {
     const { permission, body } = declaration;
     if (permission === 'anyone') return true;
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    if (permission !== 'read' && !needsKey(this.keys, permission)) refuseOtherOrigins(request);
+    const { keys, host, config } = this.settings;
+    if (permission !== 'read' && !needsKey(keys, permission)) {
+      const objection = objectionToCaller(request.headers, {
+        isLoopbackOnly: isLoopback(host),
+        publicUrl: config.publicUrl,
+      });
+      if (objection) throw new ForbiddenException(objection);
+    }
 
     if (body === 'archive')
       context
@@ -28,9 +37,9 @@ export class AccessGuard implements CanActivate {
         .getResponse<FastifyReply>()
         .raw.once('close', () => void this.bodies.release(request));
     const bearer = bearerToken(request);
-    let admission = judge(this.keys, permission, [bearer]);
+    let admission = judge(keys, permission, [bearer]);
     if (admission !== 'allowed' && body) {
-      admission = judge(this.keys, permission, [bearer, await this.bodies.keyIn(request, body)]);
+      admission = judge(keys, permission, [bearer, await this.bodies.keyIn(request, body)]);
     }
     if (admission !== 'allowed') throw refusal(admission, permission, body !== undefined);
     return true;
@@ -41,12 +50,6 @@ export function bearerToken({ headers }: FastifyRequest): string | undefined {
   const token = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
   // Node reads headers as Latin-1.
   return token && Buffer.from(token, 'latin1').toString();
-}
-
-/** Any web page can make a browser POST to loopback. Without keys, only this tells it from a local client. */
-function refuseOtherOrigins({ headers: { origin, host } }: FastifyRequest): void {
-  if (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host)) return;
-  throw new ForbiddenException('A server without keys takes no writes from web pages on other origins');
 }
 
 function refusal(admission: Exclude<Admission, 'allowed'>, permission: Permission, mayBeInBody: boolean): Error {

@@ -3,24 +3,34 @@ import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { backUp, restore } from '@libs/event-log/backup';
 import { Journal } from '@libs/event-log/journal';
+import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { Access } from '../access/access.decorator';
 import { streamed } from '../http/streamed-answers';
 import { Answers, Sends } from '../openapi/answers.decorator';
 import { INTEGER, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters } from '../parameters/parameter-groups';
+import { Flag } from '../parameters/parameter-types';
 
 /** Of a type that is not compressed on the way, since the bodies in it already are. */
 const BACKUP_TYPE = 'application/vnd.resultsdb.backup';
 
+class BackupParameters {
+  @Flag("Include the archives' files", true)
+  archives?: boolean;
+}
+
 @Controller('api/admin')
 @Access('admin')
 export class BackupsController {
-  constructor(private readonly journal: Journal) {}
+  constructor(
+    private readonly journal: Journal,
+    private readonly archives: ArchiveLibrary,
+  ) {}
 
   @Get('backup')
-  @Sends('The whole event log as it stands, with checksums', BACKUP_TYPE)
-  async backup(@Query() _: NoParameters): Promise<StreamableFile> {
-    return streamed(await backUp(this.journal), BACKUP_TYPE);
+  @Sends('The whole event log as it stands and the archives, with checksums', BACKUP_TYPE)
+  async backup(@Query() parameters: BackupParameters): Promise<StreamableFile> {
+    return streamed(await backUp(this.journal, parameters.archives === false ? undefined : this.archives), BACKUP_TYPE);
   }
 
   @Post('restore')
@@ -33,7 +43,7 @@ export class BackupsController {
   ): Promise<{ records: number; checksum: string }> {
     const body = raw.iterator({ destroyOnReturn: false }) as AsyncIterableIterator<Buffer>;
     try {
-      return await restore(this.journal, body);
+      return await restore(this.journal, body, this.archives);
     } finally {
       // The rest is read and dropped, so that a refusal reaches the client rather than a broken pipe.
       await body.return?.();

@@ -60,7 +60,7 @@ export class StatusController {
     const [bytes, manifest, lag, rebuilds, setAside, trouble] = await Promise.all([
       ifAvailable(log.sizeInBytes()),
       ifAvailable(readManifest(this.readStore)),
-      ifAvailable(this.lag()),
+      ifAvailable(this.views.lag()),
       ifAvailable(this.rebuilds.list()),
       ifAvailable(this.queries.execute(new ListSetAside())),
       ifAvailable(currentTrouble(this.readStore)),
@@ -82,12 +82,5 @@ export class StatusController {
       rebuild: rebuilds?.[0],
       set_aside: setAside?.map(({ upload }) => upload),
     };
-  }
-
-  /** The head is asked of the log itself: one tracked by the projector would stand still if the projector died. */
-  private async lag(): Promise<Status['lag']> {
-    const { log } = this.journal;
-    const head = await log.head();
-    return { behind: Math.max(0, log.distance(await this.views.position(), head)), unit: log.unit };
   }
 }

@@ -2,11 +2,13 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { FastifyRequest } from 'fastify';
 import { Piscina } from 'piscina';
+import { codeOf, TooLarge } from '@libs/domain/errors';
 import type { JsonObject } from '@libs/domain/json/values';
-import { LIMITS } from '@libs/domain/limits';
+import { type Limits, LIMITS } from '@libs/domain/limits';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import type { HandOver } from '@libs/replay/hand-over';
 import { type ArchiveForm, readArchiveForm } from './archive-form';
+import { BodyBudget, type BodyShare } from './body-budget';
 import { decodeContent } from './content-encoding';
 import { accepted, type Intake, type IntakeTask, type Prepared } from './intake';
 import { readChunks } from './read-chunks';
@@ -18,6 +20,7 @@ export type BodyKind = keyof Prepared | 'fields' | 'archive';
 
 /** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
 export class Bodies {
+  readonly budget: BodyBudget;
   private readonly uploads = new WeakMap<FastifyRequest, Promise<Intake>>();
   private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
   private readonly archives = new WeakMap<FastifyRequest, Promise<ArchiveForm>>();
@@ -31,7 +34,10 @@ export class Bodies {
   constructor(
     private readonly handOver: HandOver,
     private readonly library: ArchiveLibrary,
-  ) {}
+    private readonly limits: Limits,
+  ) {
+    this.budget = new BodyBudget(limits.bytesInFlight);
+  }
 
   async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
     const { testResults, ...upload } = accepted(await this.prepare(request, kind));
@@ -68,9 +74,9 @@ export class Bodies {
   }
 
   private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<Intake> {
-    return once(this.uploads, request, async () => {
+    return this.withinBudget(this.uploads, request, async (share) => {
       // Joining them here would copy the body on this thread, and leave it as much garbage again to collect.
-      const chunks = await readChunks(request.raw, LIMITS.uploadBytes);
+      const chunks = await readChunks(request.raw, share, { bytes: this.limits.uploadBytes, name: 'uploadBytes' });
       const transferList = chunks.map(({ buffer }) => buffer as ArrayBuffer);
       const task: IntakeTask = {
         kind,
@@ -79,16 +85,34 @@ export class Bodies {
         query: { ...(request.query as IntakeTask['query']) },
         contentEncoding: request.headers['content-encoding'],
         keepResults: this.handOver.isWanted,
+        limits: this.limits,
       };
-      return this.threads.run(task, { transferList });
+      return this.threads.run(task, { transferList }).catch((error: unknown) => {
+        throw codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY'
+          ? new TooLarge('The upload needs more memory than the server has. Send it in shards')
+          : error;
+      });
     });
   }
 
   private parse(request: FastifyRequest): Promise<JsonObject> {
-    return once(this.forms, request, async () => {
+    return this.withinBudget(this.forms, request, async (share) => {
       const { 'content-encoding': encoding, 'content-type': type } = request.headers;
-      const bytes = Buffer.concat(await readChunks(request.raw, LIMITS.fieldBytes));
-      return readFields(decodeContent(bytes, encoding, LIMITS.fieldBytes), type);
+      const bytes = Buffer.concat(
+        await readChunks(request.raw, share, { bytes: LIMITS.fieldBytes, name: 'for any body but an upload' }),
+      );
+      return readFields(await decodeContent(bytes, encoding, LIMITS.fieldBytes), type);
+    });
+  }
+
+  private withinBudget<Value>(
+    cache: WeakMap<FastifyRequest, Promise<Value>>,
+    request: FastifyRequest,
+    read: (share: BodyShare) => Promise<Value>,
+  ): Promise<Value> {
+    return once(cache, request, () => {
+      const share = this.budget.share();
+      return read(share).finally(() => share.release());
     });
   }
 }

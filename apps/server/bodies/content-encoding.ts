@@ -1,24 +1,18 @@
-import { brotliDecompressSync, unzipSync } from 'node:zlib';
-import { codeOf, InvalidInput, messageOf, quote } from '@libs/domain/errors';
-import { bodyTooLarge } from './read-chunks';
+import { type Compression, unpack } from '@libs/domain/compression';
+import { InvalidInput, quote } from '@libs/domain/errors';
 
-const DECODERS = new Map([
-  ['gzip', unzipSync],
-  ['x-gzip', unzipSync],
-  ['deflate', unzipSync],
-  ['br', brotliDecompressSync],
+const COMPRESSIONS = new Map<string, Compression | undefined>([
+  ['identity', undefined],
+  ['gzip', 'gzip'],
+  ['x-gzip', 'gzip'],
+  ['deflate', 'gzip'],
+  ['br', 'br'],
 ]);
 
-/** Undoes a request's Content-Encoding. It stops at the limit, however much more the body would unpack to. */
-export function decodeContent(bytes: Buffer, contentEncoding: string | undefined, limit: number): Buffer {
+/** Undoes a request's Content-Encoding, or the compression that its bytes show. */
+export function decodeContent(bytes: Buffer, contentEncoding: string | undefined, limit: number): Promise<Buffer> {
   const encoding = contentEncoding?.trim().toLowerCase() || 'identity';
-  if (encoding === 'identity') return bytes;
-  const decode = DECODERS.get(encoding);
-  if (!decode) throw new InvalidInput(`Content-Encoding must be gzip, deflate or br, but got ${quote(encoding)}`);
-  try {
-    return decode(bytes, { maxOutputLength: limit, chunkSize: 1024 * 1024 });
-  } catch (error) {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw bodyTooLarge(limit);
-    throw new InvalidInput(`The body is not valid ${encoding}: ${messageOf(error)}`);
-  }
+  if (!COMPRESSIONS.has(encoding))
+    throw new InvalidInput(`Content-Encoding must be gzip, deflate or br, but got ${quote(encoding)}`);
+  return unpack(bytes, limit, 'The body', COMPRESSIONS.get(encoding));
 }

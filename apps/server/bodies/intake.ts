@@ -1,6 +1,7 @@
 import type { PreparedReports } from '@libs/commands/receive-upload/prepare-reports';
 import type { PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
+import type { Limits } from '@libs/domain/limits';
 
 /** What a worker thread makes of each kind of large body. */
 export interface Prepared {
@@ -15,6 +16,7 @@ export interface IntakeTask {
   contentType?: string;
   query: Record<string, string | string[]>;
   keepResults: boolean;
+  limits: Limits;
 }
 
 /**

@@ -2,13 +2,14 @@ import { Readable } from 'node:stream';
 import { type PreparedReports, prepareReports } from '@libs/commands/receive-upload/prepare-reports';
 import { InvalidInput } from '@libs/domain/errors';
 import type { ReportFile } from '@libs/reports/report';
+import { unpackReports } from '@libs/reports/unpack-reports';
 import type { IntakeTask } from './intake';
 import { isMultipart, readMultipart } from './multipart';
 
 /** The body is one report, or a form of several. Fields may come in the query and in the form. */
 export async function readReportRequest(
   body: Buffer,
-  { contentType, query, keepResults }: IntakeTask,
+  { contentType, query, keepResults, limits }: IntakeTask,
   onKey: (apiKey: unknown) => void,
 ): Promise<PreparedReports> {
   const files: ReportFile[] = isMultipart(contentType) ? [] : [{ name: 'the body', bytes: body }];
@@ -22,5 +23,9 @@ export async function readReportRequest(
   onKey(api_key);
   if (files.length === 0) throw new InvalidInput('The form has no file. With curl, add -F file=@report.xml');
   const inQuery = Object.entries(query).map(([key, values]): [string, string] => [key, [values].flat().at(-1)!]);
-  return prepareReports(files, { ...Object.fromEntries(inQuery), ...form }, keepResults);
+  return prepareReports(
+    await unpackReports(files, limits.unpackedBytes),
+    { ...Object.fromEntries(inQuery), ...form },
+    keepResults,
+  );
 }

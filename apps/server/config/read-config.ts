@@ -11,6 +11,7 @@ import {
   readSwitch,
   refuseOtherKeys,
 } from '@libs/domain/json/values';
+import { CEILINGS, defaultLimits, type Limits } from '@libs/domain/limits';
 import type { BugTracker } from '@libs/integrations/bug-trackers/bug-trackers';
 
 export interface RepositoryConfig {
@@ -23,6 +24,7 @@ export interface RepositoryConfig {
 export interface Config {
   publicUrl?: string;
   notice?: string;
+  limits: Partial<Limits>;
   repositories: ReadonlyMap<string, RepositoryConfig>;
   /** Addresses, by the name that bots give. */
   buildbotMasters: ReadonlyMap<string, string>;
@@ -41,6 +43,7 @@ export function readConfig(value: unknown, folder: string): Config {
   const input = readSection(value, 'the configuration', [
     'publicUrl',
     'notice',
+    'limits',
     'repositories',
     'buildbotMasters',
     'bugTrackers',
@@ -50,6 +53,7 @@ export function readConfig(value: unknown, folder: string): Config {
   return {
     publicUrl: optional(input.publicUrl, 'publicUrl', readUrl),
     notice: optional(input.notice, 'notice', readName),
+    limits: readLimits(input.limits ?? {}),
     repositories: readMap(input.repositories, 'repositories', (entry, key, id) =>
       readRepository(entry, key, id, folder),
     ),
@@ -138,6 +142,17 @@ function readArchives(value: unknown): Config['archives'] {
     keepDays,
     routes: readObject(routes, 'archives.routes'),
   };
+}
+
+function readLimits(value: unknown): Partial<Limits> {
+  const limits = readSection(value, 'limits', Object.keys(defaultLimits()));
+  for (const [name, limit] of Object.entries(limits)) {
+    const ceiling = CEILINGS[name as keyof Limits];
+    if (!Number.isSafeInteger(limit) || (limit as number) < 1 || (limit as number) > (ceiling ?? Infinity)) {
+      throw invalid(`limits.${name}`, `a whole number ${ceiling ? `from 1 to ${ceiling}` : 'above 0'}`, limit);
+    }
+  }
+  return limits;
 }
 
 function readSection(value: unknown, key: string, known: readonly string[]): JsonObject {

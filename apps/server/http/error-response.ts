@@ -1,15 +1,30 @@
 import { STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { escapeHtml } from '@libs/domain/markup';
 
 const RETRY_AFTER_SECONDS = 2;
 
 /** WebKit's uploader crashes on a JSON error without a `description`. */
-export function errorBody(status: number, description: string): string {
+function errorBody(status: number, description: string): string {
   return JSON.stringify({ status: 'error', error: STATUS_CODES[status], description });
 }
 
+/** For when there is no request to answer, or it will never be whole. */
+export function endWithError(socket: Socket, status: number, description: string): void {
+  if (!socket.writable) return void socket.destroy();
+  const body = errorBody(status, description);
+  const headers = `Content-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}\r\nConnection: close`;
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
+}
+
+const refusals = new WeakMap<FastifyRequest, string>();
+
+/** What the client was told, for the log. */
+export const refusalOf = (request: FastifyRequest): string | undefined => refusals.get(request);
+
 export function sendError(request: FastifyRequest, reply: FastifyReply, status: number, description: string): void {
+  refusals.set(request, description);
   reply.status(status);
   if (status === 503) reply.header('retry-after', RETRY_AFTER_SECONDS);
   if (status === 401) reply.header('www-authenticate', 'Bearer');

@@ -34,7 +34,7 @@ export class ErrorFilter implements ExceptionFilter {
     }
     if (codeOf(error) === 'ECONNRESET') return sendError(request, reply, 400, 'The connection closed during the body');
     request.log.error({ err: error, route: request.routeOptions.url }, 'A request failed');
-    sendError(request, reply, 500, 'The server failed. Its log has the cause.');
+    sendError(request, reply, 500, `The server failed. Its log has the cause, under the request id ${request.id}.`);
   }
 }
 

@@ -1,4 +1,3 @@
-import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import { constants } from 'node:zlib';
 import compress from '@fastify/compress';
@@ -10,20 +9,30 @@ import {
   type FastifyRequest,
   LogController,
 } from 'fastify';
+import type { Logger } from 'pino';
 import { codeOf } from '@libs/domain/errors';
-import { LIMITS } from '@libs/domain/limits';
-import { errorBody, sendError } from './error-response';
+import { type Limits, LIMITS } from '@libs/domain/limits';
+import { Metrics } from '../health/metrics';
+import { endWithError, sendError } from './error-response';
 import { normaliseUrl } from './normalise-url';
+import { logRequests, requestIdOf } from './request-log';
+import { dropSlowClients } from './slow-clients';
 
 /** Room for the longest test name, percent-encoded. */
 const HEADER_BYTES = 4 * LIMITS.testNameBytes;
 
-export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter {
+export function createFastifyAdapter(logger: Logger, metrics: Metrics, { slowSeconds }: Limits): FastifyAdapter {
   const adapter = new FastifyAdapter({
-    loggerInstance: logger.child({}, { level: 'warn' }),
-    // A query string may hold a key, so requests are not logged.
+    loggerInstance: logger.child({}, { level: 'warn' }) as FastifyBaseLogger,
+    genReqId: requestIdOf,
+    // Its own lines would show the query, which may hold a key.
     logController: new LogController({ disableRequestLogging: true }),
-    http: { maxHeaderSize: HEADER_BYTES },
+    http: {
+      maxHeaderSize: HEADER_BYTES,
+      headersTimeout: slowSeconds * 1000,
+      requestTimeout: 0,
+      connectionsCheckingInterval: 1000,
+    },
     routerOptions: { maxParamLength: HEADER_BYTES },
     // WebKit's uploaders never retry, so a request that arrives during shutdown is served.
     return503OnClosing: false,
@@ -33,6 +42,8 @@ export function createFastifyAdapter(logger: FastifyBaseLogger): FastifyAdapter 
     clientErrorHandler: refuseBadHttp,
   });
   const fastify = adapter.getInstance<FastifyInstance>();
+  logRequests(fastify, logger, metrics);
+  dropSlowClients(fastify, slowSeconds);
   leaveBodiesUnread(fastify);
   allowReadsFromAnyOrigin(fastify);
   void fastify.register(compress, {
@@ -58,7 +69,10 @@ function allowReadsFromAnyOrigin(fastify: FastifyInstance): void {
   fastify.addHook('onRequest', ({ method }, reply, done) => {
     reply.header('x-content-type-options', 'nosniff');
     if (method === 'GET' || method === 'HEAD' || method === 'OPTIONS') {
-      reply.headers({ 'access-control-allow-origin': '*', 'access-control-expose-headers': 'Retry-After' });
+      reply.headers({
+        'access-control-allow-origin': '*',
+        'access-control-expose-headers': 'Retry-After, X-Request-Id',
+      });
     }
     if (method !== 'OPTIONS') return done();
     const preflight = {
@@ -75,10 +89,7 @@ function refuseBadHttp(error: Error, socket: Socket): void {
     codeOf(error) === 'HPE_HEADER_OVERFLOW'
       ? [431, `The address and headers are larger than the limit of ${HEADER_BYTES} bytes`]
       : codeOf(error) === 'ERR_HTTP_REQUEST_TIMEOUT'
-        ? [408, 'The request took too long to arrive']
+        ? [408, 'The headers took longer to arrive than the limit (slowSeconds)']
         : [400, `The request is not valid HTTP: ${error.message}`];
-  if (!socket.writable) return void socket.destroy();
-  const body = errorBody(status, description);
-  const headers = `Content-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}\r\nConnection: close`;
-  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
+  endWithError(socket, status, description);
 }

@@ -3,7 +3,7 @@ import { ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { Transform } from 'class-transformer';
 import { IsIn, IsInt, IsNumber, IsOptional, IsPositive, Matches, Max, Min } from 'class-validator';
 import { DOTTED_VERSION } from '@libs/domain/configurations/version';
-import { isTrueText } from '@libs/domain/json/values';
+import { END_OF_YEAR_9999, isTrueText } from '@libs/domain/json/values';
 
 /** One declaration gives a query parameter its conversion, its checks and its entry in the OpenAPI document. */
 function parameter(
@@ -22,6 +22,8 @@ const toDecimal = (text: string): number =>
 /** Far more than any answer holds, and small enough for exact arithmetic. */
 const BOUNDLESS = 1e9;
 const LARGEST = Number.MAX_SAFE_INTEGER;
+
+const notMilliseconds = Max(END_OF_YEAR_9999, { each: true, message: 'in seconds since 1970, not milliseconds' });
 
 export const Texts = (description: string): PropertyDecorator =>
   parameter({ description, type: [String] }, (values) => values);
@@ -62,6 +64,7 @@ export const Timestamps = (description: string): PropertyDecorator =>
     { description, type: [Number] },
     (values) => values.map(toDecimal),
     IsNumber({}, { each: true, message: 'a number of seconds since 1970' }),
+    notMilliseconds,
   );
 
 export const Time = (description: string): PropertyDecorator =>
@@ -69,6 +72,7 @@ export const Time = (description: string): PropertyDecorator =>
     { description, type: Number, minimum: 0, exclusiveMinimum: true },
     (values) => toDecimal(values.at(-1)!),
     IsPositive({ message: 'a number of seconds since 1970, above 0' }),
+    notMilliseconds,
   );
 
 export const Versions = (description: string): PropertyDecorator =>

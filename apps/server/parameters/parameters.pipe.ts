@@ -8,6 +8,8 @@ import { invalid } from '@libs/domain/json/values';
 export class ParametersPipe implements PipeTransform {
   private readonly keysByType = new Map<Type, string[]>();
 
+  constructor(private readonly mostValues: number) {}
+
   transform(value: unknown, { type, metatype }: ArgumentMetadata): unknown {
     if (type !== 'query' || !metatype || metatype === Object) return value;
     const query = { ...(value as Record<string, unknown>) };
@@ -18,6 +20,8 @@ export class ParametersPipe implements PipeTransform {
         `Unknown query parameter ${quote(unknown)}. This route takes ${keys.join(', ') || 'none'}`,
       );
     }
+    if (Object.values(query).flat().length > this.mostValues)
+      throw new InvalidInput(`The query has more values than the limit of ${this.mostValues} (valuesPerQuery)`);
     const parameters = plainToInstance(metatype as Type<object>, query);
     const [error] = validateSync(parameters, { forbidUnknownValues: false, stopAtFirstError: true });
     if (error) throw invalid(error.property, Object.values(error.constraints ?? {})[0]!, query[error.property]);

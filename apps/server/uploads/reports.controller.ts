@@ -12,6 +12,7 @@ import { pageOfRun } from '@libs/domain/uploads/run-address';
 import type { ReportSummary } from '@libs/reports/read-reports';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
+import { Metrics } from '../health/metrics';
 import { Answers } from '../openapi/answers.decorator';
 import { INTEGER, listOf, named, objectOf, TEXT } from '../openapi/schemas';
 import { Text } from '../parameters/parameter-types';
@@ -64,6 +65,7 @@ export class ReportsController {
     private readonly commands: CommandBus,
     private readonly bodies: Bodies,
     private readonly writes: ReadYourWrites,
+    private readonly metrics: Metrics,
   ) {}
 
   @Post('report')
@@ -99,6 +101,7 @@ export class ReportsController {
       reported ?? upload.header.commits,
     );
     const { run, ...receipt } = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), retryKey));
+    this.metrics.countUpload(upload.body.size);
     const [processing] = await this.writes.processingOf([receipt]);
     return { status: 'ok', ...summary, processing: processing!, run, path: pageOfRun(run) };
   }

@@ -13,6 +13,7 @@ import { FindUploads } from '@libs/read-models/runs/find-uploads.query';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { Integrations } from '../config/integrations';
+import { Metrics } from '../health/metrics';
 import { Answers, Sends } from '../openapi/answers.decorator';
 import { ANY_OBJECT, INTEGER, listOf, mapOf, named, NUMBER, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters, RunsByCommitParameters, SuiteParameter } from '../parameters/parameter-groups';
@@ -39,6 +40,7 @@ export class UploadsController {
     private readonly bodies: Bodies,
     private readonly writes: ReadYourWrites,
     private readonly integrations: Integrations,
+    private readonly metrics: Metrics,
   ) {}
 
   @Post()
@@ -57,6 +59,7 @@ export class UploadsController {
     const upload = await this.bodies.prepared(request, 'upload');
     const idempotencyKey = request.headers['idempotency-key']?.toString();
     const receipt = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), idempotencyKey));
+    this.metrics.countUpload(upload.body.size);
     const [processing] = await this.writes.processingOf([receipt]);
     return { status: 'ok', processing: { ...processing, ...this.remarkOn(upload.master) } };
   }

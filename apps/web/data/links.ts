@@ -9,6 +9,8 @@ export function testLink(suite: string, test: string | readonly string[], more: 
   return href('/', { suite: tests.map(() => suite), test: tests, branch: branchOfPage(), ...more });
 }
 
+export const suiteLink = (page: string, suite: string): string => href(page, { suite, branch: branchOfPage() });
+
 /** All the runs of one commit in one configuration. */
 export function runQuery(suite: string, configuration: Configuration, uuid: number): QueryValues {
   return { suite, ...exactQuery(configuration), branch: branchOfPage(), uuid };

@@ -50,7 +50,8 @@ export interface Totals {
 }
 
 /** Runs of one commit may be shards, so they add up: a green one cannot hide a red one. */
-export function totalsOf(runs: readonly { stats: JsonObject }[], hidesExpected = true): Totals {
+export function totalsOf(all: readonly { stats: JsonObject; superseded?: true }[], hidesExpected = true): Totals {
+  const runs = all.filter(({ superseded }) => !superseded);
   const sum = (name: string): number => sumOf(runs, ({ stats }) => Number(stats[name]) || 0);
   const [crashes, slow, failing] = ['crashed', 'timedout', 'failed'].map((word) =>
     sum(`tests_${hidesExpected ? 'unexpected_' : ''}${word}`),

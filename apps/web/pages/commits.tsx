@@ -8,7 +8,7 @@ import { commitLink } from '../data/links';
 import { useApi } from '../data/use-load';
 import { Ago, CommitLink, subjectOf } from '../parts/bits';
 import { Choose } from '../parts/controls';
-import { BranchInput, OtherFilters, RangeInputs } from '../parts/filters';
+import { BranchInput, OtherFilters, RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { DataTable, Facts } from '../parts/lists';
 import { Page } from '../parts/page';
 import { Empty, Loaded } from '../parts/states';
@@ -31,7 +31,7 @@ export function CommitsPage(): VNode {
         <BranchInput />
         <RangeInputs />
       </div>
-      <OtherFilters names={COMMIT_KEYS.filter((name) => query.has(name) && !/^repository|_ref$/.test(name))} />
+      <OtherFilters names={UNLISTED_COMMIT_KEYS.filter((name) => query.has(name) && name !== 'repository_id')} />
       <Loaded of={repositories}>
         {() =>
           names.length === 0 ? (

@@ -67,7 +67,8 @@ function ComparisonCard({ suite, comparison }: { suite: string; comparison: Comp
   const { base, head, counts } = comparison;
   const query = useQuery();
   const baseCommit = useCommits([base.uuid], query.get('base_branch') ?? undefined)(base.uuid);
-  const headCommit = useCommits([head.uuid], query.get('head_branch') ?? undefined)(head.uuid);
+  const headBranch = query.get('head_branch') ?? undefined;
+  const headCommit = useCommits([head.uuid], headBranch)(head.uuid);
   const changes = CHANGES.filter((change) => counts[change] > 0);
   const detail = (change: ChangeName, result: ChangedResult): string =>
     (change === 'slower' ? [result.base_time!, result.head_time!].map(millisecondsText) : [result.base, result.head])
@@ -90,7 +91,7 @@ function ComparisonCard({ suite, comparison }: { suite: string; comparison: Comp
           <Some of={comparison[change]} first={6}>
             {(result) => (
               <>
-                <a class="test" href={testLink(suite, result.test)}>
+                <a class="test" href={testLink(suite, result.test, headBranch ? { branch: headBranch } : {})}>
                   {result.test}
                 </a>{' '}
                 <span class="quiet">{detail(change, result)}</span>

@@ -7,7 +7,7 @@ import { testLink } from '../data/links';
 import { useApi } from '../data/use-load';
 import { Ago } from '../parts/bits';
 import { Type } from '../parts/controls';
-import { RangeInputs } from '../parts/filters';
+import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
 import { Empty, Loaded } from '../parts/states';
@@ -20,6 +20,7 @@ const LISTS = [
 export function ExpectationsPage(): VNode {
   return (
     <SuitesPage
+      unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title="Stale expectations"
       lead="Tests that keep doing something other than what is expected of them."
       controls={

@@ -4,11 +4,11 @@ import { percent } from '@libs/domain/wording';
 import type { FlakyTest } from '@libs/read-models/trends/find-flaky-tests.query';
 import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
 import { segment } from '../data/api';
-import { testLink } from '../data/links';
+import { suiteLink, testLink } from '../data/links';
 import { useApi } from '../data/use-load';
 import { Ago, Recent } from '../parts/bits';
 import { Tick } from '../parts/controls';
-import { RangeInputs } from '../parts/filters';
+import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
 import { Empty, Loaded } from '../parts/states';
@@ -22,6 +22,7 @@ export function FlakyPage(): VNode {
   );
   return (
     <SuitesPage
+      unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title="Flaky tests"
       lead="The score is flakes in 100 runs of the test's worst configuration, with recent runs weighing more."
       controls={controls}
@@ -44,7 +45,7 @@ function SuiteFlakes({ suite, place }: { suite: string; place: QueryValues }): V
       {(tests) =>
         tests.length === 0 ? (
           <Empty title="No flaky tests">
-            One that broke and was fixed is under <a href={href('/regressions', { suite })}>regressions</a>.
+            One that broke and was fixed is under <a href={suiteLink('/regressions', suite)}>regressions</a>.
           </Empty>
         ) : (
           <DataTable

@@ -16,13 +16,13 @@ import {
   withQuery,
 } from '../data/address';
 import { segment } from '../data/api';
-import { testLink } from '../data/links';
+import { suiteLink, testLink } from '../data/links';
 import { markOfResult, totalsOf, totalsText, useClassifier } from '../data/marks';
 import { useCommits } from '../data/use-commits';
 import { useApi } from '../data/use-load';
 import { Ago, CommitLine, CommitLink, Mark } from '../parts/bits';
 import { Tick, Type } from '../parts/controls';
-import { RangeInputs } from '../parts/filters';
+import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
 import { RunLinks } from '../parts/run-links';
@@ -49,6 +49,7 @@ export function InvestigatePage(): VNode {
   );
   return (
     <SuitesPage
+      unlisted={[...UNLISTED_COMMIT_KEYS.filter((name) => name !== 'ref'), ...TIME_KEYS, 'limit']}
       title="Investigate"
       lead="What failed on a commit or in a range, judged by the runs before it."
       controls={controls}
@@ -150,7 +151,7 @@ function Failures({ suite, investigations }: { suite: string; investigations: In
   if (tests.length === 0)
     return (
       <Empty title="No test failed in these runs">
-        The <a href={href('/suites', { suite })}>timeline</a> shows where others did.
+        The <a href={suiteLink('/suites', suite)}>timeline</a> shows where others did.
       </Empty>
     );
   const counts = URGENCY.map(

@@ -2,9 +2,10 @@ import type { VNode } from 'preact';
 import type { Regression } from '@libs/read-models/trends/find-regressions.query';
 import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
 import { segment } from '../data/api';
+import { suiteLink } from '../data/links';
 import { useApi } from '../data/use-load';
 import { Choose } from '../parts/controls';
-import { RangeInputs } from '../parts/filters';
+import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { SuitesPage } from '../parts/page';
 import { RegressionList } from '../parts/regression-card';
 import { Empty, Loaded } from '../parts/states';
@@ -25,6 +26,7 @@ export function RegressionsPage(): VNode {
   );
   return (
     <SuitesPage
+      unlisted={[...UNLISTED_COMMIT_KEYS, 'test', 'limit']}
       title="Regressions"
       lead="Tests that got worse and stayed so, with the commits that may be to blame."
       controls={controls}
@@ -48,7 +50,7 @@ function SuiteRegressions({ suite, place }: { suite: string; place: QueryValues 
         regressions.length === 0 ? (
           <Empty title="No regressions">
             A failure shows here once it has lasted for a few runs. For the very latest,{' '}
-            <a href={href('/investigate', { suite })}>investigate</a>.
+            <a href={suiteLink('/investigate', suite)}>investigate</a>.
           </Empty>
         ) : (
           <RegressionList suite={suite} regressions={regressions} first={20} />

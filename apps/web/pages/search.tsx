@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { counted } from '@libs/domain/wording';
 import type { FoundTest } from '@libs/read-models/catalogue/search-tests.query';
-import { go, href, picked, PLACE_KEYS, RUN_KEYS, useQuery, withQuery } from '../data/address';
+import { address, go, href, picked, PLACE_KEYS, RUN_KEYS, useQuery, withQuery } from '../data/address';
 import { api } from '../data/api';
 import { useLoad } from '../data/use-load';
 import { Page } from '../parts/page';
@@ -11,7 +11,15 @@ import { Empty, Loaded } from '../parts/states';
 const LIMIT = 100;
 const TYPING_PAUSE_MS = 80;
 
-/** It follows the box in the page's header. Tests that are already in the address stay, beside the one chosen. */
+/** Tests that are already in the address stay, beside the one chosen. */
+const linkTo = (query: URLSearchParams, { suite, test }: FoundTest): string =>
+  href('/', {
+    ...picked(query, RUN_KEYS),
+    suite: [...query.getAll('suite'), suite],
+    test: [...query.getAll('test'), test],
+  });
+
+/** It follows the box in the page's header. */
 export function SearchPage(): VNode {
   const query = useQuery();
   const text = query.get('q')?.trim() ?? '';
@@ -24,13 +32,6 @@ export function SearchPage(): VNode {
     { keepsOld: true },
   );
   useEffect(() => document.querySelector<HTMLElement>('input[type=search]')!.focus(), []);
-  const linkTo = ({ suite, test }: FoundTest): string =>
-    href('/', {
-      ...picked(query, RUN_KEYS),
-      suite: [...query.getAll('suite'), suite],
-      test: [...query.getAll('test'), test],
-    });
-
   return (
     <Page title="Search">
       {!text ? (
@@ -51,7 +52,7 @@ export function SearchPage(): VNode {
               <ul class="found" onKeyDown={moveAmongLinks}>
                 {found.map((one) => (
                   <li>
-                    <a href={linkTo(one)}>
+                    <a href={linkTo(query, one)}>
                       <span class="test">{withMatches(one.test, text)}</span> <span class="quiet">{one.suite}</span>
                     </a>
                   </li>
@@ -97,7 +98,13 @@ export function SearchBox(): VNode {
     query.has('q') ? go(withQuery({ q }), { replace: true }) : go(href('/search', { ...picked(query, PLACE_KEYS), q }));
   const openFirst = (event: Event): void => {
     event.preventDefault();
-    document.querySelector<HTMLElement>('.found a')?.click();
+    // The list may still be that of the text before. If this fails, so does the list, which says why.
+    const [asked, q] = [address.value, box.current!.value.trim()];
+    if (!q) return;
+    api<FoundTest[]>(href('/api/search', { q, limit: 1 })).then(
+      ([first]) => first && address.value === asked && go(linkTo(new URLSearchParams(location.search), first)),
+      () => undefined,
+    );
   };
   return (
     <form role="search" onSubmit={openFirst}>

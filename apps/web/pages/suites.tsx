@@ -2,11 +2,12 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
 import type { SuiteResult } from '@libs/read-models/summaries/summaries.projection';
-import { href, isOn, picked, type QueryValues, RUN_KEYS, useQuery } from '../data/address';
+import { href, isOn, picked, type QueryValues, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
 import { segment } from '../data/api';
 import { totalsOf, totalsText } from '../data/marks';
 import { useApi } from '../data/use-load';
 import { millisecondsText } from '../parts/bits';
+import { UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { SuitesPage } from '../parts/page';
 import { Loaded, NoRuns } from '../parts/states';
 import { gridOf } from '../timeline/grid';
@@ -17,6 +18,7 @@ const DEFAULT_LIMIT = 1000;
 export function SuitesTimelinePage(): VNode {
   return (
     <SuitesPage
+      unlisted={[...UNLISTED_COMMIT_KEYS, ...TIME_KEYS, 'sub_suite']}
       title="Suites"
       lead="Each dot is a commit that a bot has tested. Its number is how many tests failed."
       controls={<TimelineControls limit={DEFAULT_LIMIT} hidesExpected />}

@@ -7,14 +7,24 @@ import type { TestLog } from '@libs/read-models/logs/find-logs.query';
 import type { TestResult } from '@libs/read-models/results/find-test-results.query';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
 import type { Regression } from '@libs/read-models/trends/find-regressions.query';
-import { COMMIT_KEYS, href, isOn, picked, type QueryValues, RUN_KEYS, useQuery, withQuery } from '../data/address';
+import {
+  COMMIT_KEYS,
+  href,
+  isOn,
+  picked,
+  type QueryValues,
+  RUN_KEYS,
+  TIME_KEYS,
+  useQuery,
+  withQuery,
+} from '../data/address';
 import { segment } from '../data/api';
 import { runQuery } from '../data/links';
 import { markOfResult, useClassifier, worstMark } from '../data/marks';
 import { useCatalogue } from '../data/use-catalogue';
 import { useApi } from '../data/use-load';
 import { millisecondsText } from '../parts/bits';
-import { Filters } from '../parts/filters';
+import { Filters, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Page } from '../parts/page';
 import { RegressionList } from '../parts/regression-card';
 import { Empty, Loaded } from '../parts/states';
@@ -36,7 +46,7 @@ export function TestsPage(): VNode {
     });
   return (
     <Page title="Test history">
-      <Filters catalogue={catalogue.data}>
+      <Filters catalogue={catalogue.data} unlisted={[...UNLISTED_COMMIT_KEYS, ...TIME_KEYS]}>
         <TimelineControls limit={DEFAULT_LIMIT} hidesExpected={false} />
       </Filters>
       <Loaded of={catalogue}>

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
 import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
 import { sortedDistinct } from '@libs/domain/text-order';
-import { COMMIT_KEYS, TIME_KEYS, useQuery, withQuery } from '../data/address';
+import { COMMIT_KEYS, useQuery, withQuery } from '../data/address';
 import type { Catalogue } from '../data/use-catalogue';
 import { useApi } from '../data/use-load';
 import { Choose, Tick, Type } from './controls';
@@ -51,10 +51,13 @@ export function BranchInput({ name = 'branch', label = 'Branch' }: { name?: stri
 export function Filters({
   catalogue,
   hasSuite,
+  unlisted = [],
   children,
 }: {
   catalogue?: Catalogue;
   hasSuite?: boolean;
+  /** The parameters that the page heeds, and has no control for. */
+  unlisted?: readonly string[];
   children?: ComponentChildren;
 }): VNode {
   const query = useQuery();
@@ -82,11 +85,7 @@ export function Filters({
         {children}
         {!isAllIdle && <Tick name="recent" label="Hide idle bots" byDefault />}
       </div>
-      <OtherFilters
-        names={[...COMMIT_KEYS, ...TIME_KEYS, 'sdk', 'sub_suite'].filter(
-          (name) => query.has(name) && !name.endsWith('ref'),
-        )}
-      />
+      <OtherFilters names={[...unlisted, 'sdk'].filter((name) => query.has(name))} />
     </div>
   );
 }
@@ -108,6 +107,8 @@ export function OtherFilters({ names }: { names: readonly string[] }): VNode | n
     </p>
   );
 }
+
+export const UNLISTED_COMMIT_KEYS = COMMIT_KEYS.filter((name) => !name.endsWith('_ref'));
 
 export function RangeInputs(): VNode {
   const exact = ['ref', 'id', 'uuid', 'timestamp'];

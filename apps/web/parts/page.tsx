@@ -28,15 +28,16 @@ interface SuitesPageProps {
   title: string;
   lead: ComponentChildren;
   controls?: ComponentChildren;
+  unlisted?: readonly string[];
   children: (suite: string, place: QueryValues) => ComponentChildren;
 }
 
 /** A page with the filters, and a section for each suite that they choose. */
-export function SuitesPage({ title, lead, controls, children }: SuitesPageProps): VNode {
+export function SuitesPage({ title, lead, controls, unlisted, children }: SuitesPageProps): VNode {
   const catalogue = useCatalogue();
   return (
     <Page title={title} lead={lead}>
-      <Filters catalogue={catalogue.data} hasSuite>
+      <Filters catalogue={catalogue.data} unlisted={unlisted} hasSuite>
         {controls}
       </Filters>
       <Loaded of={catalogue}>

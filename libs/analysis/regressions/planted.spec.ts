@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { KINDS, PASSED } from '../states';
 import { groupRises } from './grouping';
 import { risesOf } from './rises';
@@ -8,9 +7,8 @@ const COMMITS = 400;
 
 /** Seeded, from 0 up to 1. */
 function randomStream(seed: number) {
-  const numbers = fc.sample(fc.noBias(fc.nat(999_999)), { seed, numRuns: 200_000 });
-  let at = 0;
-  return () => numbers[(at = (at + 7919) % numbers.length)]! / 1e6;
+  let state = seed;
+  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
 
 /** Bots that each test some of the commits, at times twice, and have an outage. */

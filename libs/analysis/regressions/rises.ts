@@ -37,7 +37,7 @@ const FAILING_RATE = 0.85;
 /** A mere shift in a rate turns up by chance far more easily than a break does. */
 const GAIN_FOR_FLAKY = 13;
 /** The chance that the range leaves out, at each end. */
-const TAIL = 0.002;
+const TAIL = 0.001;
 
 const CRASHES = statesWhere((state) => isOutright(state) && kindOfState(state) === KINDS.crash);
 
@@ -106,8 +106,9 @@ function plausibleCuts(
   best: number,
   end: number,
 ): { first: number; last: number } {
-  // A test that never failed before is broken at its first failure, and one that always fails after is sound at its last pass.
-  const latest = counts.failures(start, best) === 0 ? best : end - 1;
+  // A steady test that breaks has done so by its first failure, and one that then always fails was sound at its last pass.
+  const isBreak = counts.rate({ start: best, end }) >= FAILING_RATE;
+  const latest = isBreak && counts.failures(start, best) === 0 ? best : end - 1;
   const earliest = counts.failures(best, end) === end - best ? best : start + 1;
   const top = counts.gain(start, best, end);
   const weights = Array.from({ length: latest - earliest + 1 }, (_, at) => {

@@ -1,3 +1,4 @@
+import { sumOf } from '@libs/domain/collections';
 import { BRIEF, lengthOf, type Spell } from '../spells';
 
 /*
@@ -96,22 +97,31 @@ function candidateEdges(counts: FailureCounts): number[] {
 }
 
 const PLAIN = { passes: 20, failures: 10 };
+const QUIET_RUNS = 10;
+/** A few flakes say little of their true rate. */
+const MARGIN = 3;
+const TOO_UNLIKELY = 0.001;
 
 /** Breaks that anyone would call so, though the history is too short or too busy for the odds to. */
 function plainCuts({ spells, runs }: FailureCounts): number[] {
-  if (isOnlyBreak(spells, runs)) return [spells[0]!.start, spells[0]!.end];
-  return spells.flatMap((spell, at) => {
-    const quietSince = spells[at - 1]?.end ?? 0;
-    const isPlain = lengthOf(spell) >= PLAIN.failures && spell.start - quietSince >= PLAIN.passes;
-    const isOverForGood = (spells[at + 1]?.start ?? runs) - spell.end > BRIEF;
-    return isPlain ? [spell.start, ...(isOverForGood ? [spell.end] : [])] : [];
+  if (spells.length === 1 && lengthOf(spells[0]!) >= BRIEF) return [spells[0]!.start, spells[0]!.end];
+  const strayFailures = sumOf(spells, (spell) => (lengthOf(spell) < BRIEF ? lengthOf(spell) : 0));
+  const cuts: number[] = [];
+  spells.forEach((spell, at) => {
+    const length = lengthOf(spell);
+    const quiet = spell.start - (spells[at - 1]?.end ?? 0);
+    if (length === 1 || quiet < QUIET_RUNS) return;
+    // By the test's own flakes. A spell that is still going on had only one place to turn up in.
+    const flakeRate = (MARGIN * (strayFailures - (length < BRIEF ? length : 0)) + PRIOR.failures) / runs;
+    const isNoChance =
+      spell.end === runs
+        ? flakeRate ** length < TOO_UNLIKELY
+        : length >= BRIEF && runs * flakeRate ** length < TOO_UNLIKELY / 3;
+    if (!isNoChance && (length < PLAIN.failures || quiet < PLAIN.passes)) return;
+    cuts.push(spell.start);
+    if ((spells[at + 1]?.start ?? runs) - spell.end > BRIEF) cuts.push(spell.end);
   });
-}
-
-/** A test's only spell needs three failures, or two if it is still going on after ten passes. */
-export function isOnlyBreak([spell, another]: readonly Spell[], runs: number): boolean {
-  if (!spell || another) return false;
-  return lengthOf(spell) >= 3 || (lengthOf(spell) === 2 && spell.end === runs && spell.start >= 10);
+  return cuts;
 }
 
 /** Failures and then only passes: that is a fix, even while the passes are few. */

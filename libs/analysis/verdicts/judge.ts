@@ -74,7 +74,7 @@ function groundByRule(record: TestRecord, state: State): Ground | undefined {
   const { streak, flakes } = record;
   const kind = kindOfState(state);
   if (record.runs === 0) return 'no-history';
-  if (streak > 0 && (record.hasFailedThisWay || kind < record.lastKind)) {
+  if (kind <= record.streakKind) {
     return flakes < OFTEN || streak > BRIEF ? 'fails-at-base' : 'flakes';
   }
   if (state & PASSED_ON_RETRY && (record.hasFailedThisWay || kind !== KINDS.crash)) return 'passed-on-retry';

@@ -30,11 +30,11 @@ export function readVerdictQuestion(body: JsonObject): VerdictQuestion {
     if (typeof actual !== 'string') throw invalid(`failures[${quote(test)}]`, 'its result, such as "TEXT"', actual);
     return [test, actual];
   });
-  const filter = readVerdictFilter(readObject(body.configuration ?? {}, 'configuration'));
+  const filter = readFilter(readObject(body.configuration ?? {}, 'configuration'));
   return { filter, ref, uuid, branch: optional(body.branch, 'branch', readName), failures };
 }
 
-export function readVerdictFilter(configuration: JsonObject): ConfigurationFilter {
+function readFilter(configuration: JsonObject): ConfigurationFilter {
   refuseOtherKeys(configuration, CONFIGURATION_FIELDS, 'configuration');
   const given = Object.entries(configuration).filter(([, value]) => value !== null);
   const entries = given.map(([key, value]): [string, unknown[]] => {

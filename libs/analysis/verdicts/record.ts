@@ -1,15 +1,5 @@
 import { faded, flakySpells, lengthOf, runsIn, spellsOf } from '../spells';
-import {
-  ABSENT,
-  FAILURES,
-  isFailure,
-  kindOfState,
-  OUTRIGHT,
-  PASSED,
-  RETRIED,
-  statesWhere,
-  type TestHistory,
-} from '../states';
+import { FAILURES, isFailure, kindOfState, OUTRIGHT, PASSED, RETRIED, statesWhere, type TestHistory } from '../states';
 
 /** How many commits of a configuration a verdict looks back over. */
 export const VERDICT_COMMITS = 300;
@@ -24,7 +14,8 @@ export interface TestRecord {
   /** How many of the latest runs failed outright, and the first of them. */
   streak: number;
   streakSince?: number;
-  lastKind: number;
+  /** The most severe kind of failure in that streak. */
+  streakKind: number;
   /** 0 if it failed in the latest run, and Infinity if in none. */
   sinceFailure: number;
   sinceOutright: number;
@@ -56,7 +47,9 @@ export function recordOf({ states, uuids }: TestHistory, kind: number): TestReco
     hasFailedThisWay: failures.some((run) => kindOfState(states[run]!) === kind),
     streak: ongoing ? lengthOf(ongoing) : 0,
     streakSince: ongoing && uuids[ongoing.start],
-    lastKind: kindOfState(states.at(-1) ?? ABSENT),
+    streakKind: states
+      .subarray(ongoing?.start ?? runs)
+      .reduce((worst, state) => Math.max(worst, kindOfState(state)), 0),
     sinceFailure: runs - 1 - (failures.at(-1) ?? -Infinity),
     sinceOutright: runs - (spells.at(-1)?.end ?? -Infinity),
     lastFailure: uuids[failures.at(-1) ?? -1],

@@ -1,10 +1,8 @@
 import { digestOfBytes } from '@libs/domain/digest';
-import { LIMITS } from '@libs/domain/limits';
 import { compress } from '@libs/domain/uploads/body-codec';
 import { checkTestResults } from '@libs/domain/uploads/read-upload';
 import { readReportFields, type ReportHeader } from '@libs/domain/uploads/report-fields';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
-import { gunzipReport } from '@libs/reports/gunzip-report';
 import { withoutKey } from '@libs/reports/json/read-json-report';
 import { readReports, type ReportSummary } from '@libs/reports/read-reports';
 import type { ReportFile } from '@libs/reports/report';
@@ -21,16 +19,10 @@ const MOST_OBJECTS_TO_PASS = 20_000;
 
 /** As `prepareUpload`, for report files and the fields that go with them. */
 export function prepareReports(
-  sent: ReportFile[],
+  files: ReportFile[],
   fields: Record<string, string>,
   keepResults: boolean,
 ): PreparedReports {
-  let room: number = LIMITS.uploadBytes;
-  const files = sent.map((file) => {
-    const unpacked = gunzipReport(file, room);
-    room -= unpacked.bytes.length;
-    return unpacked;
-  });
   const run = readReports(files);
   const { reported, details, ...header } = readReportFields(fields, run.header);
   const checked = checkTestResults(scanUpload(toUploadJson(run, details), { keepResults }));

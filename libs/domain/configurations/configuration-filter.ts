@@ -1,4 +1,4 @@
-import { type Configuration, OPTIONAL_FIELDS, sdkKey } from './configuration';
+import { type Configuration, exactQuery, OPTIONAL_FIELDS, sdkKey } from './configuration';
 import { encodeVersion } from './version';
 
 /** Values of one field are alternatives; all given fields must match. An empty value selects "unset". */
@@ -50,4 +50,12 @@ export function namesExactly(filter: ConfigurationFilter, configuration: Configu
     (given('version') || given('version_name')) &&
     OPTIONAL_FIELDS.every((field) => given(field) || configuration[field] === undefined)
   );
+}
+
+export function filterOfConfiguration(configuration: Configuration): ConfigurationFilter {
+  const fields = Object.entries(exactQuery(configuration)).map(([field, value]): [string, string[]] => [
+    field,
+    [value],
+  ]);
+  return { ...Object.fromEntries(fields), is_simulator: [configuration.is_simulator] };
 }

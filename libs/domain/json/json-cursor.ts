@@ -117,7 +117,8 @@ export class JsonCursor {
   }
 
   checkDepth(depth: number): void {
-    if (depth > LIMITS.jsonDepth) throw this.malformed(`it is nested more than ${LIMITS.jsonDepth} levels deep`);
+    if (depth > LIMITS.jsonDepth)
+      throw this.malformed(`it is nested more than ${LIMITS.jsonDepth} levels deep, which is the limit (jsonDepth)`);
   }
 
   private skipSpace(): number {

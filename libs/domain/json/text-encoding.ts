@@ -24,9 +24,6 @@ export function toPlainUtf8(bytes: Buffer, subject: string): Buffer {
 const PADDING: ReadonlySet<number> = new Set([0x00, 0x09, 0x0a, 0x0d, 0x1a, 0x20]);
 
 function transcode(bytes: Buffer, subject: string): Buffer {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
-    throw new InvalidInput(`${subject} is gzip data: send it with the header "Content-Encoding: gzip"`);
-  }
   const encoding = detectEncoding(bytes);
   if (encoding === 'utf-8' && isUtf8(bytes)) return bytes;
   try {

@@ -33,7 +33,7 @@ export function readCount(value: unknown, field: string): number {
   return count;
 }
 
-const END_OF_YEAR_9999 = 253_402_300_799;
+export const END_OF_YEAR_9999 = 253_402_300_799;
 
 export function readTimestamp(value: unknown, field: string): number {
   const seconds = readCount(value, field);

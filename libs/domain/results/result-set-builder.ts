@@ -4,11 +4,15 @@ import type { JsonObject } from '../json/values';
 import { LIMITS } from '../limits';
 import type { ResultSet } from './result-set';
 
+export const tooManyTests = (): TooLarge =>
+  new TooLarge(`The run has more tests than the limit of ${LIMITS.testsPerRun} (testsPerRun)`);
+
 /** Follows a reader down and up a tree of names, and holds it to the limits. It keeps nothing. */
 export class NameMeter {
   /** The length of the current name. A reader sets it back to leave a directory. */
   pathLength = 0;
   protected allNamesLength = 0;
+  protected count = 0;
 
   get path(): string {
     return '';
@@ -17,7 +21,9 @@ export class NameMeter {
   appendToPath(_source: DataView, _start: number, length: number): void {
     this.pathLength += length;
     if (this.pathLength > LIMITS.testNameBytes) {
-      throw new TooLarge(`test_results.results has a test name longer than the limit of ${LIMITS.testNameBytes} bytes`);
+      throw new TooLarge(
+        `test_results.results has a test name longer than the limit of ${LIMITS.testNameBytes} bytes (testNameBytes)`,
+      );
     }
   }
 
@@ -27,6 +33,7 @@ export class NameMeter {
 
   /** Adds a test under the current name. */
   add(_actual: number, _expected: number, _time: number, _extras?: JsonObject): void {
+    if (++this.count > LIMITS.testsPerRun) throw tooManyTests();
     this.allNamesLength += this.pathLength;
     if (this.allNamesLength > LIMITS.allTestNamesBytes) {
       throw new TooLarge(`The full names in test_results.results pass the limit of ${LIMITS.allTestNamesBytes} bytes`);
@@ -42,7 +49,6 @@ const NAME_BYTES_PER_JSON_BYTE = 2;
 const JSON_BYTES_PER_TEST = 40;
 
 export class ResultSetBuilder extends NameMeter {
-  private count = 0;
   private names: Buffer;
   private namesView: DataView;
   private nameEnds: Uint32Array;
@@ -81,9 +87,9 @@ export class ResultSetBuilder extends NameMeter {
     const start = NAMES_START + this.allNamesLength;
     super.add(actual, expected, time);
     if (start + this.pathLength > this.names.length) this.growNames(start);
-    if (this.count === this.times.length) this.growColumns();
+    if (this.count > this.times.length) this.growColumns();
     copyBytes(this.namesView, 0, this.namesView, start, this.pathLength);
-    const index = this.count++;
+    const index = this.count - 1;
     this.nameEnds[index] = this.allNamesLength;
     this.actual[index] = actual;
     this.expected[index] = expected;

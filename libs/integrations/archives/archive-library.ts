@@ -2,10 +2,10 @@ import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { NotFound, TooLarge } from '@libs/domain/errors';
-import { LIMITS } from '@libs/domain/limits';
+import { InvalidInput, NotFound, TooLarge } from '@libs/domain/errors';
+import type { Limits } from '@libs/domain/limits';
 import type { ArchiveStore } from './archive-store';
 import { archiveTrouble, removeFilesBefore } from './disk-archive-store';
 import type { ArchiveSettings } from './open-archive-store';
@@ -32,6 +32,7 @@ export class ArchiveLibrary {
   constructor(
     private readonly store: ArchiveStore,
     private readonly settings: ArchiveSettings,
+    private readonly limits: Limits,
   ) {
     this.incoming = join(settings.folder, 'incoming');
   }
@@ -41,7 +42,7 @@ export class ArchiveLibrary {
     return now - this.settings.keepSeconds;
   }
 
-  async spool(content: Readable): Promise<SpooledArchive> {
+  async spool(content: Readable, mostBytes: number = this.limits.archiveBytes): Promise<SpooledArchive> {
     const file = join(this.incoming, `${randomUUID()}.zip`);
     const hash = createHash('sha256');
     const discard = (): Promise<void> => rm(file, { force: true }).catch(() => undefined);
@@ -49,8 +50,8 @@ export class ArchiveLibrary {
     async function* measured(): AsyncIterable<Buffer> {
       // Left whole on failure, so that the form's reader can tell our fault from the sender's.
       for await (const chunk of content.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-        if ((size += chunk.length) > LIMITS.archiveBytes)
-          throw new TooLarge(`The archive is larger than the limit of ${LIMITS.archiveBytes} bytes`);
+        if ((size += chunk.length) > mostBytes)
+          throw new TooLarge(`The archive is larger than the limit of ${mostBytes} bytes (archiveBytes)`);
         hash.update(chunk);
         yield chunk;
       }
@@ -60,7 +61,7 @@ export class ArchiveLibrary {
       await pipeline(measured, createWriteStream(file, { flush: true }));
     } catch (error) {
       await discard();
-      throw error instanceof TooLarge ? error : archiveTrouble(error);
+      throw error instanceof InvalidInput ? error : archiveTrouble(error);
     }
     const digest = hash.digest('hex');
     const read = (start: number, end: number): Promise<Readable> =>
@@ -69,7 +70,7 @@ export class ArchiveLibrary {
       digest,
       size,
       discard,
-      check: async () => void (await ZipFile.open(read, size)),
+      check: async () => void (await ZipFile.open(read, size, this.limits)),
       keep: () => this.store.put(digest, file),
     };
   }
@@ -77,6 +78,18 @@ export class ArchiveLibrary {
   async download(digest: string): Promise<{ content: Readable; size: number }> {
     const size = await this.sizeOf(digest);
     return { content: await this.store.read(digest, 0, size), size };
+  }
+
+  /** For a backup. Nothing, if it is no longer stored. */
+  async *contentOf(digest: string): AsyncIterable<Uint8Array> {
+    const size = await this.store.sizeOf(digest);
+    if (size) yield* await this.store.read(digest, 0, size);
+  }
+
+  /** From a backup, so it has passed the checks before. */
+  async putBack(content: AsyncIterable<Uint8Array>): Promise<void> {
+    const archive = await this.spool(Readable.from(content, { objectMode: false }), Infinity);
+    await archive.keep().finally(() => archive.discard());
   }
 
   async open(digest: string): Promise<ZipFile> {

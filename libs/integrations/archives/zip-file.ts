@@ -3,9 +3,12 @@ import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { type Entry, fromRandomAccessReader, RandomAccessReader, type ZipFile as Yauzl } from 'yauzl';
 import { InvalidInput, messageOf, NotFound, quote, TooLarge, Unavailable } from '@libs/domain/errors';
-import { LIMITS } from '@libs/domain/limits';
+import type { Limits } from '@libs/domain/limits';
 
 export type ReadRange = (start: number, end: number) => Promise<Readable>;
+
+type ZipLimits = Pick<Limits, 'archiveEntries' | 'archiveEntryBytes' | 'archiveRatio'>;
+const NO_LIMITS: ZipLimits = { archiveEntries: Infinity, archiveEntryBytes: Infinity, archiveRatio: Infinity };
 
 const BLOCK_BYTES = 256 * 1024;
 /** Under this, any ratio is harmless. */
@@ -19,8 +22,8 @@ export class ZipFile {
     readonly files: ReadonlyMap<string, Entry>,
   ) {}
 
-  /** Refuses one that is unsafe to unpack or to browse. */
-  static async open(read: ReadRange, size: number): Promise<ZipFile> {
+  /** Refuses one that is unsafe to browse, or passes the limits. One that is already stored is held to none. */
+  static async open(read: ReadRange, size: number, limits: ZipLimits = NO_LIMITS): Promise<ZipFile> {
     try {
       const zip = await new Promise<Yauzl>((done, fail) =>
         fromRandomAccessReader(
@@ -30,9 +33,9 @@ export class ZipFile {
           (error, opened) => (error ? fail(error) : done(opened)),
         ),
       );
-      if (zip.entryCount > LIMITS.archiveEntries)
-        throw new TooLarge(`The archive has more entries than the limit of ${LIMITS.archiveEntries}`);
-      return new ZipFile(zip, byShownPath(await checkedEntries(zip, size)));
+      if (zip.entryCount > limits.archiveEntries)
+        throw new TooLarge(`The archive has more entries than the limit of ${limits.archiveEntries} (archiveEntries)`);
+      return new ZipFile(zip, byShownPath(await checkedEntries(zip, size, limits)));
     } catch (error) {
       if (error instanceof InvalidInput || error instanceof Unavailable || error instanceof NotFound) throw error;
       throw new InvalidInput(`The file is not a sound zip archive: ${quote(messageOf(error))}`);
@@ -53,14 +56,15 @@ export class ZipFile {
   }
 }
 
-function checkedEntries(zip: Yauzl, size: number): Promise<Entry[]> {
+function checkedEntries(zip: Yauzl, size: number, limits: ZipLimits): Promise<Entry[]> {
   const entries: Entry[] = [];
   let unpacked = 0;
   return new Promise((done, fail) => {
     zip.on('entry', (entry: Entry) => {
       unpacked += entry.uncompressedSize;
       const objection =
-        objectionTo(entry) ?? (unpacked > Math.max(A_LITTLE, size * LIMITS.archiveRatio) ? bomb() : undefined);
+        objectionTo(entry, limits) ??
+        (unpacked > Math.max(A_LITTLE, size * limits.archiveRatio) ? bomb(limits) : undefined);
       if (objection) return fail(objection);
       if (!entry.fileName.endsWith('/')) entries.push(entry);
       zip.readEntry();
@@ -70,18 +74,18 @@ function checkedEntries(zip: Yauzl, size: number): Promise<Entry[]> {
   });
 }
 
-const bomb = (): TooLarge =>
-  new TooLarge(`The archive unpacks to more than the limit of ${LIMITS.archiveRatio} times its size`);
+const bomb = (limits: ZipLimits): TooLarge =>
+  new TooLarge(`The archive unpacks to more than the limit of ${limits.archiveRatio} times its size (archiveRatio)`);
 
 /** yauzl has already refused absolute paths and "..". */
-function objectionTo(entry: Entry): InvalidInput | undefined {
+function objectionTo(entry: Entry, limits: ZipLimits): InvalidInput | undefined {
   const name = `The archive's entry ${quote(entry.fileName)}`;
   if (/\p{Cc}|\/\/|.\/\.(\/|$)|^\.?$/u.test(entry.fileName)) return new InvalidInput(`${name} has an odd path`);
   if (entry.isEncrypted()) return new InvalidInput(`${name} is encrypted`);
   if (entry.compressionMethod !== 0 && entry.compressionMethod !== 8)
     return new InvalidInput(`${name} is neither stored nor deflated`);
-  if (entry.uncompressedSize <= LIMITS.archiveEntryBytes) return undefined;
-  return new TooLarge(`${name} is larger than the limit of ${LIMITS.archiveEntryBytes} bytes`);
+  if (entry.uncompressedSize <= limits.archiveEntryBytes) return undefined;
+  return new TooLarge(`${name} is larger than the limit of ${limits.archiveEntryBytes} bytes (archiveEntryBytes)`);
 }
 
 /** Without what macOS adds under "__MACOSX", and without a folder that encloses everything. */

@@ -1,17 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { MassFailure, Verdict } from '@libs/analysis/verdicts/explain';
-import { readVerdictFilter } from '@libs/analysis/verdicts/question';
-import { branchOf } from '@libs/domain/commits/branches';
-import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
+import { branchOf, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
 import { TestNames } from '../catalogue/test-names';
 import { type ReadView, ReadViews } from '../read-view';
-import { BLOCK_SIZE, decodeSlot } from '../results/block-format';
-import { resultBlocks } from '../results/results.projection';
+import { rerunResults, resultsIn } from '../results/reruns';
 import { readRuns } from '../runs/read-histories';
 import type { RunKey } from '../runs/run-key';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
-import { overviewOfRun, type SuiteOverview } from '../summaries/find-overview.query';
+import { overviewOfRuns, type SuiteOverview } from '../summaries/find-overview.query';
 import { runSummaries } from '../summaries/summaries.projection';
 import { verdictsOf } from '../trends/verdicts';
 import { forEachFailure } from './failure-list';
@@ -22,7 +21,7 @@ const MOST_TESTS = 1000;
 
 export interface JudgedFailure extends Verdict {
   test: string;
-  /** In how many of the runs it failed. The result is from the last of those. */
+  /** In how many of the runs it failed. The result is from the last of those, and any rerun of it. */
   failed_runs: number;
   actual: string;
   expected: string;
@@ -68,7 +67,7 @@ export class InvestigateHandler {
       if (runs.length === 0) continue;
       investigations.push({
         configuration: one.configuration,
-        runs: runs.map(overviewOfRun),
+        runs: await overviewOfRuns(view.tables, runs),
         ...(await judgeRuns(view, one.configuration, runs, parameters.unexpected !== false)),
       });
       await nextTurn();
@@ -104,27 +103,26 @@ async function judgeRuns(
   const shown = [...failing].slice(0, MOST_TESTS);
   const names = new TestNames(tables, suite);
   await names.load(shown.map(([number]) => number));
-  const blocks = await tables.getMany(
-    resultBlocks,
-    shown.map(([number, { last }]) => ({ ...last, block: Math.floor(number / BLOCK_SIZE) })),
-  );
+  const places = shown.map(([number, { last }]) => ({ number, run: last }));
+  const [results, reruns] = await Promise.all([resultsIn(tables, places), rerunResults(tables, runs, places)]);
 
   const failures = shown.flatMap(([number, { count }], at) => {
-    const result = blocks[at] && decodeSlot(blocks[at].packed, number % BLOCK_SIZE);
+    const result = results[at];
     if (!result) return [];
     const message = typeof result.extras?.message === 'string' ? result.extras.message : undefined;
     return {
       test: names.of(number),
       failed_runs: count,
-      actual: classifier.format(result.actual),
+      actual: classifier.format(result.actual | (reruns[at]?.actual ?? 0)),
       expected: classifier.format(result.expected),
       message,
     };
   });
   if (failures.length === 0) return { failing_tests: 0, failures: [] };
   const { verdicts, mass_failure } = await verdictsOf(view, suite, {
-    filter: readVerdictFilter({ ...exactQuery(configuration), is_simulator: configuration.is_simulator }),
-    branch: branchOf(branch),
+    filter: filterOfConfiguration(configuration),
+    // A pull request's earlier pushes are part of the change, so they excuse nothing.
+    branch: branch.startsWith('pull/') ? DEFAULT_BRANCH : branchOf(branch),
     uuid: uuid - 1,
     failures: failures.map(({ test, actual }) => [test, actual]),
   });

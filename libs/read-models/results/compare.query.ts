@@ -6,10 +6,12 @@ import { type Configuration, differingFields } from '@libs/domain/configurations
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { NotFound, quote } from '@libs/domain/errors';
+import { keyText } from '@libs/read-store/table';
 import { TestNames } from '../catalogue/test-names';
 import { boundOf } from '../commits/uuid-bounds';
 import { type ReadView, ReadViews } from '../read-view';
 import { selectionOf } from '../runs/run-selection';
+import { runUploads } from '../runs/runs.tables';
 import { latestTested, snapshotOf, testCountOf, type TestedCommit } from './snapshots';
 
 const DEFAULT_LIMIT = 1000;
@@ -113,7 +115,10 @@ async function pairsOf(view: ReadView, query: Compare): Promise<[TestedCommit, T
     return isByConfiguration || distance(nearest) === 0 ? [[nearest, tested]] : [];
   });
   if (pairs.length === 0) throw new NotFound('No configuration has runs on both sides');
-  return pairs;
+  const differing = pairs.filter((pair) => new Set(pair.map(({ runs }) => keyText(runUploads, runs[0]!))).size > 1);
+  if (differing.length === 0)
+    throw new NotFound('Both sides come down to the same runs. Has the later commit been tested?');
+  return differing;
 }
 
 async function testedOn(

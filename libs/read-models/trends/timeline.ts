@@ -1,6 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { BRIEF } from '@libs/analysis/spells';
 import { withoutSpoiltRuns } from '@libs/analysis/spoilt-runs';
 import { ABSENT, PASSED, type State, type TestHistory, testHistoryOf } from '@libs/analysis/states';
+import { groupedBy } from '@libs/domain/collections';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { type ConfigurationFilter, matchesSdk } from '@libs/domain/configurations/configuration-filter';
 import type { Range } from '@libs/read-store/table';
@@ -73,6 +75,18 @@ export class Timeline {
     const keys = [...new Set(runs.map(({ baseline }) => baseline))].map((position) => ({ ...where, position }));
     const rows = await tables.getMany(baselines, keys);
     return new Timeline(configuration, runs, new Map(rows.map((row) => [row!.position, row!.packed])));
+  }
+
+  /** An sdk that follows another goes on with its history. Those that are tested side by side have one each. */
+  bySdk(): Timeline[] {
+    const bySdk = groupedBy(this.runs, ({ sdk }) => sdk);
+    if (bySdk.length <= 1) return [this];
+    const commits = groupedBy(this.runs, ({ uuid }) => uuid);
+    const shared = commits.filter((runs) => runs.some(({ sdk }) => sdk !== runs[0]!.sdk));
+    if (shared.length <= BRIEF) return [this];
+    return bySdk.map(
+      (runs) => new Timeline({ ...this.configuration, sdk: runs[0]!.sdk || undefined }, runs, this.baselines),
+    );
   }
 
   isGone({ uuids }: TestHistory): boolean {
@@ -156,7 +170,7 @@ export async function* timelinesOf(
       ...window,
       uuids: selection.uuids,
     });
-    if (timeline.runs.length > 0) yield timeline;
+    if (timeline.runs.length > 0) yield* timeline.bySdk();
     await nextTurn();
   }
 }

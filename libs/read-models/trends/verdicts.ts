@@ -1,4 +1,4 @@
-import { type State, stateOf } from '@libs/analysis/states';
+import { continued, type State, stateOf } from '@libs/analysis/states';
 import { explain, type MassFailure, massFailureOf, type Verdict } from '@libs/analysis/verdicts/explain';
 import { type Failure, judgeFailures } from '@libs/analysis/verdicts/judge';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
@@ -8,10 +8,11 @@ import { sumOf } from '@libs/domain/collections';
 import { DEFAULT_PARTITION, partitionOf } from '@libs/domain/commits/branches';
 import { firstUuidAt } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
+import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
 import { testsByName } from '../catalogue/catalogue.tables';
 import { boundOf } from '../commits/uuid-bounds';
 import type { ReadView } from '../read-view';
-import { selectionOf } from '../runs/run-selection';
+import { type RunParameters, selectionOf } from '../runs/run-selection';
 import { Timeline, timelinesOf } from './timeline';
 
 export interface Verdicts {
@@ -25,16 +26,20 @@ export interface Verdicts {
 const IDLE_UUIDS = firstUuidAt(14 * 86_400);
 
 export async function verdictsOf(view: ReadView, suite: string, question: VerdictQuestion): Promise<Verdicts> {
-  const timelines = await timelinesAtBase(view, suite, question);
+  const sources = await timelinesAtBase(view, suite, question);
+  const timelines = sources.map(({ timeline }) => timeline);
   const keys = question.failures.map(([name]) => ({ suite, name: name.toWellFormed() }));
   const numbers = (await view.tables.getMany(testsByName, keys)).map((row) => row?.number);
   const known = [...new Set(numbers.filter((number) => number !== undefined))].sort((a, b) => a - b);
-  const histories = timelines.map((timeline) => timeline.historiesOf(known));
+  const histories = sources.map(({ timeline, earlier }) => [earlier?.historiesOf(known), timeline.historiesOf(known)]);
 
   const failures = question.failures.map(([test, actual], at): Failure => ({
     test,
     state: stateOfFailure(actual, view.classifier),
-    histories: numbers[at] === undefined ? [] : histories.map((byNumber) => byNumber.get(numbers[at]!)!),
+    histories:
+      numbers[at] === undefined
+        ? []
+        : histories.map(([earlier, own]) => continued(earlier?.get(numbers[at]!), own!.get(numbers[at]!)!)),
   }));
   const judgements = judgeFailures(failures);
   const testsInRun = Math.max(
@@ -65,25 +70,32 @@ function stateOfFailure(actual: string, classifier: Classifier): State {
   return stateOf(words & classifier.failures ? words : classifier.anyFailure, classifier.passes, classifier);
 }
 
-/** A branch that has no runs up to the base yet is judged by the default branch. */
+/** On a branch, each timeline comes after the default branch's, which a young branch would know too little without. */
 async function timelinesAtBase(
   view: ReadView,
   suite: string,
   { filter, ref, uuid, branch }: VerdictQuestion,
-): Promise<Timeline[]> {
-  const base = await boundOf(view, { refs: ref === undefined ? undefined : [ref] }, 'highest');
-  const bound = ref !== undefined ? { before_ref: [ref] } : uuid !== undefined ? { before_uuid: [uuid] } : {};
-  for (const partition of new Set([partitionOf(branch ?? base?.commit?.branch), DEFAULT_PARTITION])) {
-    const selection = await selectionOf(
-      view,
-      { ...filter, ...bound, recent: false, branch: [partition] },
-      VERDICT_COMMITS,
-    );
+): Promise<{ timeline: Timeline; earlier?: Timeline }[]> {
+  const read = async (parameters: RunParameters, commits: number): Promise<Timeline[]> => {
+    const selection = await selectionOf(view, { ...parameters, recent: false }, commits);
     const timelines: Timeline[] = [];
-    for await (const timeline of timelinesOf(view, suite, selection, { commits: VERDICT_COMMITS }))
-      timelines.push(timeline);
+    for await (const timeline of timelinesOf(view, suite, selection, { commits })) timelines.push(timeline);
     const newest = Math.max(...timelines.map(({ uuids }) => uuids.at(-1)!));
-    if (timelines.length > 0) return timelines.filter(({ uuids }) => uuids.at(-1)! >= newest - IDLE_UUIDS);
-  }
-  return [];
+    return timelines.filter(({ uuids }) => uuids.at(-1)! >= newest - IDLE_UUIDS);
+  };
+  const base = await boundOf(view, { refs: ref === undefined ? undefined : [ref] }, 'highest');
+  const upToBase = {
+    ...filter,
+    ...(ref !== undefined ? { before_ref: [ref] } : uuid !== undefined && { before_uuid: [uuid] }),
+  };
+  const partition = partitionOf(branch ?? base?.commit?.branch);
+  const own = partition === DEFAULT_PARTITION ? [] : await read({ ...upToBase, branch: [partition] }, VERDICT_COMMITS);
+  if (own.length === 0) return (await read(upToBase, VERDICT_COMMITS)).map((timeline) => ({ timeline }));
+  return Promise.all(
+    own.map(async (timeline) => {
+      const before = { ...filterOfConfiguration(timeline.configuration), before_uuid: [timeline.uuids[0]! - 1] };
+      const [earlier] = await read(before, VERDICT_COMMITS - new Set(timeline.uuids).size);
+      return { timeline, earlier };
+    }),
+  );
 }

@@ -56,7 +56,8 @@ export function streamXml(bytes: Buffer, visitor: XmlVisitor, warn: (text: strin
     if (doctype.includes('<!ENTITY')) throw fault('it declares entities, which are never fetched or expanded');
   });
   parser.on('opentag', ({ name, attributes }) => {
-    if (open.push(name) > LIMITS.jsonDepth) throw fault(`it is nested more than ${LIMITS.jsonDepth} levels deep`);
+    if (open.push(name) > LIMITS.jsonDepth)
+      throw fault(`it is nested more than ${LIMITS.jsonDepth} levels deep, which is the limit (jsonDepth)`);
     if (hasStrays) for (const key in attributes) attributes[key] = restore(attributes[key]!);
     visitor.open(localName(name), attributes);
   });

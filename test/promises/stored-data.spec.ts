@@ -1,0 +1,101 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { postArchive, zipOf } from '../support/archives';
+import { scratchFile, scratchFolder } from '../support/cleanup';
+import { FAILS, junit } from '../support/junit';
+import { TestServer } from '../support/server';
+import { STRICTER_RULES } from '../support/traffic';
+import { commit, upload } from '../support/uploads';
+
+// Each folder here was written by one version, and is never changed. CONTRIBUTING.md says when to add one.
+const FIXTURES = join(__dirname, 'stored');
+const config = { archives: { keepDays: 1_000_000 } };
+
+const QUERIES = [
+  ...[
+    'suites',
+    'results/layout',
+    'results/layout/d/breaks',
+    'logs/layout/d/breaks',
+    'failures/layout',
+    'failures/unit',
+    'regressions/layout',
+    'upload',
+    'urls',
+    'archives',
+  ].map((route) => `/api/${route}?recent=false`),
+  '/api/results/layout?recent=false&branch=release',
+  '/api/results-ews?recent=false&suite=layout&tests=t',
+  '/api/commits',
+  '/api/rules',
+  '/api/admin/retractions',
+  '/archive/results.html?recent=false',
+];
+
+/** An answer may gain fields, but must keep those that it had. */
+async function expectAnswers(server: TestServer, fixture: string) {
+  await server.healthy();
+  const answers = JSON.parse(readFileSync(join(FIXTURES, fixture, 'answers.json'), 'utf8'));
+  for (const [path, answer] of Object.entries(answers))
+    expect({ path, answer: await server.read(path) }).toMatchObject({ path, answer });
+  // By the stored rules, WARNING fails. The one run that crashed is retracted.
+  expect(await server.read('/api/failures/layout?recent=false')).toEqual(['__proto__', 'd/breaks']);
+}
+
+for (const fixture of readdirSync(FIXTURES))
+  describe(`what was stored as ${fixture}`, () => {
+    it('opens as a data folder, takes more, and replays', async () => {
+      const data = scratchFolder();
+      cpSync(join(FIXTURES, fixture, 'data'), data, { recursive: true });
+      const server = await TestServer.start({ data, config });
+      await expectAnswers(server, fixture);
+      await server.restart({ withoutReadModels: true });
+      await expectAnswers(server, fixture);
+      expect((await server.upload(upload())).processing['test-results'].status).toBe('ok');
+    });
+
+    it('restores as a backup', async () => {
+      const server = await TestServer.start({ config });
+      expect(await server.cli(['restore', join(FIXTURES, fixture, 'backup')])).toMatchObject({ code: 0 });
+      await expectAnswers(server, fixture);
+    });
+  });
+
+const newFixture = process.env.RESULTSDB_TEST_NEW_FIXTURE;
+if (newFixture) {
+  it(`writes ${newFixture}`, async () => {
+    const folder = join(FIXTURES, newFixture);
+    mkdirSync(folder);
+    const server = await TestServer.start({ data: join(folder, 'data'), config });
+    for (let at = 1; at <= 8; at++) {
+      const results = {
+        d: {
+          breaks: at > 4 ? { actual: 'TEXT', log: `diff ${at}` } : { time: at },
+          é: { actual: at === 8 ? 'CRASH' : 'PASS' },
+        },
+        ['__proto__']: { actual: 'WARNING' },
+      };
+      await server.upload(upload({ at, results, details: { link: `https://ci.test/${at}` } }));
+    }
+    await server.upload(upload({ commits: [commit(9, { branch: 'release' })] }));
+    // Too large for one record, so it is stored in parts.
+    await server.register(commit(10, { branch: 'wordy', message: 'long '.repeat(14_000) }));
+    await server.post(
+      '/api/upload/report?suite=unit&repository=app&branch=main&commit=abc&commit_time=1700000000',
+      junit({ fails: FAILS, passes: '' }),
+    );
+    await server.post('/api/upload/ews', upload({ results: { t: { actual: 'TEXT' } } }));
+    await postArchive(server, await zipOf({ 'results.html': 'the page' }));
+    await server.cli(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);
+    await server.cli(['rebuild', '--rules', scratchFile('rules.json', JSON.stringify(STRICTER_RULES))]);
+    await server.restart({ withoutReadModels: true });
+
+    const answers: Record<string, unknown> = {};
+    for (const path of QUERIES) answers[path] = await server.read(path);
+    writeFileSync(join(folder, 'answers.json'), `${JSON.stringify(answers)}\n`);
+    await server.cli(['backup', join(folder, 'backup')]);
+    await expectAnswers(server, newFixture);
+    await server.stop();
+    rmSync(join(folder, 'data/server.lock'));
+  });
+}
