@@ -9,7 +9,7 @@ import { Classifier } from '../dist/libs/domain/classification/classifier.js';
 import { classify } from '../dist/libs/domain/classification/classify.js';
 import { DEFAULT_RULES } from '../dist/libs/domain/classification/rules.js';
 import { groupedBy } from '../dist/libs/domain/collections.js';
-import { configurationId } from '../dist/libs/domain/configurations/configuration.js';
+import { configurationId } from '../dist/libs/domain/configurations/configuration-id.js';
 import { readHeader, readTestResults } from '../dist/libs/domain/uploads/read-upload.js';
 import { runUuid } from '../dist/libs/domain/uploads/run.js';
 import { scanUpload } from '../dist/libs/domain/uploads/scan-upload.js';

@@ -15,12 +15,13 @@ import { FlakyPage } from './pages/flaky';
 import { HomePage } from './pages/home';
 import { InvestigatePage } from './pages/investigate';
 import { RegressionsPage } from './pages/regressions';
-import { SearchBox, SearchPage } from './pages/search';
+import { SearchPage } from './pages/search';
 import { StatusPage } from './pages/status';
 import { SuitesTimelinePage } from './pages/suites';
 import { TestsPage } from './pages/tests';
 import { KeyForm } from './parts/key-form';
 import { Page } from './parts/page';
+import { SearchBox } from './parts/search-box';
 import { Loaded } from './parts/states';
 
 type PageView = (props: { site: Site }) => VNode;

@@ -1,7 +1,10 @@
+import { join } from 'node:path';
 import { CHANGES } from '@libs/analysis/comparison';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { GitRepository } from '../support/git';
 import { FAILS, junit } from '../support/junit';
+import { start } from '../support/processes';
+import { ROOT } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { freePort } from '../support/servers/free-port';
 import { EACH_READ_STORE, onShapes } from '../support/shapes';
@@ -139,6 +142,19 @@ onShapes(EACH_READ_STORE, (newStores) => {
       good_uuid: uuidOf(30),
     });
   });
+});
+
+it('fits the model to a file of uploads', async () => {
+  const lines = Array.from({ length: 90 }, (_, at) =>
+    JSON.stringify(
+      upload({ at, results: { flaky: at % 7 ? {} : { actual: 'FAIL' }, breaks: at < 75 ? {} : { actual: 'FAIL' } } }),
+    ),
+  );
+  const { stdout } = await start(process.execPath, [
+    join(ROOT, 'scripts/fit-verdicts.mjs'),
+    scratchFile('uploads', lines.join('\n')),
+  ]).ended;
+  expect(stdout).toContain('The model in the code: caught 1 of 1, blamed 0 of');
 });
 
 describe('the commands', () => {

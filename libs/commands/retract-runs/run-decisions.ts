@@ -12,7 +12,7 @@ export interface RetractionOutcome {
 type Decision = RunRetracted | RunReinstated;
 
 /** Each run is retracted at most once, and reinstated at most once, by one retraction. */
-export function decideForRun(
+function decideForRun(
   history: readonly Stored[],
   type: Decision['type'],
   retractionId: string,

@@ -30,7 +30,7 @@ export function selectorOf(parameters: CommitParameters, prefix: Prefix): Commit
   return selector;
 }
 
-export function namesCommit({ refs, uuids, timestamps }: CommitSelector): boolean {
+function namesCommit({ refs, uuids, timestamps }: CommitSelector): boolean {
   return Boolean(refs ?? uuids ?? timestamps);
 }
 

@@ -12,7 +12,7 @@ const DEEPEST = 10;
 const FILE_NAME = /\.(x?html?|xht|svg|xml|php|pl|py|rb|[cm]?[jt]sx?|wasm|yaml|json|txt|cpp|mm?|h|pdf)([?#].*)?$/;
 
 /** The folders of a name, outermost first. Before its first "/", a name that is no file's is also divided by dots. */
-export function subSuitesOf(test: string): string[] {
+function subSuitesOf(test: string): string[] {
   const firstSlash = test.includes('/') ? test.indexOf('/') : test.length;
   const dotsEnd = FILE_NAME.test(test.slice(0, firstSlash)) ? 0 : firstSlash;
   const prefixes: string[] = [];

@@ -16,7 +16,7 @@ const COMMIT_FIELDS = [
   'email',
   'message',
 ] as const;
-export const REPORT_FIELDS = ['suite', ...COMMIT_FIELDS, ...CONFIGURATION_FIELDS, 'timestamp', 'link'] as const;
+const REPORT_FIELDS = ['suite', ...COMMIT_FIELDS, ...CONFIGURATION_FIELDS, 'timestamp', 'link'] as const;
 
 /** What a report does not say of its run. All are text, as in a query or a form. */
 export type ReportFields = Partial<Record<(typeof REPORT_FIELDS)[number], string>>;

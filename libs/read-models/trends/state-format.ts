@@ -4,7 +4,7 @@ import { ABSENT, type State } from '@libs/analysis/states';
  * The states of a suite's tests by number, as stretches of equal ones: a varint each, of the length times 32 plus the state.
  * A run is stored as its difference from a baseline, in which the state SAME stands for the baseline's.
  */
-export const SAME = 16;
+const SAME = 16;
 const STATES = 32;
 
 export function encodeStates(states: Uint8Array): Uint8Array {
