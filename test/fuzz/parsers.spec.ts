@@ -280,7 +280,7 @@ const PARSERS: [string, () => Buffer | Promise<Buffer>, (bytes: Buffer) => unkno
 ];
 
 it.each(PARSERS)(
-  'reads %s that has been damaged, or refuses it with a cause',
+  'reads damaged input, or refuses it with a cause: %s',
   async (_, makeSample, read) => {
     const whole = await makeSample();
     await read(whole);

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { type Configuration, configurationText, exactQuery } from '@libs/domain/configurations/configuration';
 import { InvalidInput } from '@libs/domain/errors';
+import { numberOr } from '@libs/domain/json/values';
 import { counted } from '@libs/domain/wording';
 import type { RunFailures } from '@libs/read-models/failures/find-failures.query';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
@@ -86,7 +87,7 @@ async function standingOf(
     return (await client.get<RunGroup<Row>[]>(path)).flatMap(({ results }) => results);
   };
   const sizes = (await rows<SuiteResult>('results')).map(
-    ({ stats }) => Number(stats.tests_run) + Number(stats.tests_passed_unlisted ?? 0),
+    ({ stats }) => Number(stats.tests_run) + numberOr(stats.tests_passed_unlisted, 0),
   );
   const failing = (await rows<RunFailures>('failures', { collapsed: false, unexpected: !expected })).flatMap(
     Object.entries<string | number>,

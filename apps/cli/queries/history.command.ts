@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { failedSomeTries } from '@libs/domain/classification/classify';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { timeText } from '@libs/domain/wording';
 import type { TestResult } from '@libs/read-models/results/find-test-results.query';
@@ -50,7 +51,7 @@ async function showHistory(test: string, options: SelectionOptions & { limit: nu
 }
 
 function resultLine({ start_time, actual, expected, time, message, ...extras }: TestResult, commit: string): Line {
-  const wasRetried = Number(extras.flakiness_num_passes) < Number(extras.flakiness_num_tries);
+  const wasRetried = failedSomeTries(extras);
   const isAsPlanned = actual.split(' ').every((word) => expected.split(' ').includes(word));
   const colour = actual === 'PASS' && !wasRetried ? 'green' : actual === 'PASS' || isAsPlanned ? 'yellow' : 'red';
   const remarks = [

@@ -1,9 +1,10 @@
 import { useMemo } from 'preact/hooks';
 import { isFailure, isOutright, isUnexpected, kindOfState, KINDS, stateOf } from '@libs/analysis/states';
 import { Classifier } from '@libs/domain/classification/classifier';
+import { failedSomeTries } from '@libs/domain/classification/classify';
 import type { Rules } from '@libs/domain/classification/rules';
 import { sumOf } from '@libs/domain/collections';
-import type { JsonObject } from '@libs/domain/json/values';
+import { type JsonObject, numberOr } from '@libs/domain/json/values';
 import { counted } from '@libs/domain/wording';
 import type { TestResult } from '@libs/read-models/results/find-test-results.query';
 import { useApi } from './use-load';
@@ -32,8 +33,7 @@ export function markOfResult(
   hidesExpected = false,
 ): MarkName {
   const state = stateOf(classifier.parse(result.actual), classifier.parse(result.expected), classifier);
-  if (!isFailure(state))
-    return Number(result.flakiness_num_passes) < Number(result.flakiness_num_tries) ? 'retried' : 'pass';
+  if (!isFailure(state)) return failedSomeTries(result) ? 'retried' : 'pass';
   if (!isUnexpected(state)) return hidesExpected ? 'pass' : 'expected';
   if (!isOutright(state)) return 'retried';
   return kindOfState(state) === KINDS.crash ? 'crash' : kindOfState(state) === KINDS.timeout ? 'timeout' : 'failure';
@@ -52,7 +52,7 @@ export interface Totals {
 /** Runs of one commit may be shards, so they add up: a green one cannot hide a red one. */
 export function totalsOf(all: readonly { stats: JsonObject; superseded?: true }[], hidesExpected = true): Totals {
   const runs = all.filter(({ superseded }) => !superseded);
-  const sum = (name: string): number => sumOf(runs, ({ stats }) => Number(stats[name]) || 0);
+  const sum = (name: string): number => sumOf(runs, ({ stats }) => numberOr(stats[name], 0));
   const [crashes, slow, failing] = ['crashed', 'timedout', 'failed'].map((word) =>
     sum(`tests_${hidesExpected ? 'unexpected_' : ''}${word}`),
   ) as [number, number, number];

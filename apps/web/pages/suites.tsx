@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { numberOr } from '@libs/domain/json/values';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
 import type { SuiteResult } from '@libs/read-models/summaries/summaries.projection';
 import { href, isOn, picked, type QueryValues, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
@@ -75,6 +76,6 @@ function SuiteTimeline({ suite, place }: { suite: string; place: QueryValues }):
 }
 
 function durationOf({ stats }: SuiteResult): number | undefined {
-  const seconds = Number(stats.end_time) - Number(stats.start_time);
+  const seconds = numberOr(stats.end_time, NaN) - numberOr(stats.start_time, NaN);
   return seconds >= 0 ? seconds * 1000 : undefined;
 }

@@ -159,7 +159,7 @@ function TestTimeline({
 function resultText({ actual, expected, time, flakiness_num_tries: tries }: TestResult): string {
   const remarks = [
     expected !== 'PASS' && `expected ${expected}`,
-    Number(tries) > 1 && `${Number(tries)} tries`,
+    typeof tries === 'number' && tries > 1 && `${tries} tries`,
     typeof time === 'number' && millisecondsText(time),
   ];
   return [actual, ...remarks].filter(Boolean).join(', ');

@@ -71,3 +71,6 @@ export function readSwitch(value: unknown, field: string): boolean {
 
 /** Upstream's rule for a query: nothing is an error, and all that is not plainly true is false. */
 export const isTrueText = (text: string): boolean => /^\s*(true|yes|[+-]?0*[1-9]\d*)\s*$/i.test(text);
+
+/** Unlike `Number`, it cannot throw on an object that a user sent. */
+export const numberOr = (value: unknown, fallback: number): number => (typeof value === 'number' ? value : fallback);

@@ -1,5 +1,5 @@
 import type { Classifier } from '@libs/domain/classification/classifier';
-import { invalid, isObject, type JsonObject, readName } from '@libs/domain/json/values';
+import { invalid, isObject, type JsonObject, numberOr, readName } from '@libs/domain/json/values';
 
 /** The dots that someone selected in one row of a timeline. */
 export interface SelectedRow {
@@ -53,7 +53,7 @@ function runOf(
 ): SelectedRow['runs'][0] {
   const place = Number.isSafeInteger(uuid) ? (uuid as number) : 0;
   if (isObject(stats)) {
-    const count = Number(stats[onlyUnexpected ? 'tests_unexpected_failed' : 'tests_failed']) || 0;
+    const count = numberOr(stats[onlyUnexpected ? 'tests_unexpected_failed' : 'tests_failed'], 0);
     return { uuid: place, outcome: `${count} failing`, isFailure: count > 0 };
   }
   const [words, excused] = [actual, expected].map((text) => classifier.parse(typeof text === 'string' ? text : '')) as [

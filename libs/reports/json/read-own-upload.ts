@@ -1,5 +1,5 @@
 import { Classifier } from '@libs/domain/classification/classifier';
-import { countUnknownWords } from '@libs/domain/classification/classify';
+import { countUnknownWords, failedSomeTries } from '@libs/domain/classification/classify';
 import { DEFAULT_RULES } from '@libs/domain/classification/rules';
 import { testName } from '@libs/domain/results/result-set';
 import { headerFieldsOf, readTestResults } from '@libs/domain/uploads/read-upload';
@@ -24,7 +24,7 @@ export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
       (column) => results.outcomeTexts[column[index]!] || undefined,
     );
     const milliseconds = asAmount(results.times[index]);
-    const wasRetried = Number(extras?.flakiness_num_passes) < Number(extras?.flakiness_num_tries);
+    const wasRetried = extras && failedSomeTries(extras);
     const attempts: Attempt[] = [...(wasRetried ? ['FAIL' as const] : []), ...attemptsByText[results.actual[index]!]!];
     sink.add({
       identity: name,
