@@ -6,7 +6,7 @@ import { unpack } from '@libs/domain/compression';
 import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/domain/errors';
 import { parseJson } from '@libs/domain/json/json-cursor';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
-import { LIMITS } from '@libs/domain/limits';
+import { SMALL_INPUT } from '@libs/domain/limits';
 
 const CAUSES = new Map([
   ['ENOENT', 'there is no such file or folder'],
@@ -41,7 +41,7 @@ export async function writeWhole<T>(file: string, write: (output: Writable) => P
 
 export async function readJsonFile<T>(file: string, read: (value: unknown) => T): Promise<T> {
   try {
-    return read(parseJson(toPlainUtf8(await unpack(await readFile(file), LIMITS.fieldBytes, 'It'), 'It'), 'It'));
+    return read(parseJson(toPlainUtf8(await unpack(await readFile(file), SMALL_INPUT, 'It'), 'It'), 'It'));
   } catch (error) {
     throw new InvalidInput(`Cannot use ${file}: ${fileProblem(error)}`);
   }

@@ -12,10 +12,11 @@ import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { closeStores, openStores, type Stores } from '@libs/replay/stores';
 import { Bodies } from './bodies/bodies';
+import { WaitingRoom } from './bodies/waiting-room';
 import { Integrations } from './config/integrations';
 import { createApplication } from './create-application';
 import { createLogger } from './health/logger';
-import { drain, listen } from './http/listening';
+import { drainerOf, listen, refuseBusyPort } from './http/listening';
 import { runProjection } from './projection/run-projection';
 import type { Settings } from './settings';
 
@@ -33,6 +34,7 @@ export async function runServer(
   const endings: Promise<unknown>[] = [once(stop, 'abort')];
   const cleanUps: (() => Promise<unknown>)[] = [];
   try {
+    if (port) await refuseBusyPort(host, port);
     const stores = await openStores(settings.stores);
     cleanUps.push(() => closeStores(stores));
     // The other roles are for sharing a folder on purpose.
@@ -44,7 +46,12 @@ export async function runServer(
     cleanUps.push(() => archiveStore.close());
     const archives = new ArchiveLibrary(archiveStore, settings.archives, settings.limits);
     const integrations = new Integrations(settings.config, process.env);
-    const bodies = new Bodies(handOver, archives, settings.limits);
+    const bodies = new Bodies(
+      handOver,
+      archives,
+      new WaitingRoom(settings.stores.dataFolder, settings.limits),
+      settings.limits,
+    );
     cleanUps.push(() => bodies.close());
     const views = new LiveViews(stores, projectionsVersion(READ_MODELS));
     const application = await createApplication({ stores, views, bodies, archives, integrations, settings, logger });
@@ -64,7 +71,7 @@ export async function runServer(
     }
     await Promise.race([views.reach(START, WAIT_FOR_READS_MS), ...endings]);
 
-    cleanUps.push(() => drain(application));
+    cleanUps.push(drainerOf(application));
     announce(port === undefined ? undefined : await listen(application, host, port));
     await Promise.race(endings);
   } finally {

@@ -1,7 +1,7 @@
 import { brotliDecompressSync, constants, createBrotliDecompress, createUnzip } from 'node:zlib';
 import { codeOf, InvalidInput, messageOf, TooLarge } from './errors';
 import { detectEncoding } from './json/text-encoding';
-import { KIB, MIB } from './limits';
+import { KIB, MIB, type NamedLimit } from './limits';
 
 export type Compression = 'gzip' | 'br';
 
@@ -11,7 +11,7 @@ const KEPT_UNMEASURED = 32 * MIB;
 
 /** Gzip has a mark. Brotli has none, so data that does not start as text is tried as brotli. */
 export function compressionOf(start: Uint8Array): Compression | undefined {
-  if (start[0] === 0x1f && start[1] === 0x8b) return 'gzip';
+  if (start[0] === 0x1f && start[1] === 0x8b && (start[2] ?? 8) === 8) return 'gzip';
   if (startsAsText(start)) return undefined;
   try {
     const options = { finishFlush: constants.BROTLI_OPERATION_FLUSH, maxOutputLength: 64 * KIB };
@@ -30,7 +30,7 @@ function startsAsText(bytes: Uint8Array): boolean {
 /** Unpacks data if it is compressed. One that would pass the limit is refused without ever being in memory. */
 export async function unpack(
   bytes: Buffer,
-  limit: number,
+  limit: NamedLimit,
   subject: string,
   compression = compressionOf(bytes),
 ): Promise<Buffer> {
@@ -41,7 +41,7 @@ export async function unpack(
   let size = 0;
   try {
     for await (const piece of pieces()) {
-      if ((size += piece.length) > limit) break;
+      if ((size += piece.length) > limit.bytes) break;
       if (size <= KEPT_UNMEASURED) kept.push(piece);
       else kept.length = 0;
     }
@@ -49,7 +49,8 @@ export async function unpack(
     const cause = codeOf(error) === 'Z_BUF_ERROR' ? 'cut off' : `damaged (${messageOf(error)})`;
     throw new InvalidInput(`${subject} is not valid ${compression}: the compressed data is ${cause}`);
   }
-  if (size > limit) throw new TooLarge(`${subject} unpacks to more than the limit of ${limit} bytes (unpackedBytes)`);
+  if (size > limit.bytes)
+    throw new TooLarge(`${subject} unpacks to more than the limit of ${limit.bytes} bytes (${limit.name})`);
   if (size <= KEPT_UNMEASURED) return Buffer.concat(kept);
   const whole = Buffer.allocUnsafeSlow(size);
   let at = 0;

@@ -33,6 +33,7 @@ const DEFAULTS = {
   uploadBytes: 1024 * MIB,
   unpackedBytes: 1024 * MIB,
   bytesInFlight: 64 * MIB,
+  bytesOnDisk: 8192 * MIB,
   archiveBytes: 4096 * MIB,
   archiveEntryBytes: 2048 * MIB,
   archiveEntries: 500_000,
@@ -56,3 +57,15 @@ export function defaultLimits(memoryBytes: number = Infinity): Limits {
   const bodyBytes = Math.min(DEFAULTS.uploadBytes, Math.floor(memoryBytes / 4 / MIB) * MIB);
   return { ...DEFAULTS, uploadBytes: bodyBytes, unpackedBytes: bodyBytes };
 }
+
+/** With the name that a refusal gives it. */
+export interface NamedLimit {
+  bytes: number;
+  name: string;
+}
+
+export const SMALL_INPUT: NamedLimit = {
+  bytes: LIMITS.fieldBytes,
+  name: 'fixed, for all but uploads of runs and reports',
+};
+export const unpackedLimit = (bytes: number): NamedLimit => ({ bytes, name: 'unpackedBytes' });

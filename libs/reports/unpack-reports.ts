@@ -1,4 +1,5 @@
 import { unpack } from '@libs/domain/compression';
+import { unpackedLimit } from '@libs/domain/limits';
 import type { ReportFile } from './report';
 
 /** Compression is known by the content, whatever a file is called. The files share the limit. */
@@ -6,7 +7,7 @@ export async function unpackReports<File extends ReportFile>(files: readonly Fil
   const unpacked: File[] = [];
   let room = limit;
   for (const file of files) {
-    const bytes = await unpack(file.bytes, Math.max(0, room), `Cannot read ${file.name}: it`);
+    const bytes = await unpack(file.bytes, unpackedLimit(Math.max(0, room)), `Cannot read ${file.name}: it`);
     unpacked.push({ ...file, bytes });
     room -= bytes.length;
   }

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import Sqlite from 'better-sqlite3';
@@ -41,6 +42,13 @@ it('finishes an upload in flight on SIGTERM, and closes cleanly', async () => {
   expect(await ended).toMatchObject({ code: 0, stderr: expect.not.stringMatching(/"level":[456]0/) });
   expect(readdirSync(join(server.data, 'log'))).toEqual(['events.sqlite']);
 });
+
+it('does not wait for a connection that has sent nothing', async () => {
+  const server = await TestServer.start();
+  const socket = connect(Number(new URL(server.url).port), '127.0.0.1').on('error', () => undefined);
+  await once(socket, 'connect');
+  expect(await server.stop()).toMatchObject({ code: 0 });
+}, 30_000);
 
 it('keeps an upload that was answered just before SIGKILL', async () => {
   const server = await TestServer.start();
@@ -93,7 +101,10 @@ describe('rebuilds the read models by itself', () => {
 describe('refuses to start, in one line,', () => {
   async function expectRefusal(args: string[], cause: RegExp) {
     const { code, stderr } = await resultsdb(['serve', '--port', '0', ...args]);
-    expect(stderr.split('\n').filter((line) => !line.startsWith('{'))).toEqual([expect.stringMatching(cause), '']);
+    expect(stderr.split('\n').filter((line) => !line.includes('now projects'))).toEqual([
+      expect.stringMatching(cause),
+      '',
+    ]);
     expect(code).toBe(2);
   }
 

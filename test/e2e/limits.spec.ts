@@ -1,8 +1,12 @@
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { postArchive, zipOf } from '../support/archives';
+import { eventually } from '../support/eventually';
 import { type Answer, TestServer } from '../support/server';
 import { manyTests, upload } from '../support/uploads';
 
@@ -52,6 +56,38 @@ it.each([
   const socket = connect(Number(new URL(server.url).port), '127.0.0.1');
   socket.write(start);
   expect(await text(socket)).toMatch(/^HTTP\/1.1 408[^]*slowSeconds/);
+});
+
+it('logs the drop of a slow body with its cause', () =>
+  eventually(() => expect(server.process.output.stderr).toMatch(/"status":408.*slowSeconds/)));
+
+it.each([
+  ['archiveBytes', 'name="file"; filename="f"', 1],
+  ["the form's fields", 'name="a"', 4],
+])('reads on after passing %s, for a client that listens only once it has sent all', async (name, part, parts) => {
+  const body =
+    `--b\r\nContent-Disposition: form-data; ${part}\r\n\r\n${'x'.repeat(24_000_000 / parts)}\r\n`.repeat(parts) +
+    '--b--\r\n';
+  const socket = connect(Number(new URL(server.url).port), '127.0.0.1');
+  const head = `POST /api/upload/archive HTTP/1.1\r\nHost: localhost\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: ${body.length}\r\n\r\n`;
+  await new Promise((sent) => socket.write(head + body, sent));
+  expect(String((await once(socket, 'data'))[0])).toMatch(new RegExp(`^HTTP/1.1 413[^]*${name}`));
+  socket.destroy();
+});
+
+it('lets others in while a slow sender holds all the memory, up to the limit on disk', async () => {
+  const own = await TestServer.start({ config: { limits: { bytesInFlight: 100_000, bytesOnDisk: 2_000_000 } } });
+  const slow = request(`${own.url}/api/upload`, { method: 'POST' });
+  slow.write(Buffer.alloc(500_000, ' '));
+  await eventually(async () => expect(await own.read('/metrics')).toMatch(/^resultsdb_body_bytes_in_flight 500000$/m));
+  await own.upload(upload({ results: manyTests(20_000).results }));
+  expect(await own.post('/api/upload', spaces)).toMatchObject({
+    status: 503,
+    body: { description: expect.stringContaining('bytesOnDisk') },
+  });
+  const [response] = await once(slow.end(JSON.stringify(upload({ at: 2 }))), 'response');
+  expect(response.statusCode).toBe(200);
+  expect(readdirSync(own.data).filter((name) => name.startsWith('body'))).toEqual([]);
 });
 
 it('slows a burst down, refuses none of it, and gives all the room back', async () => {

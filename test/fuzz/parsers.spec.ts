@@ -2,7 +2,6 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { ZipFile } from '@libs/integrations/archives/zip-file';
 import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
 import { prepareReports } from '@libs/commands/receive-upload/prepare-reports';
 import { prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
@@ -15,9 +14,10 @@ import { InvalidInput } from '@libs/domain/errors';
 import { readEwsUpload } from '@libs/domain/ews/read-ews-upload';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { parseOrUndefined } from '@libs/domain/json/values';
-import { defaultLimits } from '@libs/domain/limits';
+import { defaultLimits, SMALL_INPUT } from '@libs/domain/limits';
 import { readHeader, readTestResults } from '@libs/domain/uploads/read-upload';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
+import { ZipFile } from '@libs/integrations/archives/zip-file';
 import { draftBug, readBugRequest } from '@libs/integrations/bug-trackers/bug-draft';
 import { newBugUrl } from '@libs/integrations/bug-trackers/bug-trackers';
 import { readFields } from '../../apps/server/bodies/read-fields';
@@ -264,8 +264,8 @@ const PARSERS: [string, () => Buffer | Promise<Buffer>, (bytes: Buffer) => unkno
       }),
     async (bytes) => readConfig(await fields(bytes), '.'),
   ],
-  ['gzip', () => gzipSync(json(sample)), (bytes) => unpack(bytes, 1e6, 'It')],
-  ['brotli', () => brotliCompressSync(json(sample)), (bytes) => unpack(bytes, 1e6, 'It')],
+  ['gzip', () => gzipSync(json(sample)), (bytes) => unpack(bytes, SMALL_INPUT, 'It')],
+  ['brotli', () => brotliCompressSync(json(sample)), (bytes) => unpack(bytes, SMALL_INPUT, 'It')],
   [
     'a zip',
     () => zipOf({ 'd/a.txt': 'text', 'd/b': '' }),

@@ -34,7 +34,7 @@ export class BackupsController {
   }
 
   @Post('restore')
-  @ApiConsumes(BACKUP_TYPE)
+  @ApiConsumes('application/octet-stream')
   @ApiBody({ schema: { type: 'string', format: 'binary' } })
   @Answers('Copy a backup into an empty log; 409 if it is not empty', objectOf({ records: INTEGER, checksum: TEXT }))
   async restore(

@@ -24,8 +24,6 @@ export async function readArchiveForm({ raw, headers }: FastifyRequest, library:
     return { fields, file: await spooling };
   } catch (error) {
     await (await spooling?.catch(() => undefined))?.discard();
-    // The rest is read and dropped, so that the refusal reaches the client.
-    raw.resume();
     throw error;
   }
 }

@@ -4,15 +4,15 @@ import type { FastifyRequest } from 'fastify';
 import { Piscina } from 'piscina';
 import { codeOf, TooLarge } from '@libs/domain/errors';
 import type { JsonObject } from '@libs/domain/json/values';
-import { type Limits, LIMITS } from '@libs/domain/limits';
+import { type Limits, SMALL_INPUT } from '@libs/domain/limits';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import type { HandOver } from '@libs/replay/hand-over';
 import { type ArchiveForm, readArchiveForm } from './archive-form';
-import { BodyBudget, type BodyShare } from './body-budget';
 import { decodeContent } from './content-encoding';
+import { bytesOf, type HeldBody } from './held-body';
 import { accepted, type Intake, type IntakeTask, type Prepared } from './intake';
-import { readChunks } from './read-chunks';
 import { readFields } from './read-fields';
+import { WaitingRoom } from './waiting-room';
 
 const MOST_THREADS = 4;
 
@@ -20,7 +20,6 @@ export type BodyKind = keyof Prepared | 'fields' | 'archive';
 
 /** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
 export class Bodies {
-  readonly budget: BodyBudget;
   private readonly uploads = new WeakMap<FastifyRequest, Promise<Intake>>();
   private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
   private readonly archives = new WeakMap<FastifyRequest, Promise<ArchiveForm>>();
@@ -34,10 +33,9 @@ export class Bodies {
   constructor(
     private readonly handOver: HandOver,
     private readonly library: ArchiveLibrary,
+    readonly waiting: WaitingRoom,
     private readonly limits: Limits,
-  ) {
-    this.budget = new BodyBudget(limits.bytesInFlight);
-  }
+  ) {}
 
   async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
     const { testResults, ...upload } = accepted(await this.prepare(request, kind));
@@ -74,46 +72,36 @@ export class Bodies {
   }
 
   private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<Intake> {
-    return this.withinBudget(this.uploads, request, async (share) => {
-      // Joining them here would copy the body on this thread, and leave it as much garbage again to collect.
-      const chunks = await readChunks(request.raw, share, { bytes: this.limits.uploadBytes, name: 'uploadBytes' });
-      const transferList = chunks.map(({ buffer }) => buffer as ArrayBuffer);
-      const task: IntakeTask = {
-        kind,
-        chunks,
-        contentType: request.headers['content-type'],
-        query: { ...(request.query as IntakeTask['query']) },
-        contentEncoding: request.headers['content-encoding'],
-        keepResults: this.handOver.isWanted,
-        limits: this.limits,
-      };
-      return this.threads.run(task, { transferList }).catch((error: unknown) => {
-        throw codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY'
-          ? new TooLarge('The upload needs more memory than the server has. Send it in shards')
-          : error;
-      });
+    const limit = { bytes: this.limits.uploadBytes, name: 'uploadBytes' };
+    return once(this.uploads, request, () =>
+      this.waiting.hold(request.raw, limit, (body) => this.takeIn(request, kind, body)),
+    );
+  }
+
+  private takeIn({ headers, query }: FastifyRequest, kind: keyof Prepared, body: HeldBody): Promise<Intake> {
+    // Joining the chunks here would copy the body on this thread, and leave it as much garbage again to collect.
+    const transferList = body.chunks.map(({ buffer }) => buffer as ArrayBuffer);
+    const task: IntakeTask = {
+      kind,
+      body,
+      contentType: headers['content-type'],
+      query: { ...(query as IntakeTask['query']) },
+      contentEncoding: headers['content-encoding'],
+      keepResults: this.handOver.isWanted,
+      limits: this.limits,
+    };
+    return this.threads.run(task, { transferList }).catch((error: unknown) => {
+      throw codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY'
+        ? new TooLarge('The upload needs more memory than the server has. Send it in shards')
+        : error;
     });
   }
 
   private parse(request: FastifyRequest): Promise<JsonObject> {
-    return this.withinBudget(this.forms, request, async (share) => {
-      const { 'content-encoding': encoding, 'content-type': type } = request.headers;
-      const bytes = Buffer.concat(
-        await readChunks(request.raw, share, { bytes: LIMITS.fieldBytes, name: 'for any body but an upload' }),
-      );
-      return readFields(await decodeContent(bytes, encoding, LIMITS.fieldBytes), type);
-    });
-  }
-
-  private withinBudget<Value>(
-    cache: WeakMap<FastifyRequest, Promise<Value>>,
-    request: FastifyRequest,
-    read: (share: BodyShare) => Promise<Value>,
-  ): Promise<Value> {
-    return once(cache, request, () => {
-      const share = this.budget.share();
-      return read(share).finally(() => share.release());
-    });
+    const { 'content-encoding': encoding, 'content-type': type } = request.headers;
+    const read = async (body: HeldBody): Promise<JsonObject> =>
+      readFields(await decodeContent(bytesOf(body), encoding, SMALL_INPUT), type);
+    return once(this.forms, request, () => this.waiting.hold(request.raw, SMALL_INPUT, read));
   }
 }
 

@@ -1,5 +1,6 @@
 import { type Compression, unpack } from '@libs/domain/compression';
 import { InvalidInput, quote } from '@libs/domain/errors';
+import type { NamedLimit } from '@libs/domain/limits';
 
 const COMPRESSIONS = new Map<string, Compression | undefined>([
   ['identity', undefined],
@@ -10,7 +11,7 @@ const COMPRESSIONS = new Map<string, Compression | undefined>([
 ]);
 
 /** Undoes a request's Content-Encoding, or the compression that its bytes show. */
-export function decodeContent(bytes: Buffer, contentEncoding: string | undefined, limit: number): Promise<Buffer> {
+export function decodeContent(bytes: Buffer, contentEncoding: string | undefined, limit: NamedLimit): Promise<Buffer> {
   const encoding = contentEncoding?.trim().toLowerCase() || 'identity';
   if (!COMPRESSIONS.has(encoding))
     throw new InvalidInput(`Content-Encoding must be gzip, deflate or br, but got ${quote(encoding)}`);

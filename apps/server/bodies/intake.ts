@@ -2,6 +2,7 @@ import type { PreparedReports } from '@libs/commands/receive-upload/prepare-repo
 import type { PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import type { Limits } from '@libs/domain/limits';
+import type { HeldBody } from './held-body';
 
 /** What a worker thread makes of each kind of large body. */
 export interface Prepared {
@@ -11,7 +12,7 @@ export interface Prepared {
 
 export interface IntakeTask {
   kind: keyof Prepared;
-  chunks: Uint8Array[];
+  body: HeldBody;
   contentEncoding?: string;
   contentType?: string;
   query: Record<string, string | string[]>;

@@ -1,9 +1,10 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { type PreparedUpload, prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
-import { tightenLimits } from '@libs/domain/limits';
+import { tightenLimits, unpackedLimit } from '@libs/domain/limits';
 import { memoryOf } from '@libs/domain/results/result-set';
 import { decodeContent } from './content-encoding';
+import { bytesOf } from './held-body';
 import type { Intake, IntakeTask } from './intake';
 
 /** The pool's caller gets an Intake. */
@@ -23,11 +24,7 @@ export default async function intake(task: IntakeTask): Promise<unknown> {
 
 async function prepare(task: IntakeTask, onKey: (apiKey: unknown) => void): Promise<PreparedUpload> {
   tightenLimits(task.limits);
-  const body = await decodeContent(
-    Buffer.concat(task.chunks.splice(0)),
-    task.contentEncoding,
-    task.limits.unpackedBytes,
-  );
+  const body = await decodeContent(bytesOf(task.body), task.contentEncoding, unpackedLimit(task.limits.unpackedBytes));
   if (task.kind === 'upload') return prepareUpload(body, task.keepResults, onKey);
   // Loaded only now: a server for WebKit's bots never needs the readers.
   const { readReportRequest } = await import('./report-request.js');

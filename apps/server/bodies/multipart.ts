@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import { finished } from 'node:stream/promises';
 import busboy from 'busboy';
 import { codeOf, InvalidInput, messageOf, quote, TooLarge } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
@@ -17,6 +17,7 @@ export async function readMultipart(
   const fields = new Map<string, string>();
   const files: Promise<void>[] = [];
   let failure: unknown;
+  let textBytes = 0;
   try {
     const form = busboy({
       headers: { 'content-type': contentType },
@@ -29,7 +30,11 @@ export async function readMultipart(
       form.destroy(error as Error);
     };
     form.on('field', (name, value, { valueTruncated }) => {
-      if (valueTruncated) stop(new TooLarge(`The field ${quote(name)} passes the limit of ${LIMITS.fieldBytes} bytes`));
+      textBytes += Buffer.byteLength(value);
+      if (valueTruncated || textBytes > LIMITS.fieldBytes)
+        return stop(
+          new TooLarge(`With ${quote(name)}, the form's fields pass the limit of ${LIMITS.fieldBytes} bytes`),
+        );
       fields.set(name, value);
     });
     form.on('fieldsLimit', () => stop(new TooLarge(`The form has more fields than the limit of ${MOST_FIELDS}`)));
@@ -39,10 +44,13 @@ export async function readMultipart(
       content.once('error', () => (isBroken = true));
       files.push(onFile(content, { field, filename }).catch((error: unknown) => void (isBroken || stop(error))));
     });
-    // Not destroyed on failure, so that a refusal can still be sent down the same connection.
-    await pipeline(Readable.from(body.iterator({ destroyOnReturn: false }), { objectMode: false }), form);
+    // Piped, and so not destroyed on failure: a refusal must still go down the same connection.
+    finished(body).catch((error: Error) => form.destroy(error));
+    await finished(body.pipe(form));
   } catch (error) {
-    const isDropped = codeOf(error) === 'ECONNRESET';
+    // The rest is read and dropped, since many clients read no answer until they have sent it all.
+    body.unpipe().resume();
+    const isDropped = ['ECONNRESET', 'ERR_STREAM_PREMATURE_CLOSE'].includes(codeOf(error));
     failure ??= new InvalidInput(
       isDropped
         ? 'The connection closed during the body'

@@ -51,7 +51,7 @@ export class HealthController {
       lag: lag?.behind ?? NaN,
       lagUnit: this.journal.log.unit,
       setAside: setAside?.length ?? NaN,
-      bytesInFlight: this.bodies.budget.used,
+      bytesInFlight: this.bodies.waiting.used.memory + this.bodies.waiting.used.disk,
     });
     return new StreamableFile(Buffer.from(text), { type: 'text/plain; version=0.0.4; charset=utf-8' });
   }

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { escapeHtml } from '@libs/domain/markup';
+import { noteRefusal } from './request-log';
 
 const RETRY_AFTER_SECONDS = 2;
 
@@ -18,13 +19,8 @@ export function endWithError(socket: Socket, status: number, description: string
   socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
 }
 
-const refusals = new WeakMap<FastifyRequest, string>();
-
-/** What the client was told, for the log. */
-export const refusalOf = (request: FastifyRequest): string | undefined => refusals.get(request);
-
 export function sendError(request: FastifyRequest, reply: FastifyReply, status: number, description: string): void {
-  refusals.set(request, description);
+  noteRefusal(request, status, description);
   reply.status(status);
   if (status === 503) reply.header('retry-after', RETRY_AFTER_SECONDS);
   if (status === 401) reply.header('www-authenticate', 'Bearer');

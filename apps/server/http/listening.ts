@@ -1,31 +1,51 @@
-import type { AddressInfo } from 'node:net';
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { codeOf, messageOf, Unusable } from '@libs/domain/errors';
 
 const DRAIN_MS = 60_000;
+
+function cannotListen(host: string, port: number, error: unknown): Unusable {
+  const cause = codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
+  return new Unusable(`Cannot listen on ${host}:${port}: ${cause}`);
+}
+
+/** For before any other work, since the server itself listens only once it can serve reads. */
+export async function refuseBusyPort(host: string, port: number): Promise<void> {
+  const probe = createServer((socket) => socket.destroy()).listen({ host, port });
+  await once(probe, 'listening').catch((error: unknown) => Promise.reject(cannotListen(host, port, error)));
+  await once(probe.close(), 'close');
+}
 
 /** Returns the server's address. */
 export async function listen(application: NestFastifyApplication, host: string, port: number): Promise<string> {
   try {
     await application.listen({ host, port });
   } catch (error) {
-    const cause = codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
-    throw new Unusable(`Cannot listen on ${host}:${port}: ${cause}`);
+    throw cannotListen(host, port, error);
   }
   const bound = application.getHttpServer().address() as AddressInfo;
   return `http://${host.includes(':') ? `[${host}]` : host}:${bound.port}`;
 }
 
-/** Takes no new connections, and lets the requests in flight finish. */
-export async function drain(application: NestFastifyApplication): Promise<void> {
+/** Returns the way to take no new connections, and let the requests in flight finish. */
+export function drainerOf(application: NestFastifyApplication): () => Promise<void> {
   const server = application.getHttpServer();
-  // A kept-alive connection stays open after its last answer, and would hold the server up for over a minute.
-  const sweep = setInterval(() => server.closeIdleConnections(), 50);
-  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
-  try {
-    await application.close();
-  } finally {
-    clearInterval(sweep);
-    clearTimeout(deadline);
-  }
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  // A connection stays open after its last answer, or a browser opens one ahead of need. Either would hold the server up.
+  const closeIdle = (): void => {
+    server.closeIdleConnections();
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  };
+  return async () => {
+    const sweep = setInterval(closeIdle, 50);
+    const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+    try {
+      await application.close();
+    } finally {
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    }
+  };
 }

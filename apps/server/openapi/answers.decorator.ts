@@ -26,6 +26,9 @@ export function Sends(summary: string, mediaType: string): MethodDecorator {
   return applyDecorators(
     ApiOperation({ summary }),
     ApiOkResponse({ description: summary, content: { [mediaType]: {} } }),
-    ApiDefaultResponse({ description: 'An error', schema: named('Error') }),
+    ApiDefaultResponse({
+      description: 'An error: JSON under /api, and a page elsewhere',
+      content: { 'application/json': { schema: named('Error') }, 'text/html': {} },
+    }),
   );
 }

@@ -22,6 +22,8 @@ import { uploadsAsJson, uploadsAsNdjson } from './uploads-json';
 
 class UploadsParameters extends IntersectionType(RunsByCommitParameters, SuiteParameter) {}
 
+const REPROCESSED_AT_ONCE = 50;
+
 const RUN = { configuration: named('Configuration'), suite: TEXT, commits: listOf(named('Commit')) };
 const TEST_RESULTS = objectOf(
   { results: mapOf(ANY_OBJECT) },
@@ -89,11 +91,14 @@ export class UploadsController {
     if (uploads.length === 0) throw new NotFound('No upload matches the query');
     const runs: Run[] = [];
     const receipts: Receipt[] = [];
-    for (const upload of uploads) {
-      runs.push((await upload.load()).run);
-      receipts.push(
-        await this.commands.execute(new RequestReprocessing(upload.stream, upload.partition, nowInSeconds())),
+    // Appends that are made together share one wait for the disk.
+    while (uploads.length > 0) {
+      const some = uploads.splice(0, REPROCESSED_AT_ONCE);
+      for (const upload of some) runs.push((await upload.load()).run);
+      const requests = some.map(({ stream, partition }) =>
+        this.commands.execute(new RequestReprocessing(stream, partition, nowInSeconds())),
       );
+      receipts.push(...(await Promise.all(requests)));
     }
     const outcomes = await this.writes.processingOf(receipts);
     return runs.map((run, index) => ({ ...run, processing: outcomes[index]! }));
