@@ -1,4 +1,5 @@
 import { type Logger, pino } from 'pino';
+import { messageOf } from '@libs/domain/errors';
 
 const MOST_BYTES_WAITING = 1_000_000;
 
@@ -12,5 +13,17 @@ export function createLogger(level: string): Logger {
       // There is nowhere left to tell of it.
     }
   };
-  return pino({ base: undefined, level }, { write });
+  return pino(
+    {
+      base: undefined,
+      level,
+      hooks: {
+        logMethod(args, log) {
+          // Fastify's compression calls it an error when a client leaves in the middle of an answer.
+          if (messageOf(args[0]) !== 'premature close') log.apply(this, args);
+        },
+      },
+    },
+    { write },
+  );
 }
