@@ -11,9 +11,10 @@ export interface HeldBody {
 export function bytesOf({ chunks, spilled }: HeldBody): Buffer {
   const start = sumOf(chunks, ({ length }) => length);
   const bytes = Buffer.concat(chunks.splice(0), start + (spilled?.size ?? 0));
-  for (let at = start, count = 0; at < bytes.length; at += count) {
-    count = readSync(spilled!.fd, bytes, at, bytes.length - at, at - start);
+  for (let at = start; at < bytes.length;) {
+    const count = readSync(spilled!.fd, bytes, at, bytes.length - at, at - start);
     if (count === 0) throw new Error('The file of a waiting body is shorter than what was written to it');
+    at += count;
   }
   return bytes;
 }

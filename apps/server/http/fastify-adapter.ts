@@ -2,13 +2,7 @@ import type { Socket } from 'node:net';
 import { constants } from 'node:zlib';
 import compress from '@fastify/compress';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import {
-  type FastifyBaseLogger,
-  type FastifyInstance,
-  type FastifyReply,
-  type FastifyRequest,
-  LogController,
-} from 'fastify';
+import { type FastifyInstance, type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import { codeOf } from '@libs/domain/errors';
 import { type Limits, LIMITS } from '@libs/domain/limits';
@@ -23,7 +17,7 @@ const HEADER_BYTES = 4 * LIMITS.testNameBytes;
 
 export function createFastifyAdapter(logger: Logger, metrics: Metrics, { slowSeconds }: Limits): FastifyAdapter {
   const adapter = new FastifyAdapter({
-    loggerInstance: logger.child({}, { level: 'warn' }) as FastifyBaseLogger,
+    loggerInstance: logger.child({}, { level: 'warn' }),
     genReqId: requestIdOf,
     // Its own lines would show the query, which may hold a key.
     logController: new LogController({ disableRequestLogging: true }),
