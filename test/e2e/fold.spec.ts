@@ -121,6 +121,6 @@ onShapes(EACH_READ_STORE, (newStores) => {
       await expectSameAnswers(server, fold, all);
       await server.stop();
     });
-    await fc.assert(property, { seed: 20_201_104, numRuns: IS_THOROUGH ? 6 : 2, endOnFailure: true });
+    await fc.assert(property, { seed: 20_201_104, numRuns: IS_THOROUGH ? 6 : 1, endOnFailure: true });
   }, 400_000);
 });

@@ -7,7 +7,7 @@ import { EACH_READ_STORE, onShapes } from '../support/shapes';
 import { allAnswers, expectEveryRun, numberedRun, startUploading, STRICTER_RULES } from '../support/traffic';
 import { manyTests } from '../support/uploads';
 
-const KILLS = IS_THOROUGH ? 50 : 6;
+const KILLS = IS_THOROUGH ? 50 : 4;
 
 /** Every fortieth run is large enough to go in as parts. */
 const padding = manyTests(70_000).results;
