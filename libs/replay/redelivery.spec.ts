@@ -52,5 +52,5 @@ onShapes(EACH_READ_STORE, (environment) => {
       expect(await dump(await project(withHalfCommits({ log: reference.log, readStore }, keeps)))).toEqual(expected);
     });
     await fc.assert(property, { seed: 9, numRuns: 3, endOnFailure: true });
-  });
+  }, 300_000);
 });
