@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { type Db, type DbOptions, MongoClient, MongoError, ReadConcern } from 'mongodb';
+import { type Db, type DbOptions, MongoClient, MongoError, ReadConcern, ServerType } from 'mongodb';
 import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import { redactorFor, refuseUnescapedPassword } from '@libs/domain/secrets';
 
@@ -17,15 +17,15 @@ const DEFAULT_TIMEOUTS = {
  * A checkpoint must never outlive, or be seen without, the rows before it.
  * These are set on the database, because on the client a connection string would win.
  */
-const REQUIRED_OPTIONS: DbOptions = {
-  writeConcern: { w: 'majority', journal: true },
-  readConcern: new ReadConcern('majority'),
-  readPreference: 'primary',
-};
+function requiredOptions(server: ServerType): DbOptions {
+  // Asked for a majority, a standalone MongoDB 8 answers before its journal is on disk. Asked for one node, it waits.
+  const w = server === ServerType.Standalone ? 1 : 'majority';
+  return { writeConcern: { w, journal: true }, readConcern: new ReadConcern('majority'), readPreference: 'primary' };
+}
 
 export class Connection {
   private readonly client: MongoClient;
-  private readonly database: Db;
+  private database: Db;
   private readonly redact: (text: string) => string;
   private connected?: Promise<unknown>;
 
@@ -38,10 +38,12 @@ export class Connection {
       // Left to itself the driver loads `os` in a way that fails under jest, and then sends a handshake that is refused.
       this.client = new MongoClient(url, { ...Object.fromEntries(timeouts), runtimeAdapters: { os } });
       const namesDatabase = /^[^/]*\/\/[^/?]*\/[^?]/.test(url);
-      this.database = this.client.db(
-        nameOf(namesDatabase ? this.client.db().databaseName : 'resultsdb'),
-        REQUIRED_OPTIONS,
-      );
+      const name = nameOf(namesDatabase ? this.client.db().databaseName : 'resultsdb');
+      this.database = this.client.db(name, requiredOptions(ServerType.Unknown));
+      // A standalone server may come back from a restart as a replica set.
+      this.client.on('serverDescriptionChanged', ({ newDescription: { type } }) => {
+        if (type !== ServerType.Unknown) this.database = this.client.db(name, requiredOptions(type));
+      });
     } catch (error) {
       throw new Unusable(`RESULTSDB_MONGODB_URL cannot be used: ${this.redact(messageOf(error))}`);
     }

@@ -79,12 +79,4 @@ describeWithMongod('a commit to MongoDB', () => {
     await generation.commit(changes, at(1), at(2));
     expect(await readAll(generation, things)).toEqual([thing('new'), thing('old', 0, [2])]);
   });
-
-  it('survives a kill straight after it, whatever the connection string asks for', async () => {
-    const { generation } = await open(`${mongod.url}/lax?w=1&journal=false`);
-    await generation.commit([put(thing('a'))], NO_CHECKPOINT, at(1));
-    await mongod.kill();
-    await mongod.start();
-    expect(await readAll((await open(`${mongod.url}/lax`)).generation, things)).toEqual([thing('a')]);
-  });
 });

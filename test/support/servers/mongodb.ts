@@ -34,10 +34,10 @@ export class Mongod {
     return new Mongod(await freePort(), args).start();
   }
 
-  async start() {
+  async start(...moreArgs: string[]) {
     const address = ['--bind_ip', '127.0.0.1', '--port', `${this.port}`, '--nounixsocket'];
     const storage = ['--dbpath', this.folder, '--wiredTigerCacheSizeGB', '1', '--quiet'];
-    this.process = start(executable!, [...address, ...storage, ...this.args]);
+    this.process = start(executable!, [...address, ...storage, ...this.args, ...moreArgs]);
     await eventually(() => expect(this.process.output.stdout).toContain('Waiting for connections'), 120_000);
     return this;
   }
