@@ -3,7 +3,6 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { postArchive, zipOf } from '../support/archives';
 import { scratchFile, scratchFolder } from '../support/cleanup';
-import { eventually } from '../support/eventually';
 import { TestServer } from '../support/server';
 import { EACH_ADAPTER, onShapes } from '../support/shapes';
 import {
@@ -69,7 +68,7 @@ onShapes(EACH_ADAPTER, (newStores) => {
 it('is consistent while uploads come in', async () => {
   const [server, copy] = await Promise.all([TestServer.start(), TestServer.start()]);
   const traffic = startUploading([server, server]);
-  await eventually(() => expect(traffic.accepted.length).toBeGreaterThan(20));
+  await traffic.acceptsMore(20);
   const accepted = [...traffic.accepted];
   const file = await backUp(server);
   await traffic.stop();

@@ -30,7 +30,7 @@ onShapes(EACH_ADAPTER, (newStores) => {
   it('changes the rules and rolls them back under traffic, with no error and no mixed answer', async () => {
     const server = await TestServer.start({ environment: await newStores() });
     const traffic = startUploading([server]);
-    await eventually(() => expect(traffic.accepted.length).toBeGreaterThan(10));
+    await traffic.acceptsMore(10);
     const seen: number[][] = [];
     let isReading = true;
     const reader = (async () => {

@@ -50,31 +50,27 @@ describeWithMongod('two API processes and two projectors', () => {
     });
     const traffic = startUploading(apis);
     const replacements = startUploading([apis[0]], replacing);
-    const carriesOn = async () => {
-      const target = traffic.accepted.length + 15;
-      await eventually(() => expect(traffic.accepted.length).toBeGreaterThan(target), 60_000);
-    };
 
-    await carriesOn();
+    await traffic.acceptsMore(15);
     expect(termsOf(second)).toBe(0);
     first.child.kill('SIGSTOP');
     await eventually(() => expect(termsOf(second)).toBe(1));
-    await carriesOn();
+    await traffic.acceptsMore(15);
     first.child.kill('SIGCONT');
-    await carriesOn();
+    await traffic.acceptsMore(15);
 
     second.child.kill('SIGKILL');
     await eventually(() => expect(termsOf(first)).toBe(2));
     startProjector(environment);
-    await carriesOn();
+    await traffic.acceptsMore(15);
 
     await mongod.kill();
     await mongod.start();
-    await carriesOn();
+    await traffic.acceptsMore(15);
     for (let drops = 0; drops < 3; drops++) {
       log.answersToLose = 2;
       await log.dropConnections();
-      await carriesOn();
+      await traffic.acceptsMore(15);
     }
     await Promise.all([traffic.stop(), replacements.stop()]);
     await eventually(async () =>

@@ -34,12 +34,6 @@ async function keepRebuilding(server: TestServer, isOver: () => boolean, onNearS
   }
 }
 
-/** A slow store could otherwise be killed every time before it has accepted anything. */
-async function nextFewUploads(accepted: number[]) {
-  const before = accepted.length;
-  await eventually(() => expect(accepted.length).toBeGreaterThan(before + 4), 60_000);
-}
-
 onShapes(EACH_READ_STORE, (newStores) => {
   it(
     `keeps every accepted upload whole through ${KILLS} kills in uploads, rebuilds and swaps`,
@@ -59,7 +53,8 @@ onShapes(EACH_READ_STORE, (newStores) => {
       });
       for (const [waitsForRebuild, delay] of moments) {
         if (waitsForRebuild) await new Promise<void>((running) => (onRunning = running));
-        else await nextFewUploads(traffic.accepted);
+        // A slow store could otherwise be killed every time before it has accepted anything.
+        else await traffic.acceptsMore(4);
         await sleep(delay);
         await server.stop('SIGKILL');
         await server.start();

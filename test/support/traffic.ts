@@ -1,3 +1,4 @@
+import { eventually } from './eventually';
 import type { TestServer } from './server';
 import { T0, upload } from './uploads';
 
@@ -38,7 +39,11 @@ export function startUploading(servers: TestServer[], makeRun: (n: number) => ob
     isStopped = true;
     await Promise.all(clients);
   };
-  return { accepted, refused, stop };
+  const acceptsMore = async (count: number) => {
+    const target = accepted.length + count;
+    await eventually(() => expect(accepted.length).toBeGreaterThan(target), 60_000);
+  };
+  return { accepted, refused, acceptsMore, stop };
 }
 
 export const READ_ROUTES = [
