@@ -15,6 +15,12 @@ import { everyStep } from './read-models';
 import { runKeysOf } from './runs/run-key';
 import { noteSetAside } from './set-aside/set-aside.projection';
 
+/** Hears of each event that brings an upload in. If `begin` throws, the upload is set aside. */
+export interface UploadWatch {
+  begin(eventId: string): void;
+  end(eventId: string): void;
+}
+
 /** Turns events into changes to one generation. It holds state, so it must be discarded if a commit fails. */
 export class Projector {
   readonly batch: Batch;
@@ -27,6 +33,7 @@ export class Projector {
     stored: TableReader,
     rules: Rules,
     private readonly uploads: DecodedUploads,
+    private readonly watch?: UploadWatch,
   ) {
     this.batch = new Batch(stored);
     this.context = { batch: this.batch, classifier: new Classifier(rules), rulesId: rulesId(rules) };
@@ -60,6 +67,7 @@ export class Projector {
     let processing: Processing = {};
     let run: ProjectedRun | undefined;
     try {
+      this.watch?.begin(cause.id);
       run = await this.decode(place, upload);
       for (const model of this.models) {
         const status = await model.onRun?.(run, this.context);
@@ -76,6 +84,8 @@ export class Projector {
         status: 'error',
         description: `The upload was set aside: ${messageOf(error)}`,
       });
+    } finally {
+      this.watch?.end(cause.id);
     }
     noteProcessing(cause, processing, this.context);
   }

@@ -13,12 +13,12 @@ const UPLOADS_AHEAD = 3;
  * Yields its position at the start and after each commit.
  */
 export async function* followLog(
-  { journal, models, uploads }: RunnerContext,
+  { journal, models, uploads, watch }: RunnerContext,
   { info, generation }: OpenGeneration,
   sliceMs: number,
   signal: AbortSignal,
 ): AsyncIterable<Position> {
-  const projector = new Projector(models, journal, generation, info.rules, uploads);
+  const projector = new Projector(models, journal, generation, info.rules, uploads, watch);
   const giveWay = timeSlices(sliceMs);
   let checkpoint = await generation.checkpoint();
   yield checkpoint.position;

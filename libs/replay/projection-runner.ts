@@ -19,14 +19,19 @@ const WATCH_MS = 200;
 
 /** Keeps the live generation following the log, and works on the manifest's job beside it. */
 export class ProjectionRunner {
-  readonly uploads = new DecodedUploads();
   private readonly context: RunnerContext;
 
-  constructor(stores: Stores, models: readonly ReadModel[], tell: (news: RunnerNews) => void) {
+  constructor(
+    stores: Stores,
+    models: readonly ReadModel[],
+    tell: (news: RunnerNews) => void,
+    { uploads = new DecodedUploads(), watch }: Partial<Pick<RunnerContext, 'uploads' | 'watch'>> = {},
+  ) {
     this.context = {
       ...stores,
       journal: new Journal(stores.log),
-      uploads: this.uploads,
+      uploads,
+      watch,
       models,
       projectionsVersion: projectionsVersion(models),
       tell,

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { pause } from '@libs/domain/clock';
-import { messageOf, Unusable } from '@libs/domain/errors';
+import { codeOf, messageOf, Unusable } from '@libs/domain/errors';
 import type { HandOver } from './hand-over';
-import type { WorkerNews } from './projector.worker';
+import { MemorySuspects } from './memory-suspects';
+import type { WorkerNews, WorkerOrders } from './projector.worker';
 import type { RunnerNews } from './runner-context';
 import type { StoreSettings } from './stores';
 
@@ -19,26 +20,43 @@ export interface ProjectorThread {
 
 /** Runs the projection runner off the thread that answers HTTP, until aborted, and restarts it if it dies. */
 export async function runProjectorThread(thread: ProjectorThread, signal: AbortSignal): Promise<void> {
+  const suspects = new MemorySuspects();
+  let isShortOfMemory = false;
   while (!signal.aborted) {
-    await runOnce(thread, signal);
+    const orders: WorkerOrders = { settings: thread.settings, tooLarge: suspects.tooLarge, isShortOfMemory };
+    const ranOutOfMemory = codeOf(await runOnce(thread, orders, suspects, signal)) === 'ERR_WORKER_OUT_OF_MEMORY';
+    suspects.threadEnded(ranOutOfMemory);
+    isShortOfMemory ||= ranOutOfMemory;
     await pause(RESTART_MS, signal);
   }
 }
 
-function runOnce({ settings, handOver, tell }: ProjectorThread, signal: AbortSignal): Promise<void> {
-  const worker = new Worker(join(__dirname, 'projector.worker.js'), { workerData: settings });
+/** Resolves to the error that the thread died of, if any. */
+function runOnce(
+  { handOver, tell }: ProjectorThread,
+  orders: WorkerOrders,
+  suspects: MemorySuspects,
+  signal: AbortSignal,
+): Promise<unknown> {
+  const worker = new Worker(join(__dirname, 'projector.worker.js'), { workerData: orders });
   handOver.projector = worker;
   const stop = (): void => {
     worker.postMessage('stop');
     setTimeout(() => void worker.terminate(), STOP_GRACE_MS).unref();
   };
   signal.addEventListener('abort', stop);
-  return new Promise<void>((done, fail) => {
-    worker.on('message', (news: WorkerNews) =>
-      news.kind === 'unusable' ? fail(new Unusable(news.message)) : tell(news),
-    );
-    worker.on('error', (error) => tell({ kind: 'warn', message: `The projector died: ${messageOf(error)}` }));
-    worker.on('exit', () => done());
+  return new Promise<unknown>((done, fail) => {
+    let cause: unknown;
+    worker.on('message', (news: WorkerNews) => {
+      if ('eventId' in news) suspects.note(news);
+      else if (news.kind === 'unusable') fail(new Unusable(news.message));
+      else tell(news);
+    });
+    worker.on('error', (error) => {
+      cause = error;
+      tell({ kind: 'warn', message: `The projector died: ${messageOf(error)}` });
+    });
+    worker.on('exit', () => done(cause));
   }).finally(() => {
     handOver.projector = undefined;
     signal.removeEventListener('abort', stop);

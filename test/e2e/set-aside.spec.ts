@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
+import { eventually } from '../support/eventually';
 import { TestServer } from '../support/server';
 import { EACH_READ_STORE, onShapes } from '../support/shapes';
 import { expectEveryRun, numberedRun } from '../support/traffic';
@@ -54,3 +55,21 @@ onShapes(EACH_READ_STORE, (newStores) => {
     expect(await server.cli(['status'])).toMatchObject({ code: 0 });
   });
 });
+
+it('sets aside an upload that runs the projector out of memory, and takes it in once there is more', async () => {
+  const small = await TestServer.start({ environment: { NODE_OPTIONS: '--max-old-space-size=100' } });
+  const folder = 'a-long-folder-name'.repeat(150);
+  const results = { [folder]: Object.fromEntries(Array.from({ length: 45_000 }, (_, n) => [n, {}])) };
+  await small.upload(numberedRun(0), upload({ suite: 'huge', results }), numberedRun(1));
+  await eventually(() => expectEveryRun(small, [0, 1]));
+  expect(await small.cli(['status'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/huge on mac .*needs more memory/),
+  });
+  expect(await small.read('/api/results/huge')).toEqual([]);
+  await small.stop();
+
+  const large = await TestServer.start({ data: small.data });
+  expect(await large.cli(['retry'])).toMatchObject({ code: 0 });
+  expect(await large.rows(`/api/results/huge/${folder}/44999`)).toHaveLength(1);
+}, 120_000);

@@ -1,6 +1,6 @@
 import { type Collection, type Document, MongoBulkWriteError } from 'mongodb';
 import type { Change } from '../read-store';
-import { keyOf, keyText } from '../table';
+import { keyOf, type KeyValue } from '../table';
 import { DUPLICATE_KEY } from './connection';
 import { toDocument } from './documents';
 
@@ -13,7 +13,7 @@ export async function writeChanges(
   position: string,
 ): Promise<void> {
   // A bulk write is unordered, so each key may appear in it only once.
-  const lastByKey = [...new Map(changes.map((change) => [keyText(change.table, change.row), change])).values()];
+  const lastByKey = lastOfEachKey(changes);
   for (let start = 0; start < lastByKey.length; start += DOCUMENTS_PER_WRITE) {
     const some = lastByKey.slice(start, start + DOCUMENTS_PER_WRITE);
     const documents = some.map((change) => toDocument(change, position));
@@ -25,6 +25,18 @@ export async function writeChanges(
     });
     if (replacements.length > 0) await collection.bulkWrite(replacements, { ordered: false });
   }
+}
+
+/** By a stable sort, since a map of a million keys would take as much memory again as the rows. */
+function lastOfEachKey(changes: readonly Change[]): Change[] {
+  const fields = Object.keys(changes[0]?.table.key ?? {});
+  const compare = (a: Change, b: Change): number => {
+    const field = fields.find((name) => a.row[name] !== b.row[name]);
+    if (field === undefined) return 0;
+    return (a.row[field] as KeyValue) < (b.row[field] as KeyValue) ? -1 : 1;
+  };
+  const sorted = [...changes].sort(compare);
+  return sorted.filter((change, index) => index === sorted.length - 1 || compare(change, sorted[index + 1]!) !== 0);
 }
 
 /** Returns the indexes of the documents whose keys were already there. */
