@@ -1,5 +1,5 @@
 // Replays uploads, judges each run's unexpected failures by the runs before it, and labels them by hindsight.
-import { readLines } from '../dist/apps/cli/import/read-lines.js';
+import { readEntries } from '../dist/apps/cli/import/read-entries.js';
 import { withoutSpoiltRuns } from '../dist/libs/analysis/spoilt-runs.js';
 import { isOutright, isUnexpected, testHistoryOf } from '../dist/libs/analysis/states.js';
 import { judgeFailures } from '../dist/libs/analysis/verdicts/judge.js';
@@ -23,8 +23,7 @@ const HINDSIGHT = 5;
 
 export async function readCases(file) {
   const [names, classifier, runs] = [new NameIndex(), new Classifier(DEFAULT_RULES), []];
-  for await (const { bytes } of readLines(file)) {
-    if (bytes.length === 0) continue;
+  for await (const { bytes } of readEntries(file)) {
     const upload = scanUpload(bytes);
     const [header, { results }] = [readHeader(upload), readTestResults(upload)];
     const bot = configurationId(header.configuration);

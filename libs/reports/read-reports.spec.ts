@@ -269,6 +269,16 @@ describe('JSON', () => {
     expect(run.warnings).toHaveLength(4);
   });
 
+  it.each([
+    ["a package manager's lines", '\n> app@1.0.0 test\n> jest\n\n', '\nDone in 1.2s.\n'],
+    ['a Markdown fence', '```json\r\n', '\r\n```'],
+    ['a comment', '// Monday\n', ''],
+  ])('passes over %s around JSON, and says so', (_, before, after) => {
+    const run = read(before + JSON.stringify(CTRF, null, 2) + after);
+    expect(run.results).toEqual(read(CTRF).results);
+    expect(run.said).toMatch(/text outside its JSON/);
+  });
+
   it('reads CTRF', () => {
     expect(read(CTRF).results['x/y/t']).toMatchObject({ attempts: ['FAIL', 'PASS'], message: 'm' });
   });
@@ -284,6 +294,9 @@ describe('JSON', () => {
   it.each<[string, RegExp]>([
     ['{"results": [\n{"test": "/a"', /f1: it is not valid JSON: it is cut off .* line 2/],
     ['{"run_info": {}, "results": [\n\n3]}', /f1: line 3: .*needs a "test"/],
+    ['> test\n{"results": [\n{"test": "/a"}', /f1: it is not valid JSON: it is cut off .* line 3/],
+    ['> test\n{"results": []}\n{"resu', /f1: it is not valid JSON: it is cut off .* line 3/],
+    ['lts": []}\n{"results": []}', /f1: it is not valid JSON: .* line 1/],
     ['{"name": "package"}', /f1: it is JSON, but of no known format/],
     ['<coverage/>', /f1: its root is <coverage>/],
     ['ok 1 - TAP', /f1: line 1: it is neither XML nor JSON/],

@@ -1,6 +1,6 @@
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
-import { JSONP_START, type JsonReport, readJsonReport } from './json/read-json-report';
+import { type JsonReport, readJsonReport, startsAsJson } from './json/read-json-report';
 import { readJunit } from './junit/read-junit';
 import { type Outcome, outcomeOf } from './outcomes';
 import { type Entry, KNOWN_FORMATS, NotAReport, type ReportFile, type ReportSink, type RunFacts } from './report';
@@ -58,13 +58,14 @@ export function ranNothing({ distinct, skipped, unlisted_passes }: ReportSummary
 function readFile(bytes: Buffer, sink: ReportSink): JsonReport {
   const start = new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, 4096)).trimStart();
   if (start === '' && bytes.length <= 4096) throw new InvalidInput('line 1: it is empty');
-  if (/^[{[]/.test(start) || JSONP_START.test(start)) return readJsonReport(bytes, sink);
+  if (startsAsJson(start)) return readJsonReport(bytes, sink);
   // A runner that writes its report to standard output may have other lines before it.
-  if (!start.startsWith('<') && !/^<(\?xml|testsuite)/m.test(start)) {
-    throw new NotAReport(`line 1: it is neither XML nor JSON. The formats are ${KNOWN_FORMATS}`);
+  if (start.startsWith('<') || /^<(\?xml|testsuite)/m.test(start)) {
+    readJunit(bytes, sink);
+    return { format: 'JUnit XML' };
   }
-  readJunit(bytes, sink);
-  return { format: 'JUnit XML' };
+  if (start.includes('\n{')) return readJsonReport(bytes, sink);
+  throw new NotAReport(`line 1: it is neither XML nor JSON. The formats are ${KNOWN_FORMATS}`);
 }
 
 function countTests(tests: readonly Entry[]): Record<'distinct' | Outcome, number> {

@@ -11,6 +11,12 @@ beforeAll(async () => (server = await TestServer.start({ environment: { RESULTSD
 const lines = (suite: string, count = 3) =>
   Array.from({ length: count }, (_, at) => `${JSON.stringify(upload({ suite, at, results: { é: {} } }))}\n`).join('');
 
+const parsed = (text: string) =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
 it.each<[string, (text: string) => string | Buffer]>([
   ['plain.ndjson', (text) => text],
   ['unended.ndjson', (text) => text.trimEnd()],
@@ -19,6 +25,16 @@ it.each<[string, (text: string) => string | Buffer]>([
   ['windows.ndjson', (text) => `\ufeff${text.replaceAll('\n', '\r\n\r\n')}`],
   ['classic-mac.ndjson', (text) => text.replaceAll('\n', '\r')],
   ['powershell.ndjson', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['annotated.ndjson', (text) => `\`\`\`json\n# Monday\n${text}// The end\n\`\`\`\n`],
+  ['list.json', (text) => JSON.stringify(parsed(text))],
+  ['indented-list.json.gz', (text) => gzipSync(`\ufeff${JSON.stringify(parsed(text), null, 2)}`)],
+  [
+    'indented.json',
+    (text) =>
+      parsed(text)
+        .map((one) => JSON.stringify(one, null, 2))
+        .join('\n'),
+  ],
 ])('imports %s', async (name, encode) => {
   const result = await server.cli(['import', file(name, encode(lines(name)))], key);
   expect(result).toMatchObject({ code: 0, stderr: '', stdout: expect.stringMatching(/^Imported 3 uploads in/) });
@@ -43,6 +59,23 @@ it('reports a bad line by number, goes on, and exits 1', async () => {
   expect(await server.rows('/api/results/mixed')).toHaveLength(2);
 });
 
+it('names the bad item of a list, and goes on', async () => {
+  const good = upload({ suite: 'items', timestamp: undefined });
+  const { code, stderr, stdout } = await server.cli(
+    ['import', file('a', JSON.stringify([good, 7, good])), '--json'],
+    key,
+  );
+  expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringMatching(/line 1, item 2: /) });
+  expect(JSON.parse(stdout)).toMatchObject({ imported: 2, failed: [{ line: 1, item: 2 }] });
+});
+
+it('mends NaN and a trailing comma, and says so', async () => {
+  const lax = lines('lax', 1).replace('"é":{}', '"é":{"time":NaN},');
+  const result = await server.cli(['import', file('a', lax)], key);
+  expect(result).toMatchObject({ code: 0, stdout: expect.stringMatching(/line 1: It has NaN.*ends in a comma/) });
+  expect(await server.rows('/api/results/lax/é')).toHaveLength(1);
+});
+
 it('adds nothing when run twice, even for a line without a timestamp', async () => {
   const path = file('a', lines('twice') + JSON.stringify(upload({ suite: 'twice', timestamp: undefined })));
   await server.cli(['import', path], key);
@@ -56,7 +89,8 @@ it('adds nothing when run twice, even for a line without a timestamp', async () 
 it.each<[string, () => string[], RegExp, object?]>([
   ['a missing file', () => ['nowhere.ndjson'], /Cannot read nowhere.ndjson: there is no such file/],
   ['a folder', () => [scratchFolder()], /it is a folder/],
-  ['a JSON list', () => [file('a', JSON.stringify([upload()], null, 2))], /one JSON document.*jq -c '.\[\]'/],
+  ['a cut-off list', () => [file('a', JSON.stringify([upload()]).slice(0, -1))], /after line 1: it is cut off/],
+  ['an empty list', () => [file('a', '[]')], /holds no uploads/],
   ['an empty file', () => [file('a', '\n')], /holds no uploads/],
   ['a cut-off gzip file', () => [file('a.gz', gzipSync(lines('cut', 50)).subarray(0, -40))], /cut off/],
   ['a cut-off brotli file', () => [file('a.br', brotliCompressSync(lines('cut', 50)).subarray(0, -40))], /cut off/],

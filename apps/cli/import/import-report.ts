@@ -6,8 +6,9 @@ export interface ImportReport {
   imported: number;
   /** Of those imported: stored, but not yet visible to queries. */
   queued: number;
-  failed: { line: number; error: string }[];
-  /** For each processing step that had something to say: on how many lines, and what it said first. */
+  /** `item` counts the uploads of a file that does not have one on each line. */
+  failed: { line: number; item?: number; error: string }[];
+  /** For each step that had something to say: on how many lines, and what it said first. */
   notes: { step: string; lines: number; first_line: number; description: string }[];
 }
 
@@ -15,16 +16,17 @@ export function noteReceipt(report: ImportReport, line: number, processing: Proc
   report.imported++;
   const steps = Object.entries(processing);
   if (steps.some(([, { status }]) => status === 'Queued')) report.queued++;
-  for (const [step, { description }] of steps) {
-    if (description === undefined) continue;
-    const note = report.notes.find((known) => known.step === step);
-    if (note) note.lines++;
-    else report.notes.push({ step, lines: 1, first_line: line, description });
-  }
+  for (const [step, { description }] of steps) if (description !== undefined) addNote(report, line, step, description);
+}
+
+export function addNote(report: ImportReport, line: number, step: string, description: string): void {
+  const note = report.notes.find((known) => known.step === step);
+  if (note) note.lines++;
+  else report.notes.push({ step, lines: 1, first_line: line, description });
 }
 
 export function reportLines({ imported, queued, failed, notes }: ImportReport, seconds: number): string[] {
-  const failures = failed.length > 0 ? `; ${counted(failed.length, 'line')} failed` : '';
+  const failures = failed.length > 0 ? `; ${failed.length} failed` : '';
   return [
     `Imported ${counted(imported, 'upload')} in ${seconds.toFixed(1)} s${failures}.`,
     ...(queued > 0

@@ -6,18 +6,18 @@ import { EXIT } from '../exit-codes';
 import { each } from '../option-values';
 import { ProgressBar } from '../progress-bar';
 import { printLine } from '../terminal';
-import { type ImportReport, noteReceipt, reportLines } from './import-report';
+import { addNote, type ImportReport, noteReceipt, reportLines } from './import-report';
 import { importServer, type ServerImportOptions } from './import-server';
-import { type FileLine, readLines } from './read-lines';
-import { sendUpload } from './send-upload';
+import { readEntries } from './read-entries';
+import { sendMendedIfNeeded } from './send-upload';
 
 export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
-    .description('send the uploads of an NDJSON file, or of another results database, to the server; safe to run again')
+    .description('send the uploads of a file, or of another results database, to the server; safe to run again')
     .argument(
       '<source>',
-      'a file with one upload on each line (plain, .gz, .br, or - for standard input), or an http(s) address',
+      'a file with one upload on each line, or a JSON list of them (plain, .gz, .br, or - for standard input), or an http(s) address',
     )
     .option('--platform <name>', 'from an address: also look for this long-idle platform; may be repeated', each);
   withClientOptions(command)
@@ -35,19 +35,19 @@ async function importFile(file: string, options: ClientOptions): Promise<void> {
   const bar = new ProgressBar();
   try {
     // One at a time: a line may replace an earlier run, or name a commit that an earlier line brought.
-    for await (const line of readLines(file)) {
-      if (isBlank(line.bytes)) continue;
-      if (report.imported + report.failed.length === 0) refusePlainJson(file, line);
+    for await (const { line, item, bytes, progress } of readEntries(file)) {
       // The server pairs the key with the body, so a line without a timestamp lands on the same run every time.
-      const outcome = await sendUpload(client, line.bytes, { 'idempotency-key': `import-line-${line.number}` });
-      if ('processing' in outcome) noteReceipt(report, line.number, outcome.processing);
+      const headers = { 'idempotency-key': `import-line-${item ?? line}` };
+      const outcome = await sendMendedIfNeeded(client, bytes, headers);
+      if (outcome.repairs) addNote(report, line, 'import', outcome.repairs);
+      if ('processing' in outcome) noteReceipt(report, line, outcome.processing);
       else {
-        report.failed.push({ line: line.number, error: outcome.error });
-        bar.report(`${file}, line ${line.number}: ${outcome.error}`);
+        report.failed.push({ line, item, error: outcome.error });
+        bar.report(`${file}, line ${line}${item ? `, item ${item}` : ''}: ${outcome.error}`);
       }
-      const secondsLeft = ((performance.now() - started) / 1000) * (1 / line.progress - 1);
-      const left = line.progress > 0 ? `, about ${duration(secondsLeft)} left` : '';
-      bar.show(line.progress, counted(report.imported, 'upload') + left);
+      const secondsLeft = ((performance.now() - started) / 1000) * (1 / progress - 1);
+      const left = progress > 0 ? `, about ${duration(secondsLeft)} left` : '';
+      bar.show(progress, counted(report.imported, 'upload') + left);
     }
     if (report.imported + report.failed.length === 0) throw new InvalidInput(`${file} holds no uploads`);
   } finally {
@@ -58,17 +58,4 @@ async function importFile(file: string, options: ClientOptions): Promise<void> {
     }
   }
   process.exitCode = report.failed.length > 0 ? EXIT.findings : EXIT.ok;
-}
-
-/** White space, padding, or only a byte-order mark. */
-function isBlank(bytes: Buffer): boolean {
-  return bytes.every((byte) => byte <= 0x20 || byte === 0xef || byte === 0xbb || byte === 0xbf);
-}
-
-/** One clear error is better than one for every line of an indented document. */
-function refusePlainJson(file: string, { bytes }: FileLine): void {
-  const start = bytes.toString('utf8', 0, 100).trim();
-  if (start !== '{' && !/^\[\s*(\{|$)/.test(start)) return;
-  const filter = start === '{' ? '.' : "'.[]'";
-  throw new InvalidInput(`${file} is one JSON document, not an upload on each line. Convert it with: jq -c ${filter}`);
 }

@@ -5,29 +5,29 @@ import { compressionOf } from '@libs/domain/compression';
 import { InvalidInput } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
 import { fileProblem } from '../files';
+import { type Entry, isDocument, splitItems, splitLines } from './split-entries';
 
-export interface FileLine {
-  number: number;
-  bytes: Buffer;
+export interface FileEntry extends Entry {
   /** How much of the file has been read, from 0 to 1. Always 0 for a pipe. */
   progress: number;
 }
 
 const CHUNK_BYTES = 256 * 1024;
-const NEWLINE = 0x0a;
-const RETURN = 0x0d;
+const PEEK_BYTES = 100;
 
-/** Streams the lines of a file, or of standard input for "-". It may be gzip or brotli, and UTF-8 or UTF-16. */
-export async function* readLines(file: string): AsyncIterable<FileLine> {
-  let number = 0;
+/** Streams the uploads of a file, or of standard input for "-". It may be gzip or brotli, and UTF-8 or UTF-16. */
+export async function* readEntries(file: string): AsyncIterable<FileEntry> {
+  let line = 0;
   try {
     const { stream, size } = await openInput(file);
     const { chunks, consumed } = await decompressed(file, stream);
-    for await (const bytes of splitLines(asUtf8(chunks))) {
-      yield { number: ++number, bytes, progress: size > 0 ? consumed() / size : 0 };
+    const { start, all } = await peek(asUtf8(chunks));
+    for await (const entry of (isDocument(start) ? splitItems : splitLines)(all)) {
+      line = entry.line;
+      yield { ...entry, progress: size > 0 ? consumed() / size : 0 };
     }
   } catch (error) {
-    throw new InvalidInput(`Cannot read ${file}${number > 0 ? ` after line ${number}` : ''}: ${fileProblem(error)}`);
+    throw new InvalidInput(`Cannot read ${file}${line > 0 ? ` after line ${line}` : ''}: ${fileProblem(error)}`);
   }
 }
 
@@ -78,11 +78,11 @@ async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   yield Buffer.from(decoder.decode());
 }
 
-/** The first two bytes or more of a stream, and the whole stream again. */
+/** The start of a stream, and the whole stream again. */
 async function peek(chunks: AsyncIterable<Buffer>): Promise<{ start: Buffer; all: AsyncIterable<Buffer> }> {
   const iterator = chunks[Symbol.asyncIterator]();
   let start = Buffer.alloc(0);
-  while (start.length < 2) {
+  while (start.length < PEEK_BYTES) {
     const next = await iterator.next();
     if (next.done) break;
     start = Buffer.concat([start, next.value]);
@@ -96,23 +96,4 @@ async function peek(chunks: AsyncIterable<Buffer>): Promise<{ start: Buffer; all
     }
   }
   return { start, all: all() };
-}
-
-/** Bytes are never decoded, so a line may be longer than the longest string. */
-async function* splitLines(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  let pieces: Buffer[] = [];
-  for await (const chunk of chunks) {
-    let start = 0;
-    for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, (start = end + 1))) {
-      yield Buffer.concat([...pieces, chunk.subarray(start, end)]);
-      pieces = [];
-    }
-    pieces.push(chunk.subarray(start));
-  }
-  const last = Buffer.concat(pieces);
-  // A file with carriage returns alone arrives here whole.
-  let start = 0;
-  for (let end = last.indexOf(RETURN); end >= 0; end = last.indexOf(RETURN, (start = end + 1)))
-    yield last.subarray(start, end);
-  if (start < last.length) yield last.subarray(start);
 }

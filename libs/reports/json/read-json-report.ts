@@ -8,15 +8,17 @@ import { readChromium } from './read-chromium';
 import { readCtrf } from './read-ctrf';
 import { readOwnUpload } from './read-own-upload';
 import { readWptreport } from './read-wptreport';
-import { repairJson, withValidText } from './repair-json';
+import { repairJson, withoutTextAround, withValidText } from './repair-json';
 
-export const JSONP_START = /^\s*ADD_\w+\s*\(/;
+const JSONP_START = /^\s*ADD_\w+\s*\(/;
 const OWN_UPLOAD = 'resultsdb upload';
 const CHROMIUM_KEYS = ['num_failures_by_type', 'num_passes', 'interrupted', 'seconds_since_epoch', 'path_delimiter'];
 
 export interface JsonReport extends RunFacts {
   format: string;
 }
+
+export const startsAsJson = (start: string): boolean => /^\s*[{[]/.test(start) || JSONP_START.test(start);
 
 /** The file may hold several documents: wptrunner writes one for each repeat, and shards can be piped in together. */
 export function readJsonReport(bytes: Buffer, sink: ReportSink): JsonReport {
@@ -45,6 +47,18 @@ interface Document {
 
 function documentsIn(bytes: Buffer, warn: (text: string) => void): Document[] {
   const utf8 = toPlainUtf8(withValidText(bytes, warn), 'it');
+  if (startsAsJson(utf8.toString('utf8', 0, 4096))) return repairedDocuments(utf8, warn);
+  try {
+    const documents = repairedDocuments(withoutTextAround(utf8), warn);
+    warn('It has text outside its JSON, which was passed over');
+    return documents;
+  } catch (error) {
+    // In a folder, this may as well be a configuration file with comments.
+    throw error instanceof MalformedJson ? new NotAReport(error.message) : error;
+  }
+}
+
+function repairedDocuments(utf8: Buffer, warn: (text: string) => void): Document[] {
   try {
     return [...splitDocuments(utf8)];
   } catch (error) {
