@@ -12,7 +12,10 @@ export function start(command: string, args: string[], environment: Environment 
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(RESULTS(DB|_SERVER)_|GITHUB_|GITLAB_|BUILDKITE|CIRCLE|JENKINS_|JEST_|NODE_TEST_)/.test(name),
   );
-  const child = spawn(command, args, { env: { ...Object.fromEntries(inherited), ...environment }, cwd });
+  const env = { ...Object.fromEntries(inherited), ...environment };
+  // resultsdb talks only to loopback here, and reading a bundle of certificates adds 70 ms to each start.
+  if (args.includes(BIN)) delete env.NODE_EXTRA_CA_CERTS;
+  const child = spawn(command, args, { env, cwd });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
   child.stderr.on('data', (chunk) => (output.stderr += chunk));

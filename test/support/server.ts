@@ -23,6 +23,14 @@ export interface Answer {
   headers: Headers;
 }
 
+/** A test's servers end with it, because idle ones would slow the rest of its file. Those of a `beforeAll` stay. */
+let startedInTest: TestServer[] | undefined;
+beforeEach(() => void (startedInTest = []));
+afterEach(async () => {
+  await Promise.all(startedInTest!.map((server) => server.stop('SIGKILL')));
+  startedInTest = undefined;
+});
+
 /** The built server, as its own process on a free port. */
 export class TestServer {
   readonly data: string;
@@ -34,7 +42,9 @@ export class TestServer {
   }
 
   static start(options: ServerOptions = {}) {
-    return new TestServer(options).start();
+    const server = new TestServer(options);
+    startedInTest?.push(server);
+    return server.start();
   }
 
   async start() {
