@@ -273,11 +273,42 @@ describe('JSON', () => {
     ["a package manager's lines", '\n> app@1.0.0 test\n> jest\n\n', '\nDone in 1.2s.\n'],
     ['a Markdown fence', '```json\r\n', '\r\n```'],
     ['a comment', '// Monday\n', ''],
+    ['a summary', '', '\n3 passed (2 s)'],
+    ['log lines', '[INFO] Running\n', '\n[INFO] Done'],
   ])('passes over %s around JSON, and says so', (_, before, after) => {
     const run = read(before + JSON.stringify(CTRF, null, 2) + after);
     expect(run.results).toEqual(read(CTRF).results);
     expect(run.said).toMatch(/text outside its JSON/);
   });
+
+  it("passes over text around WebKit's wrapper", () => {
+    const run = read('> test\nADD_RESULTS({"tests": {"a": {"actual": "TEXT"}}});\nDone');
+    expect(run).toMatchObject({ failed: 1, said: expect.stringMatching(/text outside its JSON/) });
+  });
+
+  const RED = JSON.stringify({ results: [{ test: '/red', status: 'FAIL' }] });
+  const GREEN = JSON.stringify({ results: [{ test: '/green', status: 'PASS' }] });
+  const inFolder = (text: string) =>
+    readReports([GREEN, text].map((one) => ({ name: 'f', bytes: Buffer.from(one), isOptional: true }))).summary;
+
+  it.each([
+    ['after a prefix', `shard 1: ${RED} done\n${GREEN}`],
+    ['indented', `> test\n  ${RED}\nnext\n${GREEN}`],
+    ['as XML after JSON', `> test\n${GREEN}\nnext ${one('<failure/>')}`],
+    ['as JSON after XML', `${one()}\n${RED}`],
+    ['as JSON before XML', `> test\n${RED}\n${one()}`],
+    ['cut off', `> test\n${RED.slice(0, -3)}`],
+    ['beside JSON of no known format', `${RED}\n{"level": "info"}`],
+  ])('never passes over a failing report that is %s', (_, text) => {
+    expect(() => inFolder(text)).toThrow(/Cannot read f: .*line \d/);
+  });
+
+  it.each(['// Settings\n{"a": 1, /* b */}', '[INFO] Started\n{"test_results": 3}', '> test\n{"coverage": NaN}'])(
+    'passes over %j in a folder, with one warning',
+    (text) => {
+      expect(inFolder(text)).toMatchObject({ distinct: 1, warnings: [expect.stringMatching(/not a test report/)] });
+    },
+  );
 
   it('reads CTRF', () => {
     expect(read(CTRF).results['x/y/t']).toMatchObject({ attempts: ['FAIL', 'PASS'], message: 'm' });

@@ -5,6 +5,7 @@ import { readJunit } from './junit/read-junit';
 import { type Outcome, outcomeOf } from './outcomes';
 import { type Entry, KNOWN_FORMATS, NotAReport, type ReportFile, type ReportSink, type RunFacts } from './report';
 import { RunCollector } from './run-collector';
+import { hasJsonLine, START_BYTES } from './surrounding-text';
 
 /** Raise it whenever the same files would give other results: the next start then rebuilds. */
 export const READERS_VERSION = 1;
@@ -56,15 +57,15 @@ export function ranNothing({ distinct, skipped, unlisted_passes }: ReportSummary
 }
 
 function readFile(bytes: Buffer, sink: ReportSink): JsonReport {
-  const start = new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, 4096)).trimStart();
-  if (start === '' && bytes.length <= 4096) throw new InvalidInput('line 1: it is empty');
+  const start = new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, START_BYTES)).trimStart();
+  if (start === '' && bytes.length <= START_BYTES) throw new InvalidInput('line 1: it is empty');
   if (startsAsJson(start)) return readJsonReport(bytes, sink);
   // A runner that writes its report to standard output may have other lines before it.
   if (start.startsWith('<') || /^<(\?xml|testsuite)/m.test(start)) {
     readJunit(bytes, sink);
     return { format: 'JUnit XML' };
   }
-  if (start.includes('\n{')) return readJsonReport(bytes, sink);
+  if (hasJsonLine(start)) return readJsonReport(bytes, sink);
   throw new NotAReport(`line 1: it is neither XML nor JSON. The formats are ${KNOWN_FORMATS}`);
 }
 

@@ -3,28 +3,40 @@ import { JsonCursor, MalformedJson } from '@libs/domain/json/json-cursor';
 import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { bodyWithout, scanUpload } from '@libs/domain/uploads/scan-upload';
 import { KNOWN_FORMATS, NotAReport, type ReportSink, type RunFacts } from '../report';
+import { START_BYTES, withoutTextAround } from '../surrounding-text';
 import { JsonNode } from './json-reader';
 import { readChromium } from './read-chromium';
 import { readCtrf } from './read-ctrf';
 import { readOwnUpload } from './read-own-upload';
 import { readWptreport } from './read-wptreport';
-import { repairJson, withoutTextAround, withValidText } from './repair-json';
+import { repairJson, withValidText } from './repair-json';
 
 const JSONP_START = /^\s*ADD_\w+\s*\(/;
+const UNKNOWN_FORMAT = `it is JSON, but of no known format. The formats are ${KNOWN_FORMATS}`;
 const OWN_UPLOAD = 'resultsdb upload';
+const REPORT_KEYS = ['"results"', '"tests"', '"test_results"'];
 const CHROMIUM_KEYS = ['num_failures_by_type', 'num_passes', 'interrupted', 'seconds_since_epoch', 'path_delimiter'];
 
 export interface JsonReport extends RunFacts {
   format: string;
 }
 
-export const startsAsJson = (start: string): boolean => /^\s*[{[]/.test(start) || JSONP_START.test(start);
+/** A line such as `[INFO] Starting` is no list. */
+export const startsAsJson = (start: string): boolean =>
+  /^\s*(\{|\[(?!\w.*\] +\S))/.test(start) || JSONP_START.test(start);
 
 /** The file may hold several documents: wptrunner writes one for each repeat, and shards can be piped in together. */
 export function readJsonReport(bytes: Buffer, sink: ReportSink): JsonReport {
+  // A file that turns out to be no report must leave nothing in the sink.
+  const repairs = new Set<string>();
+  const documents = documentsIn(bytes, (text) => repairs.add(text));
+  const readers = documents.map(readerOf);
+  if (!readers.some(Boolean)) throw new NotAReport(UNKNOWN_FORMAT);
+  for (const text of repairs) sink.warn(text);
   let report: JsonReport | undefined;
-  for (const { root, utf8 } of documentsIn(bytes, (text) => sink.warn(text))) {
-    const next = readDocument(root, utf8, sink);
+  for (const [index, { root }] of documents.entries()) {
+    const next = readers[index]?.(sink);
+    if (!next) throw root.fault(UNKNOWN_FORMAT);
     if (next.header && report?.header) throw root.fault('it holds several uploads. Send those with resultsdb import');
     report = next;
   }
@@ -47,14 +59,27 @@ interface Document {
 
 function documentsIn(bytes: Buffer, warn: (text: string) => void): Document[] {
   const utf8 = toPlainUtf8(withValidText(bytes, warn), 'it');
-  if (startsAsJson(utf8.toString('utf8', 0, 4096))) return repairedDocuments(utf8, warn);
   try {
-    const documents = repairedDocuments(withoutTextAround(utf8), warn);
-    warn('It has text outside its JSON, which was passed over');
-    return documents;
+    return repairedDocuments(utf8, warn);
   } catch (error) {
-    // In a folder, this may as well be a configuration file with comments.
-    throw error instanceof MalformedJson ? new NotAReport(error.message) : error;
+    if (!(error instanceof MalformedJson)) throw error;
+    return documentsAmidText(utf8, error, warn);
+  }
+}
+
+function documentsAmidText(utf8: Buffer, faultOfWhole: MalformedJson, warn: (text: string) => void): Document[] {
+  try {
+    const bare = withoutTextAround(utf8);
+    if (!bare) throw faultOfWhole;
+    warn('It has text outside its JSON, which was passed over');
+    return repairedDocuments(bare, warn);
+  } catch (error) {
+    // In a folder, this may as well be a log, or a configuration file with comments.
+    const isOtherKind =
+      error instanceof MalformedJson &&
+      !startsAsJson(utf8.toString('utf8', 0, START_BYTES)) &&
+      !REPORT_KEYS.some((key) => utf8.includes(key));
+    throw isOtherKind ? new NotAReport(error.message) : error;
   }
 }
 
@@ -81,24 +106,23 @@ function* splitDocuments(utf8: Buffer): Iterable<Document> {
   } while (cursor.peek() >= 0);
 }
 
-function readDocument(root: JsonNode, utf8: Buffer, sink: ReportSink): JsonReport {
+/** Undefined if the document is of no known format. */
+function readerOf({ root, utf8 }: Document): ((sink: ReportSink) => JsonReport) | undefined {
   const members = root.members();
   const results = members.get('results');
   const ctrfTests = results?.members().get('tests');
-  if (members.has('test_results')) return { format: OWN_UPLOAD, ...readOwnUpload(utf8, sink) };
-  if (ctrfTests?.isList) {
-    readCtrf(ctrfTests, sink);
-    return { format: 'CTRF' };
-  }
-  if (results?.isList && isWptreport(results, members)) {
-    readWptreport(results, sink);
-    return { format: 'wptreport' };
-  }
+  const named = (format: string, read: (sink: ReportSink) => RunFacts | void) => (sink: ReportSink) => ({
+    format,
+    ...read(sink),
+  });
+  if (members.get('test_results')?.isObject) return named(OWN_UPLOAD, (sink) => readOwnUpload(utf8, sink));
+  if (ctrfTests?.isList) return named('CTRF', (sink) => readCtrf(ctrfTests, sink));
+  if (results?.isList && isWptreport(results, members))
+    return named('wptreport', (sink) => readWptreport(results, sink));
   if (members.get('tests')?.isObject && (CHROMIUM_KEYS.some((key) => members.has(key)) || utf8.includes('"actual"'))) {
-    readChromium(members, sink);
-    return { format: 'Chromium or WebKit JSON' };
+    return named('Chromium or WebKit JSON', (sink) => readChromium(members, sink));
   }
-  throw new NotAReport(`it is JSON, but of no known format. The formats are ${KNOWN_FORMATS}`);
+  return undefined;
 }
 
 function isWptreport(results: JsonNode, members: ReadonlyMap<string, JsonNode>): boolean {

@@ -11,18 +11,6 @@ export function withValidText(bytes: Buffer, warn: (text: string) => void): Buff
   return Buffer.from(bytes.toString());
 }
 
-/** Drops the lines before the JSON, such as npm's banner or a Markdown fence, and those after it. Lines keep their numbers. */
-export function withoutTextAround(utf8: Buffer): Buffer {
-  const start = utf8.indexOf('\n{') + 1;
-  const before = utf8.toString('latin1', 0, start);
-  // These may be the end of a document that lost its start.
-  if (before.trimEnd().endsWith('}')) return utf8;
-  const lastBrace = utf8.lastIndexOf('}');
-  // What follows may be one more document, cut off.
-  const end = lastBrace > utf8.lastIndexOf('{') ? lastBrace + 1 : utf8.length;
-  return Buffer.concat([Buffer.from(before.replace(/[^\n]/g, '')), utf8.subarray(start, end)]);
-}
-
 /** Mends the slips of lax writers that leave the meaning in no doubt. Undefined if there are none. Lines keep their numbers. */
 export function repairJson(utf8: Buffer, warn: (text: string) => void): Buffer | undefined {
   if (utf8.length > MOST_BYTES) return undefined;

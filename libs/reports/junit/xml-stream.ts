@@ -4,6 +4,7 @@ import { SaxesParser } from 'saxes';
 import { InvalidInput, quote } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
 import { LIMITS } from '@libs/domain/limits';
+import { mayHoldResults } from '../surrounding-text';
 
 export type Attributes = Record<string, string | undefined>;
 
@@ -62,7 +63,11 @@ export function streamXml(bytes: Buffer, visitor: XmlVisitor, warn: (text: strin
     visitor.open(localName(name), attributes);
   });
   parser.on('closetag', () => visitor.close(localName(open.pop()!)));
-  parser.on('text', (text) => visitor.text(hasStrays ? restore(text) : text));
+  parser.on('text', (text) => {
+    if (open.length === 0 && mayHoldResults(text))
+      throw fault('it has JSON outside its XML. Put each in a file of its own');
+    visitor.text(hasStrays ? restore(text) : text);
+  });
   parser.on('cdata', (text) => visitor.text(hasStrays ? text.replaceAll(STAND_IN, '&') : text));
   for (const chunk of textChunks(bytes, warn)) {
     const guarded = chunk.replace(STRAY_AMPERSAND, STAND_IN);
