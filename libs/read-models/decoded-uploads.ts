@@ -15,8 +15,6 @@ export class DecodedUploads {
   private readonly offered = new Map<string, TestResults>();
   private readonly unpacking = new WeakMap<Stored<UploadReceived>, Promise<Buffer>>();
 
-  constructor(private readonly looksAhead = true) {}
-
   /** Results that this process read while it validated a body. They are what reading the stored body would give. */
   offer(bodyDigest: string, { results, ...rest }: TestResults): void {
     if (this.offered.size >= MOST_OFFERS) return;
@@ -27,7 +25,7 @@ export class DecodedUploads {
   /** Starts unpacking an upload that is coming up, on another core. */
   prepare(upload: Stored<UploadReceived>): void {
     const { digest, size } = upload.data.body;
-    if (!this.looksAhead || this.offered.has(digest) || this.unpacking.has(upload) || size > MOST_BYTES_AHEAD) return;
+    if (this.offered.has(digest) || this.unpacking.has(upload) || size > MOST_BYTES_AHEAD) return;
     const body = jsonOf(upload);
     // A failure counts when the upload's turn comes.
     body.catch(() => undefined);

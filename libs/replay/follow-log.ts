@@ -20,6 +20,8 @@ export async function* followLog(
 ): AsyncIterable<Position> {
   const projector = new Projector(models, journal, generation, info.rules, uploads, watch);
   const giveWay = timeSlices(sliceMs);
+  // Otherwise one upload could be blamed for the size of its neighbours.
+  const [uploadsAhead, commitAtChanges] = watch?.isShortOfMemory ? [0, 0] : [UPLOADS_AHEAD, COMMIT_AT_CHANGES];
   let checkpoint = await generation.checkpoint();
   yield checkpoint.position;
   for await (const page of journal.log.subscribe(checkpoint.position, signal)) {
@@ -28,17 +30,22 @@ export async function* followLog(
       events.flatMap((event) => event ?? []),
       'UploadReceived',
     );
+    let firstUnwritten = 0;
     for (const [index, record] of page.entries()) {
       await giveWay();
       if (signal.aborted) return;
       const event = events[index];
-      for (const upload of comingUp.slice(0, UPLOADS_AHEAD)) uploads.prepare(upload);
+      for (const upload of comingUp.slice(0, uploadsAhead)) uploads.prepare(upload);
       if (event === comingUp[0]) comingUp.shift();
       if (event?.type === 'RestoreStarted' && (await journal.identity()) !== info.logId) return;
       if (event) await projector.apply(event);
-      if (record !== page.at(-1) && projector.batch.size < COMMIT_AT_CHANGES) continue;
+      if (record !== page.at(-1) && projector.batch.size < commitAtChanges) continue;
       const next = { position: record.position, stream: record.stream, recordId: record.id };
+      const eventIds = events.slice(firstUnwritten, index + 1).flatMap((one) => one?.id ?? []);
+      watch?.writing(eventIds, info.id);
       await generation.commit(projector.batch.drain(), checkpoint, next);
+      watch?.written(eventIds, info.id);
+      firstUnwritten = index + 1;
       checkpoint = next;
       yield next.position;
     }

@@ -1,21 +1,27 @@
 import { MemorySuspects } from './memory-suspects';
 
-/** Each life is what one thread did before it ran out of memory: `+a` begins event a, and `-a` ends it. */
+const KINDS = { '+': 'began', '-': 'ended', '(': 'writing', ')': 'written' } as const;
+
+/** Each life is what one thread did before it ran out of memory. `(a2` starts to write event a to generation 2. */
 function blamedAfter(lives: string[], ranOutOfMemory = true) {
   const suspects = new MemorySuspects();
   for (const life of lives) {
-    for (const step of life.split(' ')) suspects.note({ kind: step[0] === '+' ? 'began' : 'ended', eventId: step[1]! });
+    for (const [sign, id, generation = '1'] of life.split(' ')) {
+      suspects.note({ kind: KINDS[sign as keyof typeof KINDS], eventIds: [id!], generation });
+    }
     suspects.threadEnded(ranOutOfMemory);
   }
-  return suspects.tooLarge;
+  return suspects.orders.tooLarge;
 }
 
 it.each([
   ['no event for one death', ['+a'], []],
-  ['the event in hand at two deaths, and not those before it', ['+a -a +b', '+a -a +b'], ['b']],
+  ['the event in hand at two deaths, and not those before it', ['+a -a +b', '+a -a (a )a +b'], ['b']],
   ['each of two such events', ['+a', '+a', '+b', '+b'], ['a', 'b']],
   ['neither of two events in hand at once', ['+a +b', '+a +b'], []],
-  ['no event whose rows were being written at a death', ['+a -a', '+a', '+a'], []],
+  ['no event while another is being written', ['+a -a (a +b', '+a -a (a +b'], []],
+  ['no event whose rows may be partly written', ['+a -a (a', '+a', '+a'], []],
+  ['no such event, even once a rebuild has written it whole', ['(a1', '(a2 )a2', '+a', '+a'], []],
 ])('blames %s', (_, lives, blamed) => {
   expect(blamedAfter(lives)).toEqual(blamed);
 });

@@ -8,6 +8,7 @@ import { type LiveFollower, runBuildJob } from './build-job';
 import { runDryRunJob } from './dry-run-job';
 import { followLog } from './follow-log';
 import { readManifest } from './manifest';
+import type { MemoryWatch } from './memory-suspects';
 import { makePlan, type Plan, releasePlan } from './plan';
 import type { OpenGeneration, RunnerContext, RunnerNews } from './runner-context';
 import type { Stores } from './stores';
@@ -19,18 +20,14 @@ const WATCH_MS = 200;
 
 /** Keeps the live generation following the log, and works on the manifest's job beside it. */
 export class ProjectionRunner {
+  readonly uploads = new DecodedUploads();
   private readonly context: RunnerContext;
 
-  constructor(
-    stores: Stores,
-    models: readonly ReadModel[],
-    tell: (news: RunnerNews) => void,
-    { uploads = new DecodedUploads(), watch }: Partial<Pick<RunnerContext, 'uploads' | 'watch'>> = {},
-  ) {
+  constructor(stores: Stores, models: readonly ReadModel[], tell: (news: RunnerNews) => void, watch?: MemoryWatch) {
     this.context = {
       ...stores,
       journal: new Journal(stores.log),
-      uploads,
+      uploads: this.uploads,
       watch,
       models,
       projectionsVersion: projectionsVersion(models),

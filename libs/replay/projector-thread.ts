@@ -21,12 +21,10 @@ export interface ProjectorThread {
 /** Runs the projection runner off the thread that answers HTTP, until aborted, and restarts it if it dies. */
 export async function runProjectorThread(thread: ProjectorThread, signal: AbortSignal): Promise<void> {
   const suspects = new MemorySuspects();
-  let isShortOfMemory = false;
   while (!signal.aborted) {
-    const orders: WorkerOrders = { settings: thread.settings, tooLarge: suspects.tooLarge, isShortOfMemory };
+    const orders: WorkerOrders = { settings: thread.settings, memory: suspects.orders };
     const ranOutOfMemory = codeOf(await runOnce(thread, orders, suspects, signal)) === 'ERR_WORKER_OUT_OF_MEMORY';
     suspects.threadEnded(ranOutOfMemory);
-    isShortOfMemory ||= ranOutOfMemory;
     await pause(RESTART_MS, signal);
   }
 }
@@ -48,7 +46,7 @@ function runOnce(
   return new Promise<unknown>((done, fail) => {
     let cause: unknown;
     worker.on('message', (news: WorkerNews) => {
-      if ('eventId' in news) suspects.note(news);
+      if ('eventIds' in news) suspects.note(news);
       else if (news.kind === 'unusable') fail(new Unusable(news.message));
       else tell(news);
     });

@@ -1,18 +1,15 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf, Unusable } from '@libs/domain/errors';
-import { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import { READ_MODELS } from '@libs/read-models/read-models';
 import type { Offer } from './hand-over';
-import { type ProgressNews, watchUploads } from './memory-suspects';
+import { type MemoryOrders, type ProgressNews, watchMemory } from './memory-suspects';
 import { ProjectionRunner } from './projection-runner';
 import type { RunnerNews } from './runner-context';
 import { closeStores, openStores, type StoreSettings } from './stores';
 
 export interface WorkerOrders {
   settings: StoreSettings;
-  /** The events whose uploads are to be set aside. */
-  tooLarge: string[];
-  isShortOfMemory: boolean;
+  memory: MemoryOrders;
 }
 
 export type WorkerNews = RunnerNews | ProgressNews | { kind: 'unusable'; message: string };
@@ -21,14 +18,12 @@ const port = parentPort!;
 const tell = (news: WorkerNews): void => port.postMessage(news);
 
 async function main(): Promise<void> {
-  const { settings, tooLarge, isShortOfMemory } = workerData as WorkerOrders;
+  const { settings, memory } = workerData as WorkerOrders;
   const stop = new AbortController();
   const stores = await openStores(settings);
-  // Reading ahead could get one upload blamed for the size of another.
-  const uploads = new DecodedUploads(!isShortOfMemory);
-  const runner = new ProjectionRunner(stores, READ_MODELS, tell, { uploads, watch: watchUploads(tooLarge, tell) });
+  const runner = new ProjectionRunner(stores, READ_MODELS, tell, watchMemory(memory, tell));
   port.on('message', (message: Offer | 'stop') =>
-    message === 'stop' ? stop.abort() : uploads.offer(message.bodyDigest, message.testResults),
+    message === 'stop' ? stop.abort() : runner.uploads.offer(message.bodyDigest, message.testResults),
   );
   try {
     await runner.run(stop.signal);

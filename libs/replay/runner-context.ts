@@ -1,10 +1,10 @@
 import type { Position } from '@libs/event-log/event-log';
 import type { Journal } from '@libs/event-log/journal';
 import type { DecodedUploads } from '@libs/read-models/decoded-uploads';
-import type { UploadWatch } from '@libs/read-models/projector';
 import type { ReadModel } from '@libs/read-models/read-model';
 import type { Generation } from '@libs/read-store/read-store';
 import type { GenerationInfo } from './manifest';
+import type { MemoryWatch } from './memory-suspects';
 import type { Stores } from './stores';
 
 /** How far the live generation has got. */
@@ -19,7 +19,7 @@ export type RunnerNews = ({ kind: 'moved' } & Moved) | { kind: 'info' | 'warn'; 
 export interface RunnerContext extends Stores {
   journal: Journal;
   uploads: DecodedUploads;
-  watch?: UploadWatch;
+  watch?: MemoryWatch;
   models: readonly ReadModel[];
   projectionsVersion: string;
   tell: (news: RunnerNews) => void;
