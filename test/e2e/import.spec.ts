@@ -26,6 +26,10 @@ it.each<[string, (text: string) => string | Buffer]>([
   ['classic-mac.ndjson', (text) => text.replaceAll('\n', '\r')],
   ['powershell.ndjson', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
   ['annotated.ndjson', (text) => `\`\`\`json\n# Monday\n${text}// The end\n\`\`\`\n`],
+  [
+    'annotated.json',
+    (text) => `\`\`\`json\n# ${'-'.repeat(200)}\n[\n${text.trim().replaceAll('\n', ', // [a "\n')}]\n\`\`\``,
+  ],
   ['list.json', (text) => JSON.stringify(parsed(text))],
   ['indented-list.json.gz', (text) => gzipSync(`\ufeff${JSON.stringify(parsed(text), null, 2)}`)],
   [
@@ -89,7 +93,7 @@ it('adds nothing when run twice, even for a line without a timestamp', async () 
 it.each<[string, () => string[], RegExp, object?]>([
   ['a missing file', () => ['nowhere.ndjson'], /Cannot read nowhere.ndjson: there is no such file/],
   ['a folder', () => [scratchFolder()], /it is a folder/],
-  ['a cut-off list', () => [file('a', JSON.stringify([upload()]).slice(0, -1))], /after line 1: it is cut off/],
+  ['a cut-off list', () => [file('a', JSON.stringify([upload()]).slice(0, -1))], /after line 1: .*It is cut off/],
   ['an empty list', () => [file('a', '[]')], /holds no uploads/],
   ['an empty file', () => [file('a', '\n')], /holds no uploads/],
   ['a cut-off gzip file', () => [file('a.gz', gzipSync(lines('cut', 50)).subarray(0, -40))], /cut off/],

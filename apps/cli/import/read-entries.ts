@@ -13,7 +13,7 @@ export interface FileEntry extends Entry {
 }
 
 const CHUNK_BYTES = 256 * 1024;
-const PEEK_BYTES = 100;
+const PEEK_BYTES = 4096;
 
 /** Streams the uploads of a file, or of standard input for "-". It may be gzip or brotli, and UTF-8 or UTF-16. */
 export async function* readEntries(file: string): AsyncIterable<FileEntry> {

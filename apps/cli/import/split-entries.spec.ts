@@ -34,5 +34,10 @@ it('gives the line on which each item starts, through several documents', async 
 
 it('never passes a cut-off list for a whole one', async () => {
   await expect(itemsOf('[{}, {},')).rejects.toThrow(/cut off/);
-  expect((await itemsOf('[{}, {"a')).at(-1)).toEqual({ line: 1, text: '{"a' });
+  await expect(itemsOf('[{}, {"a')).rejects.toThrow(/cut off/);
+  expect((await itemsOf('{} {"a')).at(-1)).toEqual({ line: 1, text: '{"a' });
 });
+
+it.each(['[{"a: 1}, {"b": 2}]', '[{"a": 1, {"b": 2}]'])('says that the broken item of %s took in the next', (text) =>
+  expect(itemsOf(text)).rejects.toThrow(/took in those after it/),
+);

@@ -12,10 +12,12 @@ const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 const COMMA = 0x2c;
 const BACKSLASH = 0x5c;
+const COMMENT_STARTS = Buffer.from('#/`');
+const COMMENT_LINE = /^[ \t\ufeff]*(#|\/\/|```).*/gm;
 
 /** Whether a file that starts so is a JSON list or indented JSON, rather than an upload on each line. */
 export function isDocument(start: Buffer): boolean {
-  return /^\s*(\[\s*[{\]]|\{[ \t]*[\r\n])/.test(start.toString());
+  return /^\s*(\[\s*[{\]]|\{[ \t]*[\r\n])/.test(start.toString().replace(COMMENT_LINE, ''));
 }
 
 /** The lines of NDJSON, less blank ones, comments and Markdown fences. */
@@ -23,13 +25,13 @@ export async function* splitLines(chunks: AsyncIterable<Buffer>): AsyncIterable<
   let line = 0;
   for await (const bytes of everyLine(chunks)) {
     line++;
-    if (!bytes.every(isPadding) && !/^\s*(#|\/\/|```)/.test(bytes.toString('utf8', 0, 100))) yield { line, bytes };
+    if (!bytes.every(isPadding) && bytes.toString('utf8', 0, 100).search(COMMENT_LINE) !== 0) yield { line, bytes };
   }
 }
 
 /**
- * The items of JSON lists, and the values outside any. It only matches brackets: the server checks each entry, so
- * whatever else is there, a cut-off end included, comes out as an entry too.
+ * The items of JSON lists, and the values outside any, less comments and fences between them.
+ * It only matches brackets: the server checks each entry, so whatever else is there, a cut-off end included, comes out as an entry too.
  */
 export async function* splitItems(chunks: AsyncIterable<Buffer>): AsyncIterable<Entry> {
   const scanner = new ItemScanner();
@@ -41,6 +43,7 @@ class ItemScanner {
   private line = 1;
   private items = 0;
   private isInList = false;
+  private isInComment = false;
   private open?: { line: number; pieces: Buffer[] };
   private depth = 0;
   private isInString = false;
@@ -68,11 +71,12 @@ class ItemScanner {
 
   *finish(): Iterable<Entry> {
     if (this.open) yield this.close(Buffer.alloc(0));
-    else if (this.isInList) throw new Error('it is cut off before the end of its list');
+    if (this.isInList) throw new Error('its list never closes. It is cut off, or a broken item took in those after it');
   }
 
   private passesBetweenItems(byte: number): boolean {
-    if (byte === CLOSE_ARRAY) this.isInList = false;
+    if (this.isInComment || COMMENT_STARTS.includes(byte)) this.isInComment = byte !== NEWLINE && byte !== RETURN;
+    else if (byte === CLOSE_ARRAY) this.isInList = false;
     else if (byte === OPEN_ARRAY && !this.isInList) this.isInList = true;
     else return byte === COMMA || isPadding(byte);
     return true;
