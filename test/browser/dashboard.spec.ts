@@ -7,6 +7,7 @@ describeWithBrowser('the dashboard', () => {
   it('shows how to upload, and then runs as they come in through another process', async () => {
     const writer = await TestServer.start();
     const reader = await TestServer.start({ data: writer.data, args: ['--role', 'api'] });
+    await reader.healthy();
     const { page, errors } = await newPage();
     await openPage(page, reader.url);
     await page.getByText(`resultsdb upload junit.xml --suite unit --server ${reader.url}`).waitFor();

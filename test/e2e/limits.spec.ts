@@ -91,22 +91,22 @@ it('lets others in while a slow sender holds all the memory, up to the limit on 
 });
 
 it('slows a burst down, refuses none of it, and gives all the room back', async () => {
+  const own = await TestServer.start({ config: { limits: { bytesInFlight: limits.bytesInFlight } } });
   const { results } = manyTests(20_000);
   const answers = await Promise.all(
-    Array.from({ length: 40 }, (_, at) => server.post('/api/upload', upload({ at, results }))),
+    Array.from({ length: 40 }, (_, at) => own.post('/api/upload', upload({ at, results }))),
   );
   expect(answers.map(({ status }) => status)).toEqual(Array(40).fill(200));
-  expect(await server.read('/metrics')).toMatch(/^resultsdb_body_bytes_in_flight 0$/m);
+  expect(await own.read('/metrics')).toMatch(/^resultsdb_body_bytes_in_flight 0$/m);
 });
 
 it('still replays and shows what it took in under wider limits', async () => {
+  await server.upload(upload({ suite: 'wide', results: manyTests(2000).results }));
   await server.stop();
   const narrow = await TestServer.start({
     data: server.data,
     config: { limits: { testsPerRun: 1, testNameBytes: 2, jsonDepth: 1 } },
   });
   await narrow.restart({ withoutReadModels: true });
-  expect((await narrow.rows('/api/results/layout')).map(({ stats }) => stats.tests_run)).toEqual(
-    Array(40).fill(20_000),
-  );
+  expect(await narrow.rows('/api/results/wide')).toMatchObject([{ stats: { tests_run: 2000 } }]);
 });

@@ -21,6 +21,7 @@ async function succeed(server: TestServer, ...args: string[]) {
 
 async function newServerWith(rules: object | undefined, uploads: object[]) {
   const server = await TestServer.start();
+  await server.healthy();
   if (rules) await succeed(server, 'rebuild', '--rules', rulesFile(rules));
   await server.upload(...uploads);
   return server;

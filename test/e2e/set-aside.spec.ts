@@ -70,6 +70,7 @@ it('sets aside an upload that runs the projector out of memory, and takes it in 
   await small.stop();
 
   const large = await TestServer.start({ data: small.data });
+  await large.healthy();
   expect(await large.cli(['retry'])).toMatchObject({ code: 0 });
-  expect(await large.rows(`/api/results/huge/${folder}/44999`)).toHaveLength(1);
+  await eventually(async () => expect(await large.rows(`/api/results/huge/${folder}/44999`)).toHaveLength(1));
 }, 120_000);

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { FoundTest } from '@libs/read-models/catalogue/search-tests.query';
 import { address, go, href, picked, PLACE_KEYS, RUN_KEYS, useQuery, withQuery } from '../data/address';
 import { api } from '../data/api';
@@ -24,7 +24,7 @@ export function moveAmongLinks(event: KeyboardEvent): void {
 export function SearchBox(): VNode {
   const query = useQuery();
   const box = useRef<HTMLInputElement>(null);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const focusOnSlash = (event: KeyboardEvent): void => {
       if (event.key !== '/' || (event.target as Element).matches('input, textarea, select')) return;
       event.preventDefault();

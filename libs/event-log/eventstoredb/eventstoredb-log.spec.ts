@@ -96,7 +96,7 @@ describe("the client's and the server's traps", () => {
 
   it('subscribes again when the server has gone quiet', async () => {
     const delivered = take(connect(server.url, { idleMs: 300 }), START, 1);
-    await eventually(() => expect(server.openReads.size).toBe(1));
+    await eventually(() => expect(server.subscriptions).toHaveLength(1));
     // Stored without a word to the subscription.
     const data = Buffer.from('{}');
     server.store.append('resultsdb.s', -1, [
@@ -147,7 +147,7 @@ describe("the client's and the server's traps", () => {
 
   it('ends a subscription when the database is replaced by another', async () => {
     const following = take(log, START, 1);
-    await eventually(() => expect(server.openReads.size).toBe(1));
+    await eventually(() => expect(server.subscriptions).toHaveLength(1));
     server.store = new StandInStore();
     await server.dropConnections();
     await expect(following).rejects.toThrow(/replaced by another/);

@@ -83,8 +83,12 @@ export class EventStoreStandIn {
     await this.start();
   }
 
+  get subscriptions() {
+    return [...this.openReads].filter((call) => call.request.getOptions()!.hasSubscription());
+  }
+
   endSubscriptionsCleanly() {
-    for (const call of this.openReads) if (call.request.getOptions()!.hasSubscription()) call.end();
+    for (const call of this.subscriptions) call.end();
   }
 
   private append(call: grpc.ServerReadableStream<AppendReq, AppendResp>, answer: grpc.sendUnaryData<AppendResp>) {
