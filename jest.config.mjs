@@ -13,6 +13,7 @@ export default {
   moduleNameMapper: { '^@libs/(.*)$': '<rootDir>/libs/$1', [String.raw`^(\.{1,2}/.*)\.js$`]: '$1' },
   globalSetup: './test/support/servers/start-servers.mjs',
   globalTeardown: './test/support/servers/stop-servers.mjs',
+  testSequencer: './test/support/slow-first-sequencer.mjs',
   testTimeout: 60_000,
   // Most of a test's time is spent in the servers that it starts, so even two cores can use two workers.
   maxWorkers: 2,
