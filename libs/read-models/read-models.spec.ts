@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: '4477f52f7d47', rows: '6b8bd4ff40d65f3f0a4d57ebff4200ed' };
+const KNOWN = { version: '4eac50cadca6', rows: 'f50c1368c1a16487a493a32b54ed31d7' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {

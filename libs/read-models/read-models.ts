@@ -7,6 +7,7 @@ import { ciUrls } from './ci-urls/ci-urls.projection';
 import { commits } from './commits/commits.projection';
 import { ews } from './ews/ews.projection';
 import { failures } from './failures/failures.projection';
+import { firstRuns } from './first-runs/first-runs.projection';
 import { logs } from './logs/logs.projection';
 import { processing } from './processing/processing.projection';
 import type { ReadModel } from './read-model';
@@ -20,6 +21,8 @@ import { trends } from './trends/trends.projection';
 export const READ_MODELS: readonly ReadModel[] = [
   commits,
   runs,
+  // Before `catalogue`, whose new names would lengthen each of its look-ups in the batch.
+  firstRuns,
   // After `runs`, whose index it reads.
   catalogue,
   summaries,

@@ -49,7 +49,8 @@ export class SummariseTestHandler {
       order: 'commit',
       limit: RUNS_PER_COMMIT * (reach + 1),
     };
-    const groups = streamTestHistory(view.tables, selection, query, ({ actual, expected }, { uuid }) => ({
+    const wanted = { suite: query.suite, test: query.test, isShortRange: true };
+    const groups = streamTestHistory(view.tables, selection, wanted, ({ actual, expected }, { uuid }) => ({
       actual,
       expected,
       weight: weights.get(uuid) ?? 0,

@@ -1,19 +1,27 @@
 import type { TableReader } from '@libs/read-store/read-store';
 import { numberOfTest } from '../catalogue/test-names';
+import { firstUuidsOf } from '../first-runs/first-uuids';
 import type { RunPlace } from '../runs/run-key';
 import type { RunSelection } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { BLOCK_SIZE, decodeSlot, type StoredResult } from './block-format';
 import { resultBlocks } from './results.projection';
 
+interface WantedTest {
+  suite: string;
+  test: string;
+  /** The selection spans so few commits that looking up where the test began would cost more than it saves. */
+  isShortRange?: boolean;
+}
+
 /** One test's results in the selected runs. Runs without the test do not count toward the limit. */
 export function streamTestHistory<Item>(
   tables: TableReader,
   selection: RunSelection,
-  { suite, test }: { suite: string; test: string },
+  wanted: WantedTest,
   toItem: (result: StoredResult, run: RunPlace) => Item,
 ): StreamedGroups<Item> {
-  return streamTestSlots(tables, selection, { suite, test, table: resultBlocks }, (row, slot) => {
+  return streamTestSlots(tables, selection, { ...wanted, table: resultBlocks }, (row, slot) => {
     const result = decodeSlot(row.packed, slot);
     return result && toItem(result, row);
   });
@@ -23,7 +31,7 @@ export function streamTestHistory<Item>(
 export async function* streamTestSlots<Item>(
   tables: TableReader,
   selection: RunSelection,
-  { suite, test, table }: { suite: string; test: string; table: typeof resultBlocks },
+  { suite, test, isShortRange, table }: WantedTest & { table: typeof resultBlocks },
   pick: (row: RunPlace & { packed: Uint8Array }, slot: number) => Item | undefined,
 ): StreamedGroups<Item> {
   const number = await numberOfTest(tables, suite, test);
@@ -31,6 +39,7 @@ export async function* streamTestSlots<Item>(
   yield* streamHistories(tables, selection, suite, {
     table,
     within: { block: Math.floor(number / BLOCK_SIZE) },
+    firstUuids: isShortRange ? undefined : await firstUuidsOf(tables, selection, suite, number),
     pick: (row) => pick(row, number % BLOCK_SIZE),
   });
 }

@@ -12,6 +12,8 @@ export interface RunSource<Key extends RunKey, Value extends object, Item> {
   table: Table<Key, Value>;
   /** Key fields between the history and the run's place. */
   within?: Partial<Key>;
+  /** By configuration id, a uuid before which `pick` would find nothing. */
+  firstUuids?: ReadonlyMap<string, number>;
   /** A run for which this returns undefined is passed over, and does not count toward the limit. */
   pick: (row: Key & Value) => Item | undefined;
 }
@@ -33,7 +35,9 @@ export async function readHistories<Key extends RunKey, Value extends object, It
     .filter(({ suites }) => suites.includes(suite))
     .map(async ({ id, configuration }) => {
       const history = { suite, branch: selection.branch, configurationId: id };
-      const bySdk = await readNewest(pagesOf(tables, selection, history, source), selection, source.pick);
+      const uuids = { ...selection.uuids, min: Math.max(selection.uuids.min, source.firstUuids?.get(id) ?? -Infinity) };
+      if (uuids.min > uuids.max) return [];
+      const bySdk = await readNewest(pagesOf(tables, { ...selection, uuids }, history, source), selection, source.pick);
       return [...bySdk].map(([sdk, items]) => ({
         configuration: sdk === '' ? configuration : { ...configuration, sdk },
         results: items.reverse(),

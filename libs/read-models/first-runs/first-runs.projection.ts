@@ -1,0 +1,40 @@
+import type { Table } from '@libs/read-store/table';
+import type { ReadModel } from '../read-model';
+import { HISTORY_KEY, type HistoryKey } from '../runs/run-key';
+import { PAGE_SIZE, pageWithRun } from './page-format';
+
+export const firstRunPages: Table<HistoryKey & { page: number }, { packed: Uint8Array }> = {
+  name: 'first_runs',
+  key: { ...HISTORY_KEY, page: 'integer' },
+  value: { packed: 'bytes' },
+};
+
+/**
+ * The earliest commit on which each history has had each test, so that a search for its results can stop there.
+ * A uuid is only ever lowered: it stays a true bound when a run is replaced, retracted or delivered again.
+ */
+export const firstRuns: ReadModel = {
+  name: 'first-runs',
+  version: 1,
+  tables: [firstRunPages],
+
+  async onRun({ keys, tests }, { batch }) {
+    const pages = slotsByPage(tests.numbers);
+    for (const { suite, branch, configurationId, uuid } of keys) {
+      for (const [page, present] of pages) {
+        const key = { suite, branch, configurationId, page };
+        const packed = pageWithRun((await batch.get(firstRunPages, key))?.packed, present, uuid);
+        if (packed) batch.put(firstRunPages, { ...key, packed });
+      }
+    }
+  },
+};
+
+function slotsByPage(numbers: Uint32Array): [page: number, present: Uint8Array][] {
+  const pages: Uint8Array[] = [];
+  for (let test = 0; test < numbers.length; test++) {
+    const number = numbers[test]!;
+    (pages[Math.floor(number / PAGE_SIZE)] ??= new Uint8Array(PAGE_SIZE))[number % PAGE_SIZE] = 1;
+  }
+  return [...pages.entries()].filter(([, present]) => present);
+}
