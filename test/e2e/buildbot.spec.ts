@@ -1,3 +1,7 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { atEnd } from '../support/cleanup';
 import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
 import { TestServer } from '../support/server';
@@ -37,6 +41,22 @@ describeWithBuildbot('with a real master', () => {
     expect(await server.rows('/api/urls')).toEqual(links);
     expect((await server.get(`/urls/worker?uuid=${uuidOf(1)}`)).headers.get('location')).toBe(worker);
   }, 150_000);
+});
+
+it('soon asks again a master that was still starting, and had not listed a name', async () => {
+  const asked = new Set<string | undefined>();
+  const listed = { builders: [{ name: 'Tests WK2', builderid: 3 }], workers: [{ name: 'bot2', workerid: 4 }] };
+  const master = createServer(({ url }, response) => {
+    response.end(JSON.stringify(asked.has(url) ? listed : { builders: [], workers: [] }));
+    asked.add(url);
+  }).listen(0, '127.0.0.1');
+  atEnd(() => master.close());
+  await once(master, 'listening');
+  const url = `http://127.0.0.1:${(master.address() as AddressInfo).port}`;
+  const server = await TestServer.start({ config: { buildbotMasters: { 'build.test': url } } });
+  await server.upload(upload({ details: details() }));
+  const links = { queue: `${url}/#/builders/3`, worker: `${url}/#/workers/4` };
+  await eventually(async () => expect(await server.rows('/api/urls')).toMatchObject([links]));
 });
 
 it('calls no master that only an upload names', async () => {

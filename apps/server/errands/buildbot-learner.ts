@@ -4,12 +4,12 @@ import { BUILDBOT_KINDS } from '@libs/domain/ci-links';
 import { buildbotPages } from '@libs/integrations/buildbot';
 import { ListBuildbotNames } from '@libs/read-models/ci-urls/list-buildbot-names.query';
 
-/** For a name that the master did not know. */
-const ASK_AGAIN_MS = 600_000;
+/** A master answers while it is still listing its names, so the wait after a miss starts short, and doubles. */
+const WAIT_MS = { first: 1000, longest: 600_000 };
 
 /** Asks one master for the pages of the builders and workers that runs have named. */
 export class BuildbotLearner {
-  private readonly askedAt = new Map<string, number>();
+  private readonly asked = new Map<string, { at: number; waitMs: number }>();
 
   constructor(
     private readonly buses: { commands: CommandBus; queries: QueryBus },
@@ -25,14 +25,23 @@ export class BuildbotLearner {
       const missing = names
         .filter((known) => known.kind === kind && !known.url?.startsWith(`${masterUrl}/#`))
         .map(({ name }) => name);
-      if (
-        missing.every((name) => performance.now() - (this.askedAt.get(`${kind} ${name}`) ?? -Infinity) < ASK_AGAIN_MS)
-      )
-        continue;
+      if (!missing.some((name) => this.isDue(`${kind} ${name}`))) continue;
       const urls = await buildbotPages(masterUrl, kind, signal);
       const pages = missing.filter((name) => urls.has(name)).map((name) => ({ kind, name, url: urls.get(name)! }));
       if (pages.length > 0) await this.buses.commands.execute(new RecordBuildbotPages({ master, pages }));
-      for (const name of missing) this.askedAt.set(`${kind} ${name}`, performance.now());
+      for (const name of missing) this.noteAnswer(`${kind} ${name}`, urls.has(name));
     }
+  }
+
+  private isDue(key: string): boolean {
+    const last = this.asked.get(key);
+    return !last || performance.now() - last.at >= last.waitMs;
+  }
+
+  /** A name that was found still looks missing until the read models catch up. */
+  private noteAnswer(key: string, isFound: boolean): void {
+    const doubled = Math.max(WAIT_MS.first, 2 * (this.asked.get(key)?.waitMs ?? 0));
+    const waitMs = isFound ? WAIT_MS.longest : Math.min(doubled, WAIT_MS.longest);
+    this.asked.set(key, { at: performance.now(), waitMs });
   }
 }

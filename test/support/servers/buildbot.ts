@@ -42,7 +42,10 @@ BuildmasterConfig = {
 
   async start() {
     this.process = start(executable!, ['start', '--nodaemon', this.folder]);
-    const answers = eventually(async () => expect(await this.idOf('builder', 'Tests WK2')).toBeGreaterThan(0), 90_000);
+    // It answers before it has listed them all.
+    const answers = eventually(async () => {
+      await Promise.all([this.idOf('builder', 'Tests WK2'), this.idOf('worker', 'bot2')]);
+    }, 90_000);
     const ended = await Promise.race([answers, this.process.ended]);
     if (ended) throw new Error(`The master ended: ${ended.stdout}${ended.stderr}`);
   }
