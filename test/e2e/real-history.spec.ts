@@ -23,7 +23,7 @@ const total = async (server: TestServer, count: string) =>
 
 describeWithShared(HISTORY)("five weeks of WebKit's bots", () => {
   onShapes(IS_THOROUGH ? ALL_SHAPES : ['SQLite'], (newStores) => {
-    it(`import whole, and are the same after a restart${IS_THOROUGH ? ' and after a replay' : ''}`, async () => {
+    it('import whole, and are the same after a restart and after a replay', async () => {
       const server = await TestServer.start({ environment: await newStores() });
       await succeed(server, 'import', sharedFile(HISTORY));
       expect(await server.rows(`/api/${ALL_RUNS}`)).toHaveLength(1207);
@@ -32,10 +32,8 @@ describeWithShared(HISTORY)("five weeks of WebKit's bots", () => {
 
       await server.restart();
       expect(await allAnswers(server, ROUTES)).toEqual(answers);
-      if (IS_THOROUGH) {
-        await server.restart({ withoutReadModels: true });
-        expect(await allAnswers(server, ROUTES)).toEqual(answers);
-      }
+      await server.restart({ withoutReadModels: true });
+      expect(await allAnswers(server, ROUTES)).toEqual(answers);
       await server.stop();
     }, 400_000);
   });
