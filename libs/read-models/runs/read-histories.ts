@@ -4,7 +4,7 @@ import type { TableReader } from '@libs/read-store/read-store';
 import type { Table } from '@libs/read-store/table';
 import type { CataloguedConfiguration } from '../catalogue/configurations';
 import type { HistoryKey, RunKey, RunPlace } from './run-key';
-import type { Interval, RunSelection } from './run-selection';
+import { configurationsWith, type Interval, type RunSelection } from './run-selection';
 import { runsByTime } from './runs.tables';
 
 /** A table with rows for runs, and what to make of each. */
@@ -31,18 +31,16 @@ export async function readHistories<Key extends RunKey, Value extends object, It
   suite: string,
   source: RunSource<Key, Value, Item>,
 ): Promise<RunGroup<Item>[]> {
-  const groups = selection.configurations
-    .filter(({ suites }) => suites.includes(suite))
-    .map(async ({ id, configuration }) => {
-      const history = { suite, branch: selection.branch, configurationId: id };
-      const uuids = { ...selection.uuids, min: Math.max(selection.uuids.min, source.firstUuids?.get(id) ?? -Infinity) };
-      if (uuids.min > uuids.max) return [];
-      const bySdk = await readNewest(pagesOf(tables, { ...selection, uuids }, history, source), selection, source.pick);
-      return [...bySdk].map(([sdk, items]) => ({
-        configuration: sdk === '' ? configuration : { ...configuration, sdk },
-        results: items.reverse(),
-      }));
-    });
+  const groups = configurationsWith(suite, selection).map(async ({ id, configuration }) => {
+    const history = { suite, branch: selection.branch, configurationId: id };
+    const uuids = { ...selection.uuids, min: Math.max(selection.uuids.min, source.firstUuids?.get(id) ?? -Infinity) };
+    if (uuids.min > uuids.max) return [];
+    const bySdk = await readNewest(pagesOf(tables, { ...selection, uuids }, history, source), selection, source.pick);
+    return [...bySdk].map(([sdk, items]) => ({
+      configuration: sdk === '' ? configuration : { ...configuration, sdk },
+      results: items.reverse(),
+    }));
+  });
   return (await Promise.all(groups)).flat();
 }
 

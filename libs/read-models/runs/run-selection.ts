@@ -32,6 +32,10 @@ export interface RunSelection {
 
 export const ALL_TIME: Interval = { min: 0, max: Number.MAX_SAFE_INTEGER };
 
+export function configurationsWith(suite: string, { configurations }: RunSelection): CataloguedConfiguration[] {
+  return configurations.filter(({ suites }) => suites.includes(suite));
+}
+
 export async function selectionOf(
   view: ReadView,
   parameters: RunParameters,

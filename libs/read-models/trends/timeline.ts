@@ -9,7 +9,7 @@ import type { Range } from '@libs/read-store/table';
 import type { CataloguedConfiguration } from '../catalogue/configurations';
 import type { ReadView } from '../read-view';
 import type { RunKey, RunPlace } from '../runs/run-key';
-import type { Interval, RunSelection } from '../runs/run-selection';
+import { configurationsWith, type Interval, type RunSelection } from '../runs/run-selection';
 import { forEachStretch } from './state-format';
 import { baselines, runStates } from './trends.projection';
 type Row = RunPlace & { baseline: string; difference: Uint8Array; tests: number; failures: number };
@@ -165,7 +165,7 @@ export async function* timelinesOf(
   selection: RunSelection,
   window: Omit<Window, 'uuids'>,
 ): AsyncIterable<Timeline> {
-  for (const configuration of selection.configurations.filter(({ suites }) => suites.includes(suite))) {
+  for (const configuration of configurationsWith(suite, selection)) {
     const timeline = await Timeline.read(view, { suite, ...selection }, configuration, {
       ...window,
       uuids: selection.uuids,
