@@ -50,3 +50,35 @@ it('finds the tests that a walk of the parsed JSON finds', () => {
   });
   fc.assert(property, { seed: 4, numRuns: 500 });
 });
+
+describe('a test with tests inside', () => {
+  const read = (node: object) => {
+    const results = readTrie(new JsonCursor(Buffer.from(JSON.stringify({ d: { 'v?q=a': node, w: {} } }))), 1);
+    return Object.fromEntries(
+      Array.from(results.times, (time, test) => [
+        testName(results, test),
+        [results.outcomeTexts[results.actual[test]!], time],
+      ]),
+    );
+  };
+  const child = { actual: 'TEXT', c: { time: 2 } };
+
+  it.each([
+    { time: 1, actual: 'CRASH', b: child },
+    { b: child, time: 1, actual: 'CRASH' },
+    { time: 1, b: child, actual: 'CRASH' },
+  ])('gives them all: %j', (node) =>
+    expect(read(node)).toEqual({
+      'd/v?q=a': ['CRASH', 1],
+      'd/v?q=a/b': ['TEXT', NaN],
+      'd/v?q=a/b/c': ['', 2],
+      'd/w': ['', NaN],
+    }),
+  );
+
+  it.each([
+    [{ 'a.html': {}, 'b.html': 'FAIL' }, '"d/v?q=a/b.html" must be an object'],
+    [{ time: 1, actual: { word: 'FAIL' } }, 'its "actual" cannot be an object'],
+    [{ actual: 'FAIL', owner: { name: 'x' } }, 'its "owner" cannot be an object'],
+  ])('is not what %j means', (node, message) => expect(() => read(node)).toThrow(message));
+});

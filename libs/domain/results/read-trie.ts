@@ -2,13 +2,13 @@ import { haveSameBytes, viewOf } from '../bytes';
 import { InvalidInput, quote } from '../errors';
 import { CLOSE_OBJECT, COLON, isDigit, type JsonCursor, OPEN_OBJECT, QUOTE } from '../json/json-cursor';
 import { StringPool } from '../json/string-pool';
-import type { JsonObject } from '../json/values';
+import { isObject, type JsonObject } from '../json/values';
 import type { ResultSet } from './result-set';
 import { NameMeter, ResultSetBuilder } from './result-set-builder';
 
 /**
- * Reads the results trie at the cursor. A node whose values are all objects is a directory, one with no object
- * among its values is a test, and a mix of the two is an error.
+ * Reads the results trie at the cursor. A node whose values are all objects is a directory, and one with no object
+ * among its values is a test. A mix is both, as WebKit writes `v.html?q=a` beside `v.html?q=a/b`.
  */
 export function readTrie(cursor: JsonCursor, depth: number): ResultSet {
   const results = new ResultSetBuilder(cursor.length - cursor.at);
@@ -36,6 +36,10 @@ const ACTUAL = keyOf('actual');
 const EXPECTED = keyOf('expected');
 const TIME = keyOf('time');
 const MAX_EXACT_DIGITS = 15;
+/** A mix is parsed a second time, to check it. */
+const LONGEST_MIX = 1_000_000;
+const NO_OBJECT = 'must be an object: a test, or a directory of tests';
+const RESULT_KEYS = ['actual', 'expected', 'time'];
 
 class TrieReader {
   private readonly outcomes: StringPool;
@@ -50,21 +54,31 @@ class TrieReader {
   /** Returns the texts that the outcomes' numbers stand for. */
   read(depth: number): string[] {
     if (!this.cursor.take(OPEN_OBJECT)) throw new InvalidInput('test_results.results must be an object');
-    if (!this.cursor.take(CLOSE_OBJECT)) this.readDirectory(depth);
+    if (!this.cursor.take(CLOSE_OBJECT) && !this.readChildren(depth)) {
+      this.readNamePart();
+      throw this.invalid(NO_OBJECT);
+    }
     return this.outcomes.strings;
   }
 
-  private readDirectory(depth: number): void {
+  /** Reads to the end of a directory. False if it stops instead at a key whose value is no object. */
+  private readChildren(depth: number): boolean {
     const { cursor, results } = this;
     cursor.checkDepth(depth);
     const directoryLength = results.pathLength;
     do {
-      results.pathLength = directoryLength;
+      const keyStart = cursor.at;
       this.readNamePart();
       cursor.expect(COLON);
-      if (!cursor.take(OPEN_OBJECT)) throw this.invalid('must be an object: a test, or a directory of tests');
-      this.readNode(depth + 1);
+      const isChild = cursor.take(OPEN_OBJECT);
+      if (isChild) this.readNode(depth + 1);
+      results.pathLength = directoryLength;
+      if (!isChild) {
+        cursor.at = keyStart;
+        return false;
+      }
     } while (cursor.hasNext(CLOSE_OBJECT));
+    return true;
   }
 
   private readNamePart(): void {
@@ -79,29 +93,35 @@ class TrieReader {
     }
   }
 
-  /** Reads a node as a test, and starts over as a directory if its first value turns out to be an object. */
+  /** Reads a node as a test, and as a directory wherever a value turns out to be an object. */
   private readNode(depth: number): void {
-    const { cursor } = this;
+    const { cursor, results } = this;
     let actual = 0;
     let expected = 0;
     let time = NaN;
     let extras: JsonObject | undefined;
-    if (cursor.take(CLOSE_OBJECT)) return this.results.add(actual, expected, time);
-    const firstKeyStart = cursor.at;
-    do {
+    if (cursor.take(CLOSE_OBJECT)) return results.add(actual, expected, time);
+    const start = cursor.at;
+    const nameLength = results.pathLength;
+    let isTest = false;
+    let hasChildren = false;
+    for (;;) {
       cursor.peek();
       const keyStart = cursor.at;
       const commonKey = this.skipKey();
       const keyEnd = cursor.at;
       cursor.expect(COLON);
-      const isObject = cursor.peek() === OPEN_OBJECT;
-      if (isObject && keyStart === firstKeyStart) {
-        cursor.at = firstKeyStart;
-        this.results.enterDirectory();
-        return this.readDirectory(depth);
+      if (cursor.peek() === OPEN_OBJECT) {
+        hasChildren = true;
+        cursor.at = keyStart;
+        results.enterDirectory();
+        const isAtEnd = this.readChildren(depth);
+        results.pathLength = nameLength;
+        if (isAtEnd) break;
+        continue;
       }
+      isTest = true;
       const key = commonKey ?? (cursor.parse({ start: keyStart, end: keyEnd }) as string);
-      if (isObject) throw this.invalid(`is a test, so its ${quote(key)} cannot be an object`);
       if (key === 'actual') actual = this.readOutcome(key);
       else if (key === 'expected') expected = this.readOutcome(key);
       else {
@@ -109,8 +129,21 @@ class TrieReader {
         if (key === 'time' && Number.isFinite(value)) time = value as number;
         else (extras ??= Object.create(null) as JsonObject)[key] = value;
       }
-    } while (cursor.hasNext(CLOSE_OBJECT));
-    this.results.add(actual, expected, time, extras);
+      if (!cursor.hasNext(CLOSE_OBJECT)) break;
+    }
+    if (!isTest) return;
+    if (hasChildren) this.checkMix(start);
+    results.add(actual, expected, time, extras);
+  }
+
+  private checkMix(start: number): void {
+    const { cursor } = this;
+    if (cursor.at - start > LONGEST_MIX) throw this.invalid('is a large directory, so all its values must be objects');
+    const problem = problemOfMix(
+      JSON.parse(`{${cursor.bytes.toString('utf8', start, cursor.at)}`) as JsonObject,
+      this.results.path,
+    );
+    if (problem) throw new InvalidInput(`In test_results.results, ${problem}`);
   }
 
   /** Returns the key if it is one of the three that nearly all tests are made of. */
@@ -149,4 +182,18 @@ class TrieReader {
   private invalid(problem: string): InvalidInput {
     return new InvalidInput(`In test_results.results, ${quote(this.results.path)} ${problem}`);
   }
+}
+
+/** A slip must not pass for a test with tests inside, since `{"a.html": "FAIL"}` would then hide a failure. */
+function problemOfMix(node: JsonObject, path: string): string | undefined {
+  const keys = Object.keys(node);
+  const hasResult = (some: JsonObject): boolean => RESULT_KEYS.some((key) => key in some && !isObject(some[key]));
+  if (!hasResult(node)) return `${quote(`${path}/${keys.find((key) => !isObject(node[key]))}`)} ${NO_OBJECT}`;
+  const odd = keys.find((key) => {
+    const child = node[key];
+    return (
+      isObject(child) && (RESULT_KEYS.includes(key) || !(hasResult(child) || Object.values(child).every(isObject)))
+    );
+  });
+  return odd === undefined ? undefined : `${quote(path)} is a test, so its ${quote(odd)} cannot be an object`;
 }
