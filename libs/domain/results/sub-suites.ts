@@ -9,29 +9,46 @@ export interface SubSuite {
 }
 
 const DEEPEST = 10;
-const FILE_NAME = /\.(x?html?|xht|svg|xml|php|pl|py|rb|[cm]?[jt]sx?|wasm|yaml|json|txt|cpp|mm?|h|pdf)([?#].*)?$/;
+const FILE_NAME = /\.(x?html?|xht|svg|xml|php|pl|py|rb|[cm]?[jt]sx?|wasm|yaml|json|txt|cpp|mm?|h|pdf)(#.*)?$/;
 
-/** The folders of a name, outermost first. Before its first "/", a name that is no file's is also divided by dots. */
-function subSuitesOf(test: string): string[] {
-  const firstSlash = test.includes('/') ? test.indexOf('/') : test.length;
-  const dotsEnd = FILE_NAME.test(test.slice(0, firstSlash)) ? 0 : firstSlash;
-  const prefixes: string[] = [];
-  for (let at = 1; at < test.length - 1 && prefixes.length < DEEPEST; at++) {
-    if (test[at] === '/' || (test[at] === '.' && at < dotsEnd)) prefixes.push(test.slice(0, at));
-  }
-  return prefixes;
+/** WebKit's suites whose names are `Binary:Class.Test` or `module.Class.test`. */
+const DOTTED_SUITES = ['api-tests', 'webkitpy-tests'];
+
+/** The folders of a name, outermost first. */
+function subSuitesOf(suite: string, test: string): string[] {
+  const ends = DOTTED_SUITES.includes(suite) ? cutsOutsideParentheses(test, './', test.indexOf(':')) : cutsOfPath(test);
+  return ends.map((end) => test.slice(0, end));
 }
 
-/** What the names in the sub-suite that a query asks for start with. Undefined if it asks for none. */
-export function subSuiteStarts(asked: readonly string[] = []): string[] | undefined {
+/** A query or a list of parameters holds no folders. Before its first "/", a name that is no file's is also divided by dots. */
+function cutsOfPath(test: string): number[] {
+  const path = test.split(/[?[]/, 1)[0]!;
+  const top = path.split('/', 1)[0]!;
+  const slashes = [...path.matchAll(/(?<=.)\//gs)].map(({ index }) => index);
+  return [...(FILE_NAME.test(top) ? [] : cutsOutsideParentheses(top, '.')), ...slashes];
+}
+
+function cutsOutsideParentheses(name: string, separators: string, alsoAt?: number): number[] {
+  const cuts: number[] = [];
+  for (let at = 0, depth = 0; at < name.length - 1; at++) {
+    const character = name[at]!;
+    if (character === '(') depth++;
+    else if (character === ')') depth = Math.max(0, depth - 1);
+    const isCut = depth === 0 && (separators.includes(character) || at === alsoAt);
+    if (isCut && at > 0 && !'./:'.includes(name[at - 1]!)) cuts.push(at);
+  }
+  return cuts;
+}
+
+/** The sub-suite that a query asks for, if any. */
+export function askedSubSuite(asked: readonly string[] = []): string | undefined {
   const [name, another] = new Set(asked.map((text) => text.replace(/\/$/, '')).filter(Boolean));
   if (another !== undefined) throw new InvalidInput('Give one sub_suite at a time');
-  return name === undefined ? undefined : name.includes('/') ? [`${name}/`] : [`${name}.`, `${name}/`];
+  return name;
 }
 
-export function subSuiteFilter(asked: readonly string[] | undefined): (test: string) => boolean {
-  const starts = subSuiteStarts(asked);
-  return (test) => starts?.some((start) => test.startsWith(start)) ?? true;
+export function subSuiteFilter(suite: string, name: string | undefined): (test: string) => boolean {
+  return (test) => name === undefined || (test.startsWith(name) && subSuitesOf(suite, test).includes(name));
 }
 
 interface Node {
@@ -42,6 +59,8 @@ interface Node {
 export class SubSuiteTree {
   private readonly root: Node = { tests: 0, children: new Map() };
 
+  constructor(private readonly suite: string) {}
+
   get isEmpty(): boolean {
     return this.root.tests === 0;
   }
@@ -49,7 +68,7 @@ export class SubSuiteTree {
   add(test: string): void {
     let node = this.root;
     node.tests++;
-    for (const name of subSuitesOf(test)) {
+    for (const name of subSuitesOf(this.suite, test).slice(0, DEEPEST)) {
       if (!node.children.has(name)) node.children.set(name, { tests: 0, children: new Map() });
       node = node.children.get(name)!;
       node.tests++;

@@ -23,7 +23,7 @@ export class ListSubSuitesHandler {
   constructor(private readonly views: ReadViews) {}
 
   async execute({ suite }: ListSubSuites): Promise<SubSuiteListing> {
-    const tree = new SubSuiteTree();
+    const tree = new SubSuiteTree(suite);
     for await (const pages of (await this.views.current()).tables.scan(testNamePages, { where: { suite } })) {
       for (const { names } of pages) for (const name of names) tree.add(name);
       await nextTurn();

@@ -1,6 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { NotFound, quote } from '@libs/domain/errors';
-import { subSuiteFilter } from '@libs/domain/results/sub-suites';
+import { askedSubSuite, subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { compareText } from '@libs/domain/text-order';
 import { TestNames } from '../catalogue/test-names';
 import { type ReadView, ReadViews } from '../read-view';
@@ -56,7 +56,7 @@ export class FindFailingTestsHandler {
     for await (const { pages } of readFailures(view, suite, parameters)) {
       for await (const runs of pages) addFailing(runs, failing);
     }
-    const isWanted = subSuiteFilter(parameters.sub_suite);
+    const isWanted = subSuiteFilter(suite, askedSubSuite(parameters.sub_suite));
     const names = new TestNames(view.tables, suite);
     await names.load(failing);
     return Array.from(failing, (test) => names.of(test))
@@ -84,7 +84,7 @@ export class FindRunFailuresHandler {
   async execute({ suite, parameters }: FindRunFailures): Promise<StreamedGroups<RunFailures>> {
     const view = await this.views.current();
     const names = new TestNames(view.tables, suite);
-    const isWanted = subSuiteFilter(parameters.sub_suite);
+    const isWanted = subSuiteFilter(suite, askedSubSuite(parameters.sub_suite));
     // A row at a time: spelled out, one is forty times its stored size.
     async function* spellOut(pages: AsyncIterable<StoredFailures[]>): AsyncIterable<RunFailures[]> {
       for await (const runs of pages) {

@@ -1,5 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { subSuiteStarts } from '@libs/domain/results/sub-suites';
+import { askedSubSuite } from '@libs/domain/results/sub-suites';
 import { ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
@@ -24,8 +24,8 @@ export class FindSuiteResultsHandler {
   async execute({ suite, parameters }: FindSuiteResults): Promise<StreamedGroups<SuiteResult>> {
     const view = await this.views.current();
     const selection = await selectionOf(view, parameters, DEFAULT_LIMIT);
-    const starts = subSuiteStarts(parameters.sub_suite);
-    if (starts) return subSuiteResults(view, selection, suite, starts);
+    const subSuite = askedSubSuite(parameters.sub_suite);
+    if (subSuite) return subSuiteResults(view, selection, suite, subSuite);
     return streamHistories(view.tables, selection, suite, {
       table: runSummaries,
       pick: ({ uuid, startTime, details, stats }) => ({ uuid, start_time: startTime, details, stats }),

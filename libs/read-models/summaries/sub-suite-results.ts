@@ -1,5 +1,6 @@
 import { countOutcomes } from '@libs/domain/classification/classify';
 import type { JsonObject } from '@libs/domain/json/values';
+import { subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { readAll } from '@libs/read-store/read-store';
 import { testsByName } from '../catalogue/catalogue.tables';
 import type { ReadView } from '../read-view';
@@ -14,22 +15,22 @@ import { runSummaries, type SuiteResult } from './summaries.projection';
 const RUNS_AT_ONCE = 200;
 
 /**
- * The totals of the tests whose names start in a certain way, counted from the runs' blocks: stored totals for every
+ * The totals of the tests of a sub-suite, counted from the runs' blocks: stored totals for every
  * folder would outweigh the results. A run without any such test is left out.
  */
 export async function* subSuiteResults(
   view: ReadView,
   selection: RunSelection,
   suite: string,
-  starts: readonly string[],
+  subSuite: string,
 ): StreamedGroups<SuiteResult> {
   const slotsByBlock = new Map<number, Uint8Array>();
-  for (const startsWith of starts) {
-    for (const { number } of await readAll(view.tables, testsByName, { where: { suite }, startsWith })) {
-      const block = Math.floor(number / BLOCK_SIZE);
-      if (!slotsByBlock.has(block)) slotsByBlock.set(block, new Uint8Array(BLOCK_SIZE));
-      slotsByBlock.get(block)![number % BLOCK_SIZE] = 1;
-    }
+  const isWanted = subSuiteFilter(suite, subSuite);
+  for (const { name, number } of await readAll(view.tables, testsByName, { where: { suite }, startsWith: subSuite })) {
+    if (!isWanted(name)) continue;
+    const block = Math.floor(number / BLOCK_SIZE);
+    if (!slotsByBlock.has(block)) slotsByBlock.set(block, new Uint8Array(BLOCK_SIZE));
+    slotsByBlock.get(block)![number % BLOCK_SIZE] = 1;
   }
 
   async function* recount(
