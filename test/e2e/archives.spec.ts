@@ -8,6 +8,7 @@ import type { Environment } from '../support/processes';
 import { TestServer } from '../support/server';
 import { withDatabase } from '../support/servers/mongodb';
 import { EACH_READ_STORE, onShapes } from '../support/shapes';
+import { uuidOf } from '../support/uploads';
 
 const FILES = {
   'results/results.html': `<script>function ADD_RESULTS(r) { document.title = r.failing }</script><script src="full_results.json"></script>
@@ -50,6 +51,8 @@ onShapes(EACH_READ_STORE, (newStores) => {
     expect(await links('/archive?style=debug')).toEqual(
       ['fast/', 'full_results.json', 'results.html'].map((name) => `/archive/${name}?style=debug`),
     );
+    const [{ path: top }] = await server.read('/api/archives?style=debug');
+    expect(await links(top)).toEqual(['./fast/', './full_results.json', './results.html']);
     expect(await server.read('/archive/fast/?style=debug')).not.toContain('<i>');
     expect(
       (await bytesOf(`${server.url}/archive/fast/%3Ci%3E.png?style=debug`)).equals(FILES['results/fast/<i>.png']),
@@ -60,7 +63,10 @@ onShapes(EACH_READ_STORE, (newStores) => {
     const inherited = await server.get('/archive/fast/a b-diff.txt', {
       referer: `${server.url}/archive/results.html?style=debug`,
     });
-    expect(inherited.headers.get('location')).toBe('/archive/fast/a%20b-diff.txt?style=debug');
+    expect([inherited.status, inherited.headers.get('location')]).toEqual([
+      302,
+      '/archive/fast/a%20b-diff.txt?style=debug',
+    ]);
     for (const path of ['nothing', 'fast/..%2F..%2F__MACOSX/junk', 'nothing/'])
       expect((await server.get(`/archive/${path}?style=debug`)).status).toBe(404);
   });
@@ -102,18 +108,28 @@ onShapes(EACH_READ_STORE, (newStores) => {
 });
 
 describeWithBrowser('in a browser', () => {
+  it("opens a results page by upstream's address", async () => {
+    const server = await TestServer.start();
+    await postArchive(server, await zipOf(FILES));
+    const { page } = await newPage();
+    await page.goto(`${server.url}/archive/results.html?suite=layout&platform=mac&uuid=${uuidOf(1)}`);
+    expect(await page.title()).toBe('a b.html');
+    await page.getByText('diff').click();
+    await page.getByText('-old').waitFor();
+  });
+
   it("runs a results page and follows its links, sandboxed from the server's origin, where reads need a key", async () => {
     const server = await TestServer.start({ environment: { RESULTSDB_READ_KEYS: 'r', RESULTSDB_UPLOAD_KEYS: 'u' } });
     await postArchive(server, await zipOf(FILES), {}, { api_key: 'u' });
-    const opened = await server.get('/archive/results.html?suite=layout', {
-      authorization: 'Bearer r',
-      accept: 'text/html',
-    });
-    const path = opened.headers.get('location')!;
-    expect((await server.get(path.replace(/\.\d+\./, '.9999999999.'))).status).toBe(401);
-
-    const { page, errors } = await newPage();
-    await page.goto(server.url + path);
+    const { page, errors } = await newPage({ extraHTTPHeaders: { authorization: 'Bearer r' } });
+    await page.goto(`${server.url}/archive/?suite=layout`);
+    await page.getByText('results.html').click();
+    await page.waitForURL('**/archive-files/**');
+    expect((await fetch(page.url().replace(/\.\d{10}\./, '.9999999999.'))).status).toBe(401);
+    // The page's own files need no key.
+    await page.context().setExtraHTTPHeaders({});
+    errors.length = 0;
+    await page.reload();
     expect(await page.title()).toBe('a b.html');
     expect(await page.frameLocator('iframe').locator('body').innerText()).toContain('+new');
     expect(errors).toEqual([]);

@@ -1,4 +1,4 @@
-import { Controller, ForbiddenException, Get, Param, Query, Req, Res } from '@nestjs/common';
+import { Controller, ForbiddenException, Get, HttpStatus, Param, Query, Req, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { nowInSeconds } from '@libs/domain/clock';
@@ -41,14 +41,15 @@ export class ArchiveBrowserController {
   @Get('archive/:path')
   @Sends('A file of the archives that match, or with a slash at the end a listing', '*/*')
   async byQuery(
-    @Param('path') path: string,
+    @Param('path') asked: string,
     @Query() parameters: BrowseParameters,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
+    const path = pathIn(asked);
     const query = new URL(request.url, 'http://host').search;
     const inherited = !query && queryOfReferrer(request);
-    if (inherited) return void reply.redirect(`/archive/${encodePath(path)}${inherited}`);
+    if (inherited) return void reply.redirect(`/archive/${encodePath(path)}${inherited}`, HttpStatus.FOUND);
 
     const digests = await matchingDigests(this.queries, this.library, parameters);
     if (digests.length > MOST_ARCHIVES)
@@ -65,7 +66,10 @@ export class ArchiveBrowserController {
     const type = contentTypeOf(path, parameters.format);
     // Its links carry no query, and a sandboxed page sends no referrer to take one from.
     if (entries[at] && type === 'text/html' && !parameters.format && request.headers.accept?.includes('text/html')) {
-      return void reply.redirect(this.tickets.pathOf(digests[at]!, nowInSeconds()) + encodePath(path));
+      return void reply.redirect(
+        this.tickets.pathOf(digests[at]!, nowInSeconds()) + encodePath(path),
+        HttpStatus.FOUND,
+      );
     }
     await sendFile(reply, zips[at]!, path, type);
   }
@@ -76,14 +80,16 @@ export class ArchiveBrowserController {
   @Sends('A file or a listing, under the path that /api/archives gave', '*/*')
   async byTicket(
     @Param('ticket') ticket: string,
-    @Param('path') path: string,
+    @Param('path') asked: string,
     @Res() reply: FastifyReply,
   ): Promise<void> {
+    const path = pathIn(asked);
     const zip = await this.library.open(this.tickets.digestOf(ticket, nowInSeconds()));
     return isFolder(path) ? sendListing(reply, [zip], path, './', '') : sendFile(reply, zip, path, contentTypeOf(path));
   }
 }
 
+const pathIn = (asked: string): string => (asked === '/' ? '' : asked);
 const isFolder = (path: string): boolean => path === '' || path.endsWith('/');
 
 function queryOfReferrer({ headers: { referer = '', host } }: FastifyRequest): string | undefined {
