@@ -77,6 +77,12 @@ export function ciLinksOf(details: JsonObject): CiLinks | { problem: string } {
   };
 }
 
+/** Such as `build_link` and `results_link`. */
+export function countNamedLinks(details: JsonObject): number {
+  return Object.entries(details).filter(([key, url]) => /.[_-]link$/.test(key) && typeof url === 'string' && url !== '')
+    .length;
+}
+
 /** The one address that a redirect's query leads to. A configuration that it names exactly beats those it also matches. */
 export function onlyLink(
   kind: keyof CiLinks,

@@ -48,6 +48,21 @@ describe('the Python uploader', () => {
     expect(await server.read('/archive/results.html?suite=layout-tests&flavor=wk2')).toBe('<p>Hello');
   });
 
+  it("takes a server's address that ends in a slash, a test with a test inside, and named links", async () => {
+    const results = { 'v.html?q=a': { time: 1, b: { actual: 'TEXT' } } };
+    const details = { build_link: 'https://ci.test/1', results_link: 'https://ci.test/1/results', owner: 'x' };
+    const body = { ...upload({ ...run, suite: 'variants', results, details }), api_key: KEY };
+    expect(await server.post('//api/upload', body)).toMatchObject({
+      status: 200,
+      body: { processing: { 'sub-suite-results': { status: 'ok' } } },
+    });
+    expect(await server.read('//api/variants/tests')).toEqual(['v.html?q=a', 'v.html?q=a/b']);
+    expect(await server.rows('/api/results/variants')).toMatchObject([
+      { details: { number_of_links: 2 }, stats: { tests_run: 2, tests_failed: 1 } },
+    ]);
+    expect((await server.read('/api/variants/sub-suites')).sub_suites).toEqual([]);
+  });
+
   it('can print a refusal', async () => {
     const refusal = await postArchive(server, await zipOf({ a: 'a' }), run, { api_key: 'wrong' });
     expect(refusal).toMatchObject({ status: 401, body: { description: expect.any(String) } });

@@ -65,7 +65,7 @@ export class UploadsController {
     this.metrics.countUpload(upload.body.size);
     const [processing] = await this.writes.processingOf([receipt]);
     await this.commands.execute(new RestoreOrder(receipt.run.commits));
-    return { status: 'ok', processing: { ...processing, ...this.remarkOn(upload.master) } };
+    return { status: 'ok', processing: { ...withSubSuiteStep(processing!), ...this.remarkOn(upload.master) } };
   }
 
   @Get()
@@ -103,7 +103,7 @@ export class UploadsController {
       receipts.push(...(await Promise.all(requests)));
     }
     const outcomes = await this.writes.processingOf(receipts);
-    return runs.map((run, index) => ({ ...run, processing: outcomes[index]! }));
+    return runs.map((run, index) => ({ ...run, processing: withSubSuiteStep(outcomes[index]!) }));
   }
 
   /** No projection can say this, since a replay must not depend on the configuration. */
@@ -112,4 +112,12 @@ export class UploadsController {
     const description = `The run has no CI links: it has no details.link, and ${quote(master)} is not among the server's buildbotMasters`;
     return { 'ci-urls': { status: 'error', description } };
   }
+}
+
+/** Upstream stores each folder's totals in a step of its own. Here they are counted from the tests' results when asked for. */
+function withSubSuiteStep(processing: Processing): Processing {
+  const results = processing['test-results'];
+  return results
+    ? { ...processing, 'sub-suite-results': results.status === 'ok' ? { status: 'ok' } : results }
+    : processing;
 }

@@ -1,3 +1,4 @@
+import { countNamedLinks } from '@libs/domain/ci-links';
 import { countFlaky, countOutcomes } from '@libs/domain/classification/classify';
 import type { JsonObject } from '@libs/domain/json/values';
 import type { Table } from '@libs/read-store/table';
@@ -19,11 +20,16 @@ export const runSummaries: Table<RunKey, { details: JsonObject; stats: JsonObjec
 
 export const summaries: ReadModel = {
   name: 'summaries',
-  version: 1,
+  version: 2,
   step: 'suite-results',
   tables: [runSummaries],
   onRun(run, { batch, classifier }) {
-    const details = { ...run.details, number_of_flaky_tests: countFlaky(run.results) };
+    const links = countNamedLinks(run.details);
+    const details = {
+      ...run.details,
+      number_of_flaky_tests: countFlaky(run.results),
+      ...(links > 0 && { number_of_links: links }),
+    };
     const stats = { ...run.runStats, ...countOutcomes(run.classified, classifier) };
     for (const key of run.keys) batch.put(runSummaries, { ...key, details, stats });
   },
