@@ -10,13 +10,15 @@ import type { BranchNamer } from './projects/default-branch';
 import type { BodyInfo } from './uploads/body-codec';
 import { type Run, runUuid } from './uploads/run';
 
-/** A commit is new, or its facts changed. */
+/** A commit is new, or more is known of it. Its place follows from all the reports of its second: see `commitsOfSecond`. */
 export interface CommitRegistered {
   type: 'CommitRegistered';
   data: {
     commit: Commit;
     /** Source control has confirmed it, and the commits since the one before are registered too. */
     isChecked?: true;
+    /** Its order of 0 was stated, and is no default. */
+    isOrderTold?: true;
     /** The hash of its branch's tip before the push that brought it. */
     follows?: string;
   };
@@ -171,7 +173,7 @@ export type DomainEvent =
 
 /** The schema version that each event is written with. Raising one needs a step in `upcast`. */
 export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
-  // 2 adds `follows` and the commit's parents, so version 1 reads as it is.
+  // 2 adds `follows`, `isOrderTold` and the commit's parents, so version 1 reads as it is.
   CommitRegistered: 2,
   CommitMoved: 1,
   CommitNotFound: 1,

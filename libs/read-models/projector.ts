@@ -1,14 +1,18 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Classifier } from '@libs/domain/classification/classifier';
 import { classify } from '@libs/domain/classification/classify';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
+import { isCommitReport } from '@libs/domain/commits/same-second';
 import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import type { Processing, UploadReceived } from '@libs/domain/events';
-import { repositoriesOf, repositorySetId } from '@libs/domain/projects/project';
 import { runPartitions } from '@libs/domain/uploads/run';
+import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, type Journal, type Stored } from '@libs/event-log/journal';
 import { Batch } from '@libs/read-store/batch';
 import type { TableReader } from '@libs/read-store/read-store';
 import { TestNumbering } from './catalogue/test-numbering';
+import { CommitPlaces } from './commits/commit-places';
+import { isRunEvent, type MovedRun, noteCommitsOf, runsMovedBy, withCommits } from './commits/moved-runs';
 import type { DecodedUploads } from './decoded-uploads';
 import { noteProcessing } from './processing/processing.projection';
 import type { ProjectedRun, ProjectionContext, ReadModel, RunInLog } from './read-model';
@@ -37,39 +41,74 @@ export class Projector {
     private readonly watch?: UploadWatch,
   ) {
     this.batch = new Batch(stored);
-    this.context = { batch: this.batch, classifier: new Classifier(rules), rulesId: rulesId(rules) };
+    const places = new CommitPlaces(this.batch);
+    this.context = { batch: this.batch, classifier: new Classifier(rules), rulesId: rulesId(rules), places };
     this.numbering = new TestNumbering(stored);
   }
 
   async apply(event: Stored): Promise<void> {
+    if (isRunEvent(event)) noteCommitsOf(event, this.batch);
     switch (event.type) {
       case 'UploadReceived':
         if (event.revision > 0) await this.withdrawReplaced(event);
-        return this.takeIn(event, event, runPartitions(event.data));
+        return this.process(event, event, runPartitions(event.data));
       case 'ReprocessingRequested':
       case 'RunReinstated':
-        return this.takeIn(
-          event,
-          await this.journal.readUpload(event.stream, event.data.uploadId),
-          event.data.partitions,
-        );
+        return this.process(event, await this.uploadOf(event), event.data.partitions);
       case 'RunRetracted':
-        return this.withdraw(
-          placeOf(event, await this.journal.readUpload(event.stream, event.data.uploadId), event.data.partitions),
+        return this.withdraw(await this.locate(event, await this.uploadOf(event), event.data.partitions));
+      case 'ArchiveReceived':
+      case 'EwsResultsReceived':
+        return this.tell(
+          withCommits(event, (await this.context.places.of(event.data.commits, event.position)).commits),
         );
       default:
-        for (const model of this.models) await model.onEvent?.(event, this.context);
+        await this.tell(event);
+        if (isCommitReport(event)) await this.move(event, await runsMovedBy(event, this.journal, this.context));
+    }
+  }
+
+  private async tell(event: Stored): Promise<void> {
+    for (const model of this.models) await model.onEvent?.(event, this.context);
+  }
+
+  private uploadOf({ stream, data }: { stream: string; data: { uploadId: string } }): Promise<Stored<UploadReceived>> {
+    return this.journal.readUpload(stream, data.uploadId);
+  }
+
+  private async locate(
+    cause: Stored,
+    upload: Stored<UploadReceived>,
+    partitions: readonly string[],
+  ): Promise<RunInLog> {
+    const { commits, isContested } = await this.context.places.of(upload.data.commits, cause.position);
+    return placeOf(withCommits(upload, commits), partitions, cause.position, cause.revision > 0 || isContested);
+  }
+
+  private async process(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): Promise<void> {
+    const processing = await this.takeIn(cause.id, upload, await this.locate(cause, upload, partitions));
+    noteProcessing(cause, processing, this.context);
+  }
+
+  /** All leave before any arrives, since two commits can swap places. */
+  private async move({ position }: Stored, runs: readonly MovedRun[]): Promise<void> {
+    for (const { from, partitions } of runs) {
+      if (from.type === 'UploadReceived') await this.withdraw(placeOf(from, partitions, position, true));
+      else for (const model of this.models) await model.onMove?.(from, this.context);
+    }
+    for (const { to, partitions } of runs) {
+      if (to.type === 'UploadReceived') await this.takeIn(to.id, to, placeOf(to, partitions, position, true));
+      else await this.tell(to);
     }
   }
 
   /** Half a run could show red as green, so an upload goes in whole or not at all. */
-  private async takeIn(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): Promise<void> {
-    const place = placeOf(cause, upload, partitions);
+  private async takeIn(causeId: string, upload: Stored<UploadReceived>, place: RunInLog): Promise<Processing> {
     const sizeBefore = this.batch.size;
     let processing: Processing = {};
     let run: ProjectedRun | undefined;
     try {
-      this.watch?.begin(cause.id);
+      this.watch?.begin(causeId);
       run = await this.decode(place, upload);
       for (const model of this.models) {
         const status = await model.onRun?.(run, this.context);
@@ -87,17 +126,19 @@ export class Projector {
         description: `The upload was set aside: ${messageOf(error)}`,
       });
     } finally {
-      this.watch?.end(cause.id);
+      this.watch?.end(causeId);
     }
-    noteProcessing(cause, processing, this.context);
+    return processing;
   }
 
-  /** An upload overwrites the rows of the one that it replaces, unless that tested other repositories. */
+  /** An upload overwrites the rows of the one that it replaces, unless that tested other repositories or commits. */
   private async withdrawReplaced(upload: Stored<UploadReceived>): Promise<void> {
-    const setOf = ({ data }: UploadReceived): string => repositorySetId(repositoriesOf(data.commits));
+    const partitions = runPartitions(upload.data);
+    const { keys } = await this.locate(upload, upload, partitions);
     for (const earlier of eventsOfType(await this.journal.read(upload.stream), 'UploadReceived')) {
-      if (earlier.revision < upload.revision && setOf(earlier) !== setOf(upload))
-        await this.withdraw(placeOf(upload, earlier, runPartitions(upload.data)));
+      if (earlier.revision >= upload.revision) continue;
+      const replaced = await this.locate(upload, earlier, partitions);
+      if (!isDeepStrictEqual(replaced.keys, keys)) await this.withdraw(replaced);
     }
   }
 
@@ -118,17 +159,22 @@ export class Projector {
   }
 }
 
-function placeOf(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): RunInLog {
+function placeOf(
+  upload: Stored<UploadReceived>,
+  partitions: readonly string[],
+  position: Position,
+  mayReplace: boolean,
+): RunInLog {
   const { sdk, ...configuration } = upload.data.configuration;
   return {
     uploadId: upload.id,
     uploadPosition: upload.position,
-    stream: cause.stream,
-    position: cause.position,
+    stream: upload.stream,
+    position,
     suite: upload.data.suite,
     commits: upload.data.commits,
     configuration,
     keys: runKeysOf(upload.data, partitions),
-    mayReplace: cause.revision > 0,
+    mayReplace,
   };
 }

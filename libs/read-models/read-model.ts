@@ -9,6 +9,7 @@ import type { Stored } from '@libs/event-log/journal';
 import type { Batch } from '@libs/read-store/batch';
 import type { Table } from '@libs/read-store/table';
 import type { NumberedTests } from './catalogue/test-numbering';
+import type { CommitPlaces } from './commits/commit-places';
 import type { RunKey } from './runs/run-key';
 
 /** Which run an event is about. */
@@ -19,6 +20,7 @@ export interface RunInLog {
   /** Of the event being projected, which may be a request to reprocess. */
   position: Position;
   suite: string;
+  /** At the places that they have now, which their sender may not have known. */
   commits: Commit[];
   /** Without the sdk, which is in the keys. */
   configuration: Configuration;
@@ -38,6 +40,7 @@ export interface ProjectionContext {
   batch: Batch;
   classifier: Classifier;
   rulesId: string;
+  places: CommitPlaces;
 }
 
 /**
@@ -57,4 +60,6 @@ export interface ReadModel {
   onWithdrawal?(run: RunInLog & { testCount: number }, context: ProjectionContext): void | Promise<void>;
   /** For events that carry no results. */
   onEvent?(event: Stored, context: ProjectionContext): void | Promise<void>;
+  /** Removes what `onEvent` put under an event's commits, before it is given the event again with them at other places. */
+  onMove?(event: Stored, context: ProjectionContext): void | Promise<void>;
 }

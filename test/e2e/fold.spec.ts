@@ -22,13 +22,14 @@ const leaf = fc.record(
 );
 
 const commitIn = (repository_id: string) =>
-  fc.record({
-    repository_id: fc.constant(repository_id),
-    branch: fc.constantFrom('main', 'main', 'main', 'release', repository_id),
-    timestamp: step.map((n) => T0 + n),
-    order: fc.constantFrom(0, 0, 0, 1),
-    revision: fc.integer({ min: 1, max: 3 }),
-  });
+  fc
+    .record({
+      repository_id: fc.constant(repository_id),
+      branch: fc.constantFrom('main', 'main', 'main', 'release', repository_id),
+      timestamp: step.map((n) => T0 + n),
+      order: fc.constantFrom(0, 0, 0, 1),
+    })
+    .map((commit) => ({ ...commit, revision: 1 + (commit.timestamp - T0) * 2 + commit.order }));
 
 /** Some runs are padded, which pushes later names into other blocks. */
 const results = fc

@@ -18,6 +18,10 @@ class NoDirectory extends CommitDirectory {
     return Promise.resolve({ parents: [], children: [] });
   }
 
+  placesOf() {
+    return Promise.resolve(undefined);
+  }
+
   runsAt() {
     return Promise.resolve([]);
   }

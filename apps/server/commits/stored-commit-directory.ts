@@ -2,10 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { CommitDirectory, type FoundCommit, type Relatives } from '@libs/commands/register-commit/commit-directory';
 import { type Commit, type PartialCommit, uuidOf } from '@libs/domain/commits/commit';
+import type { PlacesOfCommit } from '@libs/domain/commits/same-second';
 import { emptyIf, NotFound, quote, Unavailable } from '@libs/domain/errors';
 import type { RetractedRun } from '@libs/domain/events';
 import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
+import { FindCommitPlaces } from '@libs/read-models/commits/find-commit-places.query';
 import { FindCommits } from '@libs/read-models/commits/find-commits.query';
 import { FindRelatives } from '@libs/read-models/commits/find-relatives.query';
 import { SelectRuns } from '@libs/read-models/retractions/select-runs.query';
@@ -30,7 +32,7 @@ export class StoredCommitDirectory extends CommitDirectory {
     let found = await this.search(partial).catch((error: unknown) => emptyIf(Unavailable, error));
     if (found.length === 0) {
       const commit = await source?.find(partial.ref, partial.branch);
-      if (commit) return { commit, isRegistered: false };
+      if (commit) return { commit: { ...commit, isOrderTold: true }, isRegistered: false };
       // It may be in the log already. A refusal is final for a bot, so make sure first.
       if (!(await this.writes.waitFor(await this.journal.log.head()))) {
         throw new Unavailable(`${name} cannot be looked up until the read models have caught up`);
@@ -48,6 +50,10 @@ export class StoredCommitDirectory extends CommitDirectory {
     return this.queries
       .execute(new FindRelatives(commit, follows))
       .catch((error: unknown) => ({ parents: emptyIf(Unavailable, error), children: [] }));
+  }
+
+  placesOf(commit: Commit): Promise<PlacesOfCommit | undefined> {
+    return this.queries.execute(new FindCommitPlaces(commit)).catch((error: unknown) => emptyIf(Unavailable, error)[0]);
   }
 
   async runsAt(commit: Commit): Promise<RetractedRun[]> {

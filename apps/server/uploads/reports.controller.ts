@@ -4,9 +4,11 @@ import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { NameDefaultBranch } from '@libs/commands/name-default-branch/name-default-branch.handler';
 import { ReceiveUpload } from '@libs/commands/receive-upload/receive-upload.handler';
+import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
 import { PlaceCommit } from '@libs/commands/register-commit/place-commit.handler';
 import { RestoreOrder } from '@libs/commands/register-commit/restore-order.handler';
 import { nowInSeconds } from '@libs/domain/clock';
+import type { Commit } from '@libs/domain/commits/commit';
 import { digestOf } from '@libs/domain/digest';
 import type { Processing } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
@@ -76,6 +78,7 @@ const COUNTS = {
 export class ReportsController {
   constructor(
     private readonly commands: CommandBus,
+    private readonly directory: CommitDirectory,
     private readonly bodies: Bodies,
     private readonly writes: ReadYourWrites,
     private readonly metrics: Metrics,
@@ -120,6 +123,13 @@ export class ReportsController {
     this.metrics.countUpload(upload.body.size);
     const [processing] = await this.writes.processingOf([receipt]);
     await this.commands.execute(new RestoreOrder(run.commits));
-    return { status: 'ok', ...summary, processing: processing!, run, path: pageOfRun(run) };
+    const placed = await this.inItsPlace(run);
+    return { status: 'ok', ...summary, processing: processing!, run: placed, path: pageOfRun(placed) };
+  }
+
+  private async inItsPlace(run: Run): Promise<Run> {
+    const inPlace = async (commit: Commit): Promise<Commit> =>
+      commit.parents ? commit : ((await this.directory.placesOf(commit))?.current ?? commit);
+    return { ...run, commits: await Promise.all(run.commits.map(inPlace)) };
   }
 }

@@ -6,7 +6,7 @@ import { eventsOfType, Journal, type Stored } from '@libs/event-log/journal';
 import { CommitDirectory } from '../register-commit/commit-directory';
 import { takeCommits } from '../register-commit/register-commit';
 import type { PreparedUpload } from './prepare-upload';
-import { isOfOtherProject, repeatOf } from './run-history';
+import { isOfOtherCode, repeatOf } from './run-history';
 
 export interface Receipt {
   /** The event that the read models will act on. */
@@ -37,29 +37,29 @@ export class ReceiveUploadHandler {
   async execute(command: ReceiveUpload): Promise<Receipt & { run: Run }> {
     const { upload, receivedAt } = command;
     const { header, body } = upload;
-    const { commits, position } = await takeCommits(this.journal, this.directory, header.commits);
+    const { commits: sent, position } = await takeCommits(this.journal, this.directory, header.commits);
+    // Runs that must not replace each other have to meet in one stream, whichever order each gives for the commit.
+    const commits = isReplacing(upload)
+      ? sent
+      : await Promise.all(sent.map((commit) => this.directory.asFirstReported(commit)));
     for (let timestamp = header.timestamp ?? (await this.assignTimestamp(command)); ; timestamp++) {
-      const run = { ...header, commits, timestamp };
-      const receipt = await this.record({ ...run, receivedAt, body }, upload);
+      const run = { ...header, commits: sent, timestamp };
+      const receipt = await this.record({ ...run, commits, receivedAt, body }, upload);
       if (receipt) return { ...receipt, run, position: position > receipt.position ? position : receipt.position };
     }
   }
 
-  /** Undefined if another run has this second, and it would be replaced by chance: by a shard, another project, or an upload with no time. */
-  private async record(
-    data: UploadReceived['data'],
-    { header, compressed }: PreparedUpload,
-  ): Promise<Receipt | undefined> {
+  /** Undefined if another run has this second, and it would be replaced by chance: by a shard, another project or commit, or an upload with no time. */
+  private async record(data: UploadReceived['data'], upload: PreparedUpload): Promise<Receipt | undefined> {
     let isRetracted = false;
     const decide = (history: Stored[]): UploadReceived | undefined => {
       const repeat = repeatOf(history, data);
       isRetracted = repeat?.isRetracted ?? false;
-      const mayReplace =
-        header.timestamp !== undefined && data.body.format !== 'reports' && !isOfOtherProject(history, data);
+      const mayReplace = isReplacing(upload) && !isOfOtherCode(history, data);
       const isTaken = !mayReplace && history.length > 0;
       return repeat?.upload ?? (isTaken ? undefined : { type: 'UploadReceived', data });
     };
-    const event = await this.journal.decideIfNeeded(runStream(data), decide, compressed);
+    const event = await this.journal.decideIfNeeded(runStream(data), decide, upload.compressed);
     return event && { causeId: event.id, position: event.position, isRetracted };
   }
 
@@ -72,4 +72,9 @@ export class ReceiveUploadHandler {
     );
     return assigned.data.timestamp;
   }
+}
+
+/** Whether an upload is meant to take the place of an earlier one with its start time. */
+function isReplacing({ header, body }: PreparedUpload): boolean {
+  return header.timestamp !== undefined && body.format !== 'reports';
 }

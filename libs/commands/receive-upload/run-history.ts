@@ -1,25 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { UploadReceived } from '@libs/domain/events';
+import { type Commit, mayBeSameCommit } from '@libs/domain/commits/commit';
+import { commitStream, type UploadReceived } from '@libs/domain/events';
 import { areRelated, repositoriesOf } from '@libs/domain/projects/project';
 import { runPartitions } from '@libs/domain/uploads/run';
+import { runStateOf } from '@libs/domain/uploads/run-state';
 import { eventsOfType, type Stored } from '@libs/event-log/journal';
-
-export interface RunState {
-  upload?: Stored<UploadReceived>;
-  /** The id of the retraction that has withdrawn that upload. */
-  retractedBy?: string;
-}
-
-/** What a run's stream says of one branch partition. A new upload shows even if the one before it was retracted. */
-export function runStateOf(history: readonly Stored[], partition: string): RunState {
-  return history.reduce<RunState>((state, event) => {
-    if (event.type === 'UploadReceived')
-      return runPartitions(event.data).includes(partition) ? { upload: event } : state;
-    if (event.type !== 'RunRetracted' && event.type !== 'RunReinstated') return state;
-    if (!event.data.partitions.includes(partition)) return state;
-    return { upload: state.upload, retractedBy: event.type === 'RunRetracted' ? event.data.retractionId : undefined };
-  }, {});
-}
 
 export interface Repeat {
   upload: Stored<UploadReceived>;
@@ -39,8 +24,13 @@ export function repeatOf(history: readonly Stored[], data: UploadReceived['data'
   return { upload, isRetracted: states.some(({ retractedBy }) => retractedBy) };
 }
 
-/** A stream is named by times, which the runs of unrelated repositories can share. */
-export function isOfOtherProject(history: readonly Stored[], { commits }: UploadReceived['data']): boolean {
-  const last = eventsOfType(history, 'UploadReceived').at(-1);
-  return last !== undefined && !areRelated(repositoriesOf(last.data.commits), repositoriesOf(commits));
+/** A stream is named by times, which unrelated repositories can share, and so can commits that are sent without their order. */
+export function isOfOtherCode(history: readonly Stored[], { commits }: UploadReceived['data']): boolean {
+  const earlier = eventsOfType(history, 'UploadReceived').at(-1)?.data.commits;
+  if (!earlier) return false;
+  const areRivals = (a: Commit, b: Commit): boolean => commitStream(a) === commitStream(b) && !mayBeSameCommit(a, b);
+  return (
+    !areRelated(repositoriesOf(earlier), repositoriesOf(commits)) ||
+    commits.some((commit) => earlier.some((other) => areRivals(commit, other)))
+  );
 }

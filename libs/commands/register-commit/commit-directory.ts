@@ -1,9 +1,10 @@
-import type { Commit, PartialCommit } from '@libs/domain/commits/commit';
+import type { Commit, PartialCommit, SentCommit } from '@libs/domain/commits/commit';
+import type { PlacesOfCommit } from '@libs/domain/commits/same-second';
 import type { RetractedRun } from '@libs/domain/events';
 import type { Position } from '@libs/event-log/event-log';
 
 export interface FoundCommit {
-  commit: Commit;
+  commit: SentCommit;
   /** Otherwise it came from source control. */
   isRegistered: boolean;
 }
@@ -22,6 +23,13 @@ export abstract class CommitDirectory {
 
   /** As far as can be told at once. `follows` counts as one more parent. */
   abstract relativesOf(commit: Commit, follows?: string): Promise<Relatives>;
+
+  /** Undefined if that cannot be told at once. */
+  abstract placesOf(commit: Commit): Promise<PlacesOfCommit | undefined>;
+
+  async asFirstReported(commit: Commit): Promise<Commit> {
+    return (await this.placesOf(commit))?.firstReported ?? commit;
+  }
 
   /** The runs that are filed under a commit's place, in any project. */
   abstract runsAt(commit: Commit): Promise<RetractedRun[]>;

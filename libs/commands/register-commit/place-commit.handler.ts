@@ -4,7 +4,8 @@ import { type Commit, isPartial, type PartialCommit } from '@libs/domain/commits
 import type { Push } from '@libs/domain/uploads/report-fields';
 import { Journal } from '@libs/event-log/journal';
 import { CommitDirectory } from './commit-directory';
-import { placeCommit } from './place-commit';
+import { registrationOf } from './commit-history';
+import { registerCommit } from './register-commit';
 
 /** Registers the commit of a report, on the branch that the report names, after the untested ones of its push. Returns it in its place. */
 export class PlaceCommit extends Command<Commit> {
@@ -24,11 +25,14 @@ export class PlaceCommitHandler {
   ) {}
 
   async execute({ commit: given, push }: PlaceCommit): Promise<Commit> {
-    const commit = isPartial(given) ? onBranch((await this.directory.lookUp(given)).commit, given.branch) : given;
+    const found = isPartial(given) ? await this.directory.lookUp(given) : { commit: given, isRegistered: false };
+    const commit = onBranch(found.commit, given.branch);
+    // To send back a place that was only guessed would make it a claim.
+    if (found.isRegistered && commit === found.commit) return this.directory.asFirstReported(commit);
     let previous: Commit | undefined;
     for (const next of [...(await this.untestedIn(push)).reverse(), commit]) {
-      const registration = { commit: next, ...(push.before && { follows: push.before }) };
-      previous = (await placeCommit(this.journal, this.directory, registration, previous)).data.commit;
+      const registration = { ...registrationOf(next), ...(push.before && { follows: push.before }) };
+      previous = (await registerCommit(this.journal, this.directory, registration, previous)).commit;
     }
     return previous!;
   }

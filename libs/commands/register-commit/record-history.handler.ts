@@ -4,7 +4,7 @@ import { type CommitNotFound, type CommitRegistered, commitStream } from '@libs/
 import { type Position, START } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { CommitDirectory } from './commit-directory';
-import { placeCommit } from './place-commit';
+import { registerCommit } from './register-commit';
 
 export interface RecordedHistory {
   /** How many commits were new, or gained facts. */
@@ -33,14 +33,14 @@ export class RecordHistoryHandler {
     const before = await this.journal.log.head();
     const positions: Position[] = [];
     for (const registration of registrations) {
-      positions.push((await placeCommit(this.journal, this.directory, registration)).position);
+      positions.push((await registerCommit(this.journal, this.directory, registration)).position);
     }
     const changed = positions.filter((position) => position > before).length;
     if (notFound) {
-      const event = await this.journal.decide<CommitNotFound>(commitStream(notFound), (history) => {
-        const last = history.at(-1);
-        return last?.type === 'CommitNotFound' ? last : { type: 'CommitNotFound', data: { commit: notFound } };
-      });
+      const event = await this.journal.decide<CommitNotFound>(commitStream(notFound), () => ({
+        type: 'CommitNotFound',
+        data: { commit: notFound },
+      }));
       positions.push(event.position);
     }
     return { changed, position: positions.sort().at(-1) ?? START };

@@ -1,10 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Commit, isPartial, isSameCommit, type PartialCommit } from '@libs/domain/commits/commit';
+import { movedTo } from '@libs/domain/commits/ancestry';
+import {
+  type Commit,
+  isPartial,
+  ORDERS_PER_SECOND,
+  type PartialCommit,
+  type SentCommit,
+} from '@libs/domain/commits/commit';
+import { findKnown, isPinned } from '@libs/domain/commits/same-second';
 import { type CommitRegistered, commitStream } from '@libs/domain/events';
 import { type Position, START } from '@libs/event-log/event-log';
-import { type Journal, type Stored } from '@libs/event-log/journal';
+import type { Journal, Stored } from '@libs/event-log/journal';
 import type { CommitDirectory } from './commit-directory';
-import { holderOf, placeCommit } from './place-commit';
+import { commitsIn, knownIn, lastRegistrationIn, type Registration, registrationOf } from './commit-history';
+import { moveIn, placeCommit, type RegisteredCommit, secondIsFull } from './place-commit';
 
 export interface TakenCommits {
   commits: Commit[];
@@ -16,31 +25,68 @@ export interface TakenCommits {
 export async function takeCommits(
   journal: Journal,
   directory: CommitDirectory,
-  given: readonly (Commit | PartialCommit)[],
+  given: readonly (SentCommit | PartialCommit)[],
 ): Promise<TakenCommits> {
   // Looking up comes first: it can still refuse the upload, and a refused upload stores nothing.
   const found = await Promise.all(
-    given.map(async (commit) => (isPartial(commit) ? directory.lookUp(commit) : { commit })),
+    given.map(async (commit) => (isPartial(commit) ? directory.lookUp(commit) : { commit, isRegistered: false })),
   );
   const taken = { commits: [] as Commit[], position: START };
-  for (const answer of found) {
-    const { commit } = answer;
-    const needsPlace = 'isRegistered' in answer ? !answer.isRegistered : commit.parents !== undefined;
-    const placed = needsPlace ? await placeCommit(journal, directory, { commit }) : undefined;
-    const event = placed ?? ('isRegistered' in answer ? undefined : await registerCommit(journal, commit));
-    taken.commits.push(placed?.data.commit ?? commit);
-    if (event && event.position > taken.position) taken.position = event.position;
+  for (const { commit: one, isRegistered } of found) {
+    const { commit, position } = isRegistered
+      ? { commit: one, position: START }
+      : await registerCommit(journal, directory, registrationOf(one));
+    taken.commits.push(commit);
+    if (position > taken.position) taken.position = position;
   }
   return taken;
 }
 
-/** Every bot sends the same commit. That adds nothing, but each still gets a position to wait for. */
-function registerCommit(journal: Journal, commit: Commit): Promise<Stored<CommitRegistered>> {
-  return journal.decide<CommitRegistered>(commitStream(commit), (history) => {
-    const last = holderOf(history);
-    // A bot that knows less than source control must not undo what that added.
-    const told =
-      last?.data.isChecked && isSameCommit(last.data.commit, commit) ? { ...last.data.commit, ...commit } : commit;
-    return last && isDeepStrictEqual(last.data.commit, told) ? last : { type: 'CommitRegistered', data: { commit } };
+/**
+ * A commit without ancestry is recorded as it was sent, and the read models find its place in its second.
+ * `previous` is a parent that has only just been registered.
+ */
+export async function registerCommit(
+  journal: Journal,
+  directory: CommitDirectory,
+  registration: Registration,
+  previous?: Commit,
+): Promise<RegisteredCommit> {
+  if (isPinned(registration)) return placeCommit(journal, directory, registration, previous);
+  const { commit } = registration;
+  const history = await journal.read(commitStream(commit));
+  const repeated = repeatIn(history, registration);
+  if (repeated) return { commit, position: repeated.position };
+
+  const elsewhere = knownIn(history, commit) ? undefined : await placeAfterParents(directory, history, commit);
+  const told = elsewhere === undefined ? commit : { ...commit, ...elsewhere };
+  const data = { ...registration, commit: told };
+  const { position } = await journal.decide<CommitRegistered>(commitStream(told), (latest) => {
+    if (!knownIn(latest, told) && commitsIn(latest).length >= ORDERS_PER_SECOND) throw secondIsFull(told);
+    return repeatIn(latest, data) ?? { type: 'CommitRegistered', data };
   });
+  return { commit: told, position };
+}
+
+/** Every bot sends the same commit. That adds nothing, but each still gets a position to wait for. */
+function repeatIn(history: readonly Stored[], data: Registration): Stored<CommitRegistered> | undefined {
+  const known = knownIn(history, data.commit);
+  const after = findKnown(commitsIn(history, { type: 'CommitRegistered', data }), data.commit);
+  // Source control is not asked again for a mere repeat.
+  const isSame = known && after && isDeepStrictEqual(known, data.isChecked ? after : { ...after, state: known.state });
+  return isSame ? lastRegistrationIn(history) : undefined;
+}
+
+type Place = Pick<Commit, 'timestamp' | 'order' | 'original_timestamp'>;
+
+/** Where a commit stands that its parents have put in another second than that of its date. */
+async function placeAfterParents(
+  directory: CommitDirectory,
+  history: readonly Stored[],
+  commit: Commit,
+): Promise<Place | undefined> {
+  const move = moveIn(history, commit);
+  const { itself = move && movedTo(commit, move.data.to) } = await directory.relativesOf(commit);
+  if (itself?.original_timestamp !== commit.timestamp) return undefined;
+  return { timestamp: itself.timestamp, order: itself.order, original_timestamp: commit.timestamp };
 }

@@ -1,11 +1,12 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
 import { type Commit, isSameCommit, uuidOf } from '@libs/domain/commits/commit';
 import { type CommitMoved, commitStream, type RetractedRun, runStream, type UploadReceived } from '@libs/domain/events';
-import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { Journal } from '@libs/event-log/journal';
 import { repeatOf } from '../receive-upload/run-history';
 import { applyToRuns } from '../retract-runs/run-decisions';
 import { CommitDirectory } from './commit-directory';
-import { holderOf, placesFrom, takeFirstPlace } from './place-commit';
+import { knownIn } from './commit-history';
+import { moveIn, placesFrom, takeFirstPlace } from './place-commit';
 
 /** In place of a retraction's id, for the old copy of a run that has moved with its commit. */
 const MOVED = 'moved';
@@ -66,12 +67,17 @@ export class RestoreOrderHandler {
 
   /** Leaving the old place comes last, since that is how another try finds the work. */
   private async move(commit: Commit, earliest: number, path: readonly Commit[]): Promise<void> {
-    const held = holderOf(await this.journal.read(commitStream(commit)));
+    const held = knownIn(await this.journal.read(commitStream(commit)), commit);
     if (!held) return;
-    const placed = await takeFirstPlace(this.journal, held.data, placesFrom(earliest));
+    const registration = {
+      commit,
+      follows: held.follows,
+      ...(held.state === 'checked' && { isChecked: true as const }),
+    };
+    const placed = await takeFirstPlace(this.journal, this.directory, registration, placesFrom(earliest));
     // An upload that is under way either sees the new place, or has its run and its commit seen here.
     await this.directory.catchUp(placed.position);
-    const moved = placed.data.commit;
+    const moved = placed.commit;
     await this.moveChildren(moved, [...path, moved]);
     await this.leave(commit, moved);
   }
@@ -81,9 +87,9 @@ export class RestoreOrderHandler {
     await this.journal.decide<CommitMoved>(
       commitStream(commit),
       (history) =>
-        eventsOfType(history, 'CommitMoved').find(({ data }) => isSameCommit(data.commit, commit)) ?? {
+        moveIn(history, commit) ?? {
           type: 'CommitMoved',
-          data: { commit, follows: holderOf(history)?.data.follows, to: uuidOf(moved) },
+          data: { commit, follows: knownIn(history, commit)?.follows, to: uuidOf(moved) },
         },
     );
     await this.directory.catchUp(await this.journal.log.head());

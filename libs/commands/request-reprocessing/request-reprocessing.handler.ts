@@ -1,9 +1,9 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
 import { NotFound } from '@libs/domain/errors';
 import type { ReprocessingRequested } from '@libs/domain/events';
+import { runStateOf } from '@libs/domain/uploads/run-state';
 import { Journal } from '@libs/event-log/journal';
 import type { Receipt } from '../receive-upload/receive-upload.handler';
-import { runStateOf } from '../receive-upload/run-history';
 
 /** Has the read models take in again whichever upload a run shows on a branch partition. */
 export class RequestReprocessing extends Command<Receipt> {

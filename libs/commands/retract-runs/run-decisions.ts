@@ -1,7 +1,7 @@
 import type { RetractedRun, RunReinstated, RunRetracted } from '@libs/domain/events';
+import { runStateOf } from '@libs/domain/uploads/run-state';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, type Journal, type Stored } from '@libs/event-log/journal';
-import { runStateOf } from '../receive-upload/run-history';
 
 export interface RetractionOutcome {
   /** How many runs it applied to. One that has been replaced since it was chosen is left alone. */

@@ -22,6 +22,9 @@ export interface Commit {
   original_timestamp?: number;
 }
 
+/** A commit as it comes in. The mark tells an `order` of 0 from none. */
+export type SentCommit = Commit & { isOrderTold?: true };
+
 /** A commit that is only named, and has to be looked up. */
 export interface PartialCommit {
   repository_id: string;
@@ -37,7 +40,18 @@ export function isPartial(commit: Commit | PartialCommit): commit is PartialComm
 /** One hash may be the start of the other. */
 export function isSameCommit(a: Commit, b: Commit): boolean {
   if (a.hash && b.hash) return a.hash.startsWith(b.hash) || b.hash.startsWith(a.hash);
-  return a.revision !== undefined && a.revision === b.revision;
+  if (a.revision && b.revision) return a.revision === b.revision;
+  return a.identifier !== undefined && a.identifier === b.identifier;
+}
+
+/** Nothing tells them apart, as when one has only a hash and the other only a revision. */
+export function mayBeSameCommit(a: Commit, b: Commit): boolean {
+  return isSameCommit(a, b) || !(['hash', 'revision', 'identifier'] as const).some((key) => a[key] && b[key]);
+}
+
+/** What counts the commits of its branch, if it has that. */
+export function numberOf({ identifier, revision }: Commit): number | undefined {
+  return identifier ? Number(/(\d+)@/.exec(identifier)?.[1]) : revision;
 }
 
 export const ORDERS_PER_SECOND = 100;

@@ -12,14 +12,14 @@ import {
 } from '../json/values';
 import { LIMITS } from '../limits';
 import { canonicalBranch, DEFAULT_BRANCH } from './branches';
-import type { Author, Commit, PartialCommit } from './commit';
+import type { Author, Commit, PartialCommit, SentCommit } from './commit';
 import { parseIdentifier, parseRevision } from './references';
 
 const REFERENCE_FIELDS = ['id', 'ref', 'hash', 'revision', 'identifier'];
 const MAX_ORDER = 1_000_000;
 
 /** Reads a commit as clients send it. `field` is its place in the request, for messages. */
-export function readCommit(value: unknown, field: string): Commit | PartialCommit {
+export function readCommit(value: unknown, field: string): SentCommit | PartialCommit {
   const given = Object.entries(readObject(value, field)).filter(([, entry]) => entry != null);
   const input = Object.fromEntries(given);
   const repository = readName(input.repository_id, `${field}.repository_id`);
@@ -48,7 +48,7 @@ function readPartial(input: JsonObject, repository: string, field: string): Part
   return { repository_id: repository, ref: readName(digitsAsText(input[key]), at) };
 }
 
-function readComplete(input: JsonObject, repository: string, field: string): Commit {
+function readComplete(input: JsonObject, repository: string, field: string): SentCommit {
   const timestamp = readTimestamp(input.timestamp, `${field}.timestamp`);
   if (timestamp === 0) throw invalid(`${field}.timestamp`, 'above 0', input.timestamp);
   const order = optional(input.order, `${field}.order`, readCount) ?? 0;
@@ -74,6 +74,7 @@ function readComplete(input: JsonObject, repository: string, field: string): Com
     branch,
     timestamp,
     order,
+    ...(order === 0 && input.order !== undefined && { isOrderTold: true }),
     ...(hash && { hash }),
     ...(revision && { revision }),
     ...(identifier && { identifier: `${identifier.number}@${branch}` }),

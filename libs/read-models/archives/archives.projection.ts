@@ -1,7 +1,7 @@
 import { runPartitions } from '@libs/domain/uploads/run';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { RUN_KEY, type RunKey, runKeysOf } from '../runs/run-key';
+import { deleteRuns, RUN_KEY, type RunKey, runKeysOf } from '../runs/run-key';
 
 /** Rows outlive their archives, since a projection has no clock. Queries pass over those that have expired. */
 export const runArchives: Table<RunKey, { digest: string; size: number; receivedAt: number }> = {
@@ -20,5 +20,9 @@ export const archives: ReadModel = {
     const { digest, size, receivedAt } = event.data;
     for (const key of runKeysOf(event.data, runPartitions(event.data)))
       batch.put(runArchives, { ...key, digest, size, receivedAt });
+  },
+
+  onMove({ type, data }, { batch }) {
+    if (type === 'ArchiveReceived') deleteRuns(batch, [runArchives], runKeysOf(data, runPartitions(data)));
   },
 };

@@ -1,4 +1,5 @@
-import type { Commit } from '@libs/domain/commits/commit';
+import { type Commit, secondsOfUuid, uuidOf } from '@libs/domain/commits/commit';
+import type { CommitReport } from '@libs/domain/commits/same-second';
 import type { Table } from '@libs/read-store/table';
 
 /** A line of history: one branch of one repository. */
@@ -21,6 +22,26 @@ export const commitsByUuid: Table<Line & { uuid: number }, { commit: Commit }> =
   value: { commit: 'json' },
 };
 
+export type Second = Line & { second: number };
+
+export function secondOf(commit: Commit): Second {
+  return { repository: commit.repository_id, branch: commit.branch, second: secondsOfUuid(uuidOf(commit)) };
+}
+
+/** All that events have said of the commits of each second. Their places and facts follow from it. */
+export const commitReports: Table<Second & { position: string }, { report: CommitReport }> = {
+  name: 'commit_reports',
+  key: { repository: 'text', branch: 'text', second: 'integer', position: 'text' },
+  value: { report: 'json' },
+};
+
+/** The streams with runs on the commits of each second, which go with a commit when it gets a better place. */
+export const commitRuns: Table<Second & { stream: string }> = {
+  name: 'commit_runs',
+  key: { repository: 'text', branch: 'text', second: 'integer', stream: 'text' },
+  value: {},
+};
+
 /** The commits of all repositories in one order, and nothing more: a summary counts hundreds of them. */
 export const branchTimeline: Table<{ branch: string; uuid: number; repository: string }> = {
   name: 'branch_timeline',
@@ -28,7 +49,7 @@ export const branchTimeline: Table<{ branch: string; uuid: number; repository: s
   value: {},
 };
 
-/** Rows are never removed: one may point at a commit that has since been replaced, so readers check. */
+/** Rows are never removed: one may point at a commit that has since moved, so readers check. */
 export const commitReferences: Table<{ reference: string } & Line & { uuid: number }, { position: string }> = {
   name: 'commit_references',
   key: { reference: 'text', repository: 'text', branch: 'text', uuid: 'integer' },

@@ -52,4 +52,12 @@ export const ews: ReadModel = {
     }
     for (const [test] of results) batch.put(ewsTests, { suite, kind, test, receivedAt });
   },
+
+  onMove({ type, data }, { batch }) {
+    if (type !== 'EwsResultsReceived') return;
+    const kind = kindOf(data.flakyType !== undefined);
+    for (const key of runKeysOf(data, runPartitions(data))) {
+      for (const [test] of data.results) batch.delete(ewsResults, { ...key, kind, test });
+    }
+  },
 };

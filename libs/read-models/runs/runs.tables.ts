@@ -8,12 +8,21 @@ export interface UploadAddress {
   position: string;
   resultsStart: number;
   resultsEnd: number;
+  /** Of its commits, which the sender may not have known. */
+  orders: number[];
 }
 
 export const runUploads: Table<RunKey, UploadAddress> = {
   name: 'run_uploads',
   key: RUN_KEY,
-  value: { stream: 'text', uploadId: 'text', position: 'text', resultsStart: 'integer', resultsEnd: 'integer' },
+  value: {
+    stream: 'text',
+    uploadId: 'text',
+    position: 'text',
+    resultsStart: 'integer',
+    resultsEnd: 'integer',
+    orders: 'json',
+  },
 };
 
 /** The one index by time, shared by every table that is keyed by run. */

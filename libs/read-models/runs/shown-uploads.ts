@@ -16,7 +16,8 @@ export interface LoadedUpload {
 
 export async function loadUpload(journal: Journal, address: UploadAddress): Promise<LoadedUpload> {
   const upload = await journal.readUpload(address.stream, address.uploadId);
-  const { configuration, suite, commits, timestamp } = upload.data;
+  const { configuration, suite, timestamp } = upload.data;
+  const commits = upload.data.commits.map((commit, at) => ({ ...commit, order: address.orders[at]! }));
   const body = async (): Promise<Buffer> => uploadJsonOf(await upload.loadAttachment(), upload.data.body);
   return {
     run: { configuration, suite, commits, timestamp },
