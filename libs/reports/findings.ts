@@ -6,6 +6,8 @@ import { describeFailure, plainText } from './text';
 const MOST_RETRIES = 100;
 const LONGEST_CAUSE = 200;
 
+export const UNEXPLAINED = 'It says that the run failed, but none of its tests did';
+
 export interface Finding extends Omit<Entry, 'identity' | 'name'> {
   /** The parts of its name. */
   path: (string | undefined)[];
@@ -57,7 +59,7 @@ export class Findings {
 
   /** Call it after the tests, if the report's own verdict or totals are red. */
   expectFailureSince(failuresBefore = 0): void {
-    if (this.failures === failuresBefore) this.doubt('It says that the run failed, but none of its tests did');
+    if (this.failures === failuresBefore) this.doubt(UNEXPLAINED);
   }
 
   warn(text: string, example?: string): void {

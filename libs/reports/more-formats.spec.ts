@@ -15,6 +15,12 @@ describe.each(Object.entries(RUNNER_REPORTS))('%s', (format, text) => {
     expect(run.tests[0]).toMatchObject({ message: 'boom', milliseconds: 1500 });
   });
 
+  it.each(['utf8', 'utf16le'] as const)("is found after its tests' own output, in %s", (encoding) => {
+    const output = 'at Object.<anonymous> (a.js)\n{ a: 1 }\n{"level": "info"}\n'.repeat(400);
+    const { tests } = readReports([{ name: 'f', bytes: Buffer.from(output + text, encoding) }]);
+    expect(tests).toEqual(read(text).tests);
+  });
+
   it('is never green when it is cut off', () => {
     for (let length = 1; length < text.length; length++) {
       let run: ReportedRun;
@@ -49,6 +55,15 @@ it.each<[string, string | object, Record<string, string>, RegExp?]>([
   ['TAP with one title twice', '1..2\nnot ok 1 a\nok 2 a', { a: 'failed' }],
   ['TAP amid JSON and XML', 'TAP version 13\n{"a": 1}\n<?xml version="1.0"?><a/>\nok 1 a\n1..1', { a: 'passed' }],
   ['two TAP documents', '1..1\nok 1 a in 3ms\n1..1\nok 1 b', { a: 'passed', b: 'passed' }],
+  ['TAP with a plan in the middle', 'ok 1 a\n1..2\nok 2 b', { a: 'passed', b: 'passed' }],
+  ['TAP with no space before a title', '1..2\nok 1-a\nnot ok-b', { a: 'passed', b: 'failed' }],
+  [
+    'TAP with methods in its titles',
+    '1..2\nnot ok 1 User#skip\nnot ok 2 a #skip_login',
+    { 'User#skip': 'failed', 'a #skip_login': 'failed' },
+  ],
+  ['prove -v', 't/a.t ..\n1..1\nok 1 a\nok\nt/b.t ..\nok 1 b\n1..1\nok\nResult: PASS', { a: 'passed', b: 'passed' }],
+  ['a Perl test that dies after its plan', '1..1\nok 1 a\nDubious\nResult: FAIL', { a: 'passed' }, /run failed/],
   ['a plan that is not met', '1..2\nok 1 a', { a: 'passed' }, /plan is for 2/],
   ['TAP before another report', '1..1\nok 1 a\n{"results": [', { a: 'passed' }, /another format/],
   ['TAP with no plan', 'ok 1 a', { a: 'passed' }, /no plan/],
@@ -124,6 +139,25 @@ it.each<[string, string | object, Record<string, string>, RegExp?]>([
     { success: false, testResults: [{ name: '/a/b.js', status: 'failed', message: 'm', assertionResults: [] }] },
     { 'b.js/(file)': 'errored' },
   ],
+  [
+    'the exit code for failed tests in TRX',
+    '<TestRun><Results><UnitTestResult testName="t" outcome="Failed"/></Results><ResultSummary><RunInfos><RunInfo outcome="Error"><Text>Failure: "2". See https://aka.ms/testingplatform/exitcodes</Text></RunInfo></RunInfos></ResultSummary></TestRun>',
+    { t: 'failed' },
+  ],
+  ["Cargo's own verdict", `${jsonLines(SUITE, { type: 'suite', event: 'ok' })}error: test failed`, {}, /run failed/],
+  [
+    'a test that Playwright never got to',
+    { errors: [], suites: [{ specs: [{ title: 't', tests: [{ expectedStatus: 'passed', results: [] }] }] }] },
+    { t: 'skipped' },
+    /did not run/,
+  ],
+  ["CTRF's own totals", { results: { summary: { failed: 1 }, tests: [] } }, {}, /run failed/],
+  [
+    'an interrupted Chromium run',
+    { interrupted: true, tests: { t: { actual: 'PASS' } } },
+    { t: 'passed' },
+    /interrupted/,
+  ],
   ["Jest's own verdict", { success: false, testResults: [] }, {}, /run failed/],
   [
     'an error outside of examples',
@@ -136,6 +170,22 @@ it.each<[string, string | object, Record<string, string>, RegExp?]>([
   expect(run.doubts.join()).toMatch(doubt ?? /^$/);
 });
 
+it.each(['not ok 1 a\n', '{"results": [{"test": "/a", "status": "FAIL"}\n', '<testcase name="a"><failure/>\n'])(
+  'does not pass over %j before a report',
+  (before) => {
+    const green = JSON.stringify({ stats: { suites: 1 }, passes: [{ title: 't' }], failures: [] });
+    const isGreen = (text: string): boolean => {
+      try {
+        const { summary, doubts } = read(text);
+        return summary.failed + doubts.length === 0;
+      } catch {
+        return false;
+      }
+    };
+    expect([isGreen(`log\n...${green}`), isGreen(`log\n${before}${green}`)]).toEqual([true, false]);
+  },
+);
+
 describe('a report that is not read', () => {
   const inFolder = (text: string, name = 'other'): ReportedRun =>
     readReports([
@@ -146,6 +196,9 @@ describe('a report that is not read', () => {
   it.each<[string, RegExp]>([
     ['<gtester><testcase path="/a"/></gtester>', /gtester XML/],
     ['<TestRun><Case result="bad"/></TestRun>', /not TRX/],
+    ['<e:events xmlns:e="https://schemas.opentest4j.org/reporting/events"/>', /Open Test Reporting/],
+    ['{"browsers": {"1": {"lastResult": {}}}}', /Karma/],
+    ['{"userAgents": [], "fixtures": []}', /TestCafe/],
     ['<TestLog/>', /Boost.Test.*JUNIT/],
     ['<TestRun><FailedTests/></TestRun>', /CppUnit/],
     ['<!-- <a> --><Catch2TestRun/>', /Catch2.*junit/],
@@ -163,6 +216,14 @@ describe('a report that is not read', () => {
     expect(inFolder('Segmentation fault', 'a.tap').doubts).toHaveLength(1);
     expect(inFolder('{"wrapped": {"assertionResults": []}}').doubts).toHaveLength(1);
   });
+
+  it.each(['{"tests": [{"state": "Fail"}]}', '<run><test outcome="failed"/></run>'])(
+    'puts its folder in doubt if it tells of a test that failed: %s',
+    (text) => {
+      expect(inFolder(text).doubts).toHaveLength(1);
+      expect(inFolder(text.replace(/fail/i, 'pass')).doubts).toEqual([]);
+    },
+  );
 
   it('is not a log that stops inside a line', () => {
     expect(inFolder('{"level": 1}\n{"lev', 'app.jsonl').doubts).toEqual([]);

@@ -6,6 +6,7 @@ import { type JsonReport, readJsonReport, startsAsJson } from './json/read-json-
 import { readEventStream, streamFormatOf } from './lines/read-event-stream';
 import { looksLikeTap, readTap } from './lines/read-tap';
 import { KNOWN_FORMATS, NotAReport, type ReportFile, type ReportSink } from './report';
+import { withoutNoise } from './report-start';
 import { hasJsonLine, START_BYTES } from './surrounding-text';
 import { looksLikeReport, refuseUnreadText, UnreadReport } from './unread-formats';
 import { readXmlReport, startsAsXml } from './xml/read-xml-report';
@@ -14,10 +15,14 @@ import { readXmlReport, startsAsXml } from './xml/read-xml-report';
 const HEAD_BYTES = 1024 * 1024;
 
 /** Tells the format from the content, and hands the file to its reader. */
-export function readFile({ name, bytes }: ReportFile, sink: ReportSink): JsonReport {
+export function readFile({ name, bytes: written }: ReportFile, sink: ReportSink): JsonReport {
+  const bytes = withoutNoise(written) ?? written;
   const head = textOf(bytes, HEAD_BYTES);
   try {
-    return readByContent(bytes, head, sink);
+    const report = readByContent(bytes, head, sink);
+    if (bytes !== written)
+      sink.warn(`It has text outside its ${head.startsWith('<') ? 'XML' : 'JSON'}, which was passed over`);
+    return report;
   } catch (error) {
     const isOtherKind = error instanceof NotAReport || (error instanceof MalformedJson && isLog(name, head));
     if (!isOtherKind || error instanceof UnreadReport) throw error;
@@ -27,7 +32,7 @@ export function readFile({ name, bytes }: ReportFile, sink: ReportSink): JsonRep
 }
 
 function readByContent(bytes: Buffer, head: string, sink: ReportSink): JsonReport {
-  const start = textOf(bytes, START_BYTES);
+  const start = head.slice(0, START_BYTES);
   if (start === '' && bytes.length <= START_BYTES) throw new InvalidInput('line 1: it is empty');
   const isJson = startsAsJson(start);
   // A test may print XML of its own.

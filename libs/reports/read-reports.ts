@@ -1,4 +1,5 @@
 import { InvalidInput, TooLarge } from '@libs/domain/errors';
+import { kindOf } from './copies';
 import { type Outcome, outcomeOf } from './outcomes';
 import { readFile } from './read-file';
 import { type Entry, KNOWN_FORMATS, NotAReport, type Repeats, type ReportFile, type RunFacts } from './report';
@@ -50,6 +51,7 @@ export function readReports(files: readonly (ReportFile & { isOptional?: boolean
     const [unread] = collector.doubts;
     throw new InvalidInput(unread ?? `No file is a test report. The formats are ${KNOWN_FORMATS}`);
   }
+  collector.dropCopies(formats.map((format, at) => format && kindOf(format, files[at]!.bytes)));
   const { tests, warnings } = collector.finish();
   const summary = { ...countTests(tests), unlisted_passes: collector.unlisted.passed, warnings };
   if (ranNothing(summary)) warnings.push('No test ran. This run shows as empty, not as passing');

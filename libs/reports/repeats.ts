@@ -21,9 +21,15 @@ export function isRerunPair(a: string, b: string): boolean {
 /** Surefire, Gradle and Ant write a file for each class, and a folder for each module or task. */
 export const moduleOf = (path: string): string | undefined => /^(|.*[\\/])TEST-[^\\/]*$/.exec(path)?.[1]!.slice(0, -1);
 
-/** Files may come in any order, so the times of their suites tell which try was first. */
-export function addAttempts(test: PlacedEntry, repeat: PlacedEntry, isInAnotherFile: boolean): void {
-  const wasEarlier = isInAnotherFile && repeat.startedMs! < test.startedMs!;
+/** Bazel's `attempt` files are the earlier tries, so that word tells nothing. */
+const laterWordsIn = (path: string): number => path.match(/(?<![a-z])(re-?runs?|retry|retries)(?![a-z])/g)?.length ?? 0;
+
+/** Files may come in any order. The times of their suites tell which try was first, or else their names do. */
+export function ranBefore(one: PlacedEntry, itsFile: string, other: PlacedEntry, otherFile: string): boolean {
+  return (one.startedMs! - other.startedMs! || laterWordsIn(itsFile) - laterWordsIn(otherFile)) < 0;
+}
+
+export function addAttempts(test: PlacedEntry, repeat: PlacedEntry, wasEarlier: boolean): void {
   if (wasEarlier) test.attempts = repeat.attempts.concat(test.attempts);
   else for (const attempt of repeat.attempts) test.attempts.push(attempt);
   for (const attempt of repeat.reruns ?? []) (test.reruns ??= []).push(attempt);

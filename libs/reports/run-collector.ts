@@ -1,9 +1,13 @@
+import { groupedBy } from '@libs/domain/collections';
 import { quote } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
 import { tooManyTests } from '@libs/domain/results/result-set-builder';
 import { compareText } from '@libs/domain/text-order';
-import { addAttempts, isRerunPair, keepWorse, moduleOf, type PlacedEntry } from './repeats';
+import { compareFiles } from './copies';
+import { isFailing } from './findings';
+import { addAttempts, isRerunPair, keepWorse, moduleOf, type PlacedEntry, ranBefore } from './repeats';
 import type { Repeats, ReportSink } from './report';
+import { digestOfMarks, withoutMarks } from './stray-bytes';
 import { separateNames } from './test-names';
 
 export interface CollectedTest extends PlacedEntry {
@@ -15,6 +19,8 @@ const REPEATED =
   'A test came more than once, and its repeats were kept as attempts (--repeats tests says that they are not)';
 const MERGED = 'Tests that nothing tells apart were kept as one, which fails if any of them did';
 const CLASHED = 'Different tests had one name, so a file or a number was added to it';
+const COPY = 'A file has the tests of another format again, so they were counted once';
+const MAYBE_COPY = 'A file may have the tests of another format again. If so, they count twice, so leave it out';
 
 const placeOf = ({ identity, file = '', variant = '' }: PlacedEntry): string => identity + file + variant;
 
@@ -22,7 +28,7 @@ const placeOf = ({ identity, file = '', variant = '' }: PlacedEntry): string => 
 export class RunCollector implements ReportSink {
   readonly unlisted = { passed: 0, skipped: 0 };
   readonly doubts = new Set<string>();
-  private readonly tests: CollectedTest[] = [];
+  private tests: CollectedTest[] = [];
   /** The first test of each name. Nearly every name has only one, and needs nothing more. */
   private readonly byName = new Map<string, CollectedTest>();
   /** For a name that came again: its tests, by identity. */
@@ -50,6 +56,9 @@ export class RunCollector implements ReportSink {
     const isRetry = this.retried.size > 0 && this.retried.delete(entry.identity);
     if (entry.willBeRetried) this.retried.add(entry.identity);
     entry.variant ??= this.module;
+    const isGarbled = entry.name.includes('\ufffd');
+    const bytes = isGarbled ? digestOfMarks(entry.identity) : undefined;
+    if (bytes) entry.variant = entry.variant ? `${entry.variant}/${bytes}` : bytes;
     const first = this.byName.get(entry.name);
     if (!first) return void this.byName.set(entry.name, this.keep(entry));
     const family = this.families.get(entry.name) ?? new Map([[placeOf(first), first]]);
@@ -57,21 +66,25 @@ export class RunCollector implements ReportSink {
     const key = this.keyOf(entry, family);
     const earlier = family.get(key) ?? this.inAnotherFolder(entry, family);
     if (!earlier) return void family.set(key, this.keep(entry));
-    // Bytes that could not be decoded may well have differed.
-    if (!isRetry && earlier.source === this.source && entry.name.includes('\ufffd'))
+    // Where the writer itself lost the bytes, they may well have differed.
+    if (!isRetry && earlier.source === this.source && isGarbled && !bytes)
       return void family.set(`${key}\0${String(family.size).padStart(6, '0')}`, this.keep(entry));
     if (!isRetry && !this.mayBeRetry(entry, earlier)) {
       this.warn(MERGED, entry.name);
       return keepWorse(earlier, entry);
     }
     if (!isRetry && !this.repeats) this.warn(REPEATED, entry.name);
-    addAttempts(earlier, entry, earlier.source !== this.source);
+    const wasEarlier =
+      earlier.source !== this.source &&
+      !isRetry &&
+      ranBefore(entry, this.fileNames.at(-1)!, earlier, this.fileNames[earlier.source - 1]!);
+    addAttempts(earlier, entry, wasEarlier);
   }
 
   warn(text: string, example?: string): void {
     const known = this.remarks.get(this.prefix + text);
     if (known) known.count++;
-    else this.remarks.set(this.prefix + text, { count: 1, example });
+    else this.remarks.set(this.prefix + text, { count: 1, example: example && withoutMarks(example) });
   }
 
   doubt(text: string): void {
@@ -83,11 +96,37 @@ export class RunCollector implements ReportSink {
     this.unlisted[kind] += count;
   }
 
+  /** `kinds` has that of each file, or nothing for one that was passed over. */
+  dropCopies(kinds: readonly (string | undefined)[]): void {
+    this.prefix = '';
+    const kindOfTest = ({ source }: CollectedTest): string | undefined => kinds[source - 1];
+    const order = [...new Set(kinds.flatMap((kind) => kind ?? []))].sort(compareText);
+    for (const [at, kind] of order.entries()) {
+      if (at === 0) continue;
+      const files = groupedBy(
+        this.tests.filter((test) => kindOfTest(test) === kind),
+        ({ source }) => source,
+      );
+      const others = this.tests.filter((test) => order.slice(0, at).includes(kindOfTest(test)!));
+      const dropped = new Set<CollectedTest>();
+      compareFiles(files, others).forEach(({ repeated, isAlike }, index) => {
+        if (repeated || isAlike) this.warn(repeated ? COPY : MAYBE_COPY, this.fileNames[files[index]![0]!.source - 1]);
+        for (const [test, counterpart] of repeated ?? []) {
+          if (counterpart && !isFailing(counterpart.attempts)) keepWorse(counterpart, test);
+          dropped.add(test);
+        }
+      });
+      this.tests = this.tests.filter((test) => !dropped.has(test));
+      for (const family of this.families.values())
+        for (const [key, test] of family) if (dropped.has(test)) family.delete(key);
+    }
+  }
+
   finish(): { tests: CollectedTest[]; warnings: string[] } {
     this.prefix = '';
     const taken = new Set<string>();
     for (const [name, family] of this.families) {
-      if (family.size === 1) continue;
+      if (family.size <= 1) continue;
       this.warn(CLASHED, name);
       // By identity, so that the order in which they ran does not decide who gets which name.
       const twins = [...family.keys()].sort(compareText).map((key) => family.get(key)!);

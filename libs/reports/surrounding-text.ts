@@ -3,7 +3,7 @@
  * Passing over a second report with them could turn a red run green.
  */
 
-const PART_OF_A_REPORT = /" ?:\s{0,20}["{[]|\}\r?$|<test(suite|case)/m;
+const PART_OF_A_REPORT = /" ?:\s{0,20}["{[]|\}\r?$|<test(suite|case)|^not ok \d/m;
 const JSON_LINE =
   /^(\{|\[\s{0,20}\{\s{0,20}"(?:description|elements|line|uri|keyword|id|name|comments)"|ADD_\w+\s*\()/m;
 

@@ -1,5 +1,6 @@
 import { shortenLog, withoutMiddle } from '@libs/domain/results/shorten-log';
 import type { Entry } from './report';
+import { withoutMarks } from './stray-bytes';
 
 const MESSAGE_BYTES = 500;
 
@@ -9,7 +10,7 @@ const COLOUR_CODE = /(?:\u001b|&#0*27;|&amp#27;|&?#x0*1[bB];?|\\u001[bB])\[[0-9;
 const CONTROL = /[^\P{Cc}\t\n]/gu;
 
 export function plainText(text: string): string {
-  return text.replace(COLOUR_CODE, '').replace(/\r\n?/g, '\n').replace(CONTROL, '\ufffd').toWellFormed();
+  return withoutMarks(text).replace(COLOUR_CODE, '').replace(/\r\n?/g, '\n').replace(CONTROL, '\ufffd').toWellFormed();
 }
 
 /** A short message for a test's history, and the whole story for its log. */

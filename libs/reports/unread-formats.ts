@@ -18,6 +18,12 @@ const XML: readonly (Unread & { root: RegExp; sign?: RegExp })[] = [
   { name: "doctest's own XML", root: /^doctest$/, advice: 'For JUnit XML, use --reporters=junit' },
   { name: "CTest's Test.xml", root: /^Site$/, sign: /<Testing>/, advice: 'For JUnit XML, use --output-junit' },
   { name: 'Allure XML', root: /^test-suite$/, sign: /allure\.qatools/, advice: "Use the runner's JUnit reporter" },
+  {
+    name: 'Open Test Reporting XML',
+    root: /^(events|execution)$/,
+    sign: /opentest4j\.org/,
+    advice: "Use the runner's JUnit reporter",
+  },
   { name: 'UnitTest++ XML', root: /^unittest-results$/ },
   { name: "SonarQube's test execution XML", root: /^testExecutions$/, advice: "Use the runner's JUnit reporter" },
 ];
@@ -49,6 +55,16 @@ const OTHERS: readonly (Unread & { signs: RegExp[] })[] = [
     name: 'Cucumber Messages',
     signs: [/^\{"(gherkinDocument|testRunStarted|testCaseStarted)":/m],
     advice: "Use Cucumber's junit or json formatter",
+  },
+  {
+    name: "Karma's JSON",
+    signs: [/"browsers"\s*:/, /"lastResult"\s*:/],
+    advice: 'For JUnit XML, use karma-junit-reporter',
+  },
+  {
+    name: "TestCafe's JSON",
+    signs: [/"userAgents"\s*:/, /"fixtures"\s*:/],
+    advice: 'For JUnit XML, use --reporter xunit',
   },
   { name: "Ginkgo's JSON", signs: [/"SuiteSucceeded"\s*:/], advice: 'For JUnit XML, use --junit-report' },
   {
@@ -82,6 +98,12 @@ const OTHERS: readonly (Unread & { signs: RegExp[] })[] = [
 const PART_OF_A_REPORT =
   /"(assertionResults|numTotalTests|fullTitle|full_description|expectedStatus|testNodes|testID)"\s*:|"keyword"\s*:\s*"Scenario|"Action"\s*:\s*"(run|pass|fail)"|"event"\s*:\s*"(ok|failed)"|<(testsuite|testcase|test-case|test-method|UnitTestResult)\s|^\s{0,40}not ok \d/m;
 
+/** A format that has no name here still speaks of tests, and of a failure if it has one. */
+const OF_TESTS =
+  /"(tests?|test_?(cases|results|suites)|specs|suites|scenarios)"\s*:\s*[[{]|<(\w{1,20}:)?(test|spec|scenario)/i;
+const OF_A_FAILURE =
+  /\b(status|state|outcome|result)"?\s?[:=>]\s?["']?(fail(ed|ure)?|broken|error)["'<]|"(failed|failures|failing)"\s*:\s*[1-9]|\s(failed|failures)=["'][1-9]|<failure[\s>]/i;
+
 export function refuseUnreadXml(root: string, head: string): void {
   const format = XML.find((one) => one.root.test(root) && (one.sign?.test(head) ?? true));
   if (format) throw refusalOf(format);
@@ -94,7 +116,9 @@ export function refuseUnreadText(head: string): void {
 }
 
 export const looksLikeReport = (name: string, head: string): boolean =>
-  /\.(trx|tap)(\.gz|\.br)?$/i.test(name) || PART_OF_A_REPORT.test(head);
+  /\.(trx|tap)(\.gz|\.br)?$/i.test(name) ||
+  PART_OF_A_REPORT.test(head) ||
+  (OF_TESTS.test(head) && OF_A_FAILURE.test(head));
 
 const refusalOf = ({ name, advice }: Unread): UnreadReport =>
   new UnreadReport(`it is ${name}, which is not read${advice ? `. ${advice}` : ''}`);

@@ -19,7 +19,7 @@ export const RUNNER_REPORTS: Record<string, string> = {
   'TestNG XML':
     '<testng-results failed="1"><suite name="s"><test name="x"><class name="C"><test-method name="b" is-config="true" status="PASS"/><test-method name="t" retried="true" status="SKIP"/><test-method name="t" status="FAIL" duration-ms="1500"><params><param><value>D@1a2b3c4d</value></param></params><exception class="E"><message>boom</message></exception></test-method><test-method name="u" status="SKIP"/></class></test></suite></testng-results>',
   'Robot Framework XML':
-    '<robot generator="Robot 6"><suite name="S" source="/a/s.robot"><test name="t"><kw><status status="PASS"/></kw><status status="FAIL" starttime="20240101 10:00:00.000" endtime="20240101 10:00:01.500">boom</status></test><test name="u"><status status="SKIP" elapsed="0"/></test><kw type="TEARDOWN"><status status="PASS"/></kw><status status="FAIL"/></suite></robot>',
+    '<?xml version="1.0"?><robot generator="Robot 6"><suite name="S" source="/a/s.robot"><test name="t"><kw><status status="PASS"/></kw><status status="FAIL" starttime="20240101 10:00:00.000" endtime="20240101 10:00:01.500">boom</status></test><test name="u"><status status="SKIP" elapsed="0"/></test><kw type="TEARDOWN"><status status="PASS"/></kw><status status="FAIL"/></suite></robot>',
   TAP: "TAP version 14\nnot ok 1 - t\n  ---\n  duration_ms: 1500\n  error: 'boom'\n  ...\nok 2 - u # SKIP later\n1..2\n",
   'go test -json': jsonLines(
     goEvent('start'),
@@ -48,6 +48,7 @@ export const RUNNER_REPORTS: Record<string, string> = {
     { type: 'done', success: false },
   ),
   'Jest JSON': JSON.stringify({
+    numFailedTestSuites: 1,
     success: false,
     testResults: [
       {
@@ -68,12 +69,13 @@ export const RUNNER_REPORTS: Record<string, string> = {
     ],
   }),
   'Mocha JSON': JSON.stringify({
-    stats: { failures: 1 },
+    stats: { suites: 1, failures: 1 },
     passes: [],
     failures: [{ fullTitle: 't', file: 'C:\\a\\b.js', duration: 1500, currentRetry: 1, err: { message: 'boom' } }],
     pending: [{ fullTitle: 'u' }],
   }),
   'Playwright JSON': JSON.stringify({
+    config: { rootDir: '/a' },
     suites: [
       {
         title: 'a.spec.ts',
@@ -95,6 +97,7 @@ export const RUNNER_REPORTS: Record<string, string> = {
     errors: [],
   }),
   'RSpec JSON': JSON.stringify({
+    version: '3.13.0',
     examples: [
       {
         full_description: 't',

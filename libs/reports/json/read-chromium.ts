@@ -31,7 +31,7 @@ export function readChromium(root: ReadonlyMap<string, JsonNode>, sink: ReportSi
   };
   for (const [key, node] of root.get('tests')!.entries()) if (node.isObject) visit(node.value() as JsonObject, [key]);
 
-  if (root.get('interrupted')?.value() === true) sink.warn('The run was interrupted, so some tests did not run');
+  if (root.get('interrupted')?.value() === true) sink.doubt('The run was interrupted, so some tests did not run');
   if (root.has('num_passes') && !root.has('num_failures_by_type')) countUnlisted(root, listedPasses, sink);
 }
 

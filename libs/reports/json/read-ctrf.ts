@@ -1,9 +1,11 @@
 import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { UNEXPLAINED } from '../findings';
 import type { PlacedEntry } from '../repeats';
 import { type Attempt, identityOf, type ReportSink } from '../report';
 import { joinName, portablePath } from '../test-names';
 import { describeFailure } from '../text';
 import { asAmount, asText, type JsonNode } from './json-reader';
+import { asObject, isPositive } from './loose-values';
 
 const STATUSES = new Map<unknown, Attempt>([
   ['passed', 'PASS'],
@@ -14,8 +16,9 @@ const STATUSES = new Map<unknown, Attempt>([
 ]);
 const MOST_RETRIES = 100;
 
-export function readCtrf(tests: JsonNode, sink: ReportSink): void {
-  for (const item of tests.items()) {
+export function readCtrf(results: ReadonlyMap<string, JsonNode>, sink: ReportSink): void {
+  let hasFailure = false;
+  for (const item of results.get('tests')!.items()) {
     const test = item.value();
     if (!isObject(test)) throw item.fault('a test of a CTRF report must be an object');
     const name = asText(test.name) ?? JSON.stringify(test.name ?? null);
@@ -39,8 +42,10 @@ export function readCtrf(tests: JsonNode, sink: ReportSink): void {
       milliseconds: asAmount(test.duration),
       ...describeFailure(stories[0]?.message, [...new Set(stories.map(({ log }) => log))].join('\n\n')),
     };
+    hasFailure ||= entry.attempts.includes('FAIL');
     sink.add(entry);
   }
+  if (!hasFailure && isPositive(asObject(results.get('summary')?.value()).failed)) sink.doubt(UNEXPLAINED);
 }
 
 function attemptsOf(test: JsonObject, retries: readonly JsonObject[], sink: ReportSink): Attempt[] {

@@ -111,13 +111,13 @@ function* splitDocuments(utf8: Buffer): Iterable<Document> {
 function readerOf({ root, utf8 }: Document): ((sink: ReportSink) => JsonReport) | undefined {
   const members = root.members();
   const results = members.get('results');
-  const ctrfTests = results?.members().get('tests');
+  const ctrf = results?.members();
   const named = (format: string, read: (sink: ReportSink) => RunFacts | void) => (sink: ReportSink) => ({
     format,
     ...read(sink),
   });
   if (members.get('test_results')?.isObject) return named(OWN_UPLOAD, (sink) => readOwnUpload(utf8, sink));
-  if (ctrfTests?.isList) return named('CTRF', (sink) => readCtrf(ctrfTests, sink));
+  if (ctrf?.get('tests')?.isList) return named('CTRF', (sink) => readCtrf(ctrf, sink));
   if (results?.isList && isWptreport(results, members))
     return named('wptreport', (sink) => readWptreport(results, sink));
   if (members.get('tests')?.isObject && (CHROMIUM_KEYS.some((key) => members.has(key)) || utf8.includes('"actual"'))) {

@@ -12,7 +12,16 @@ export function readPlaywright(report: JsonObject, found: Findings): void {
   const errors = objectsIn(report.errors);
   if (errors.length > 0) found.addError(['(test run)'], storyOf(errors));
   if (isPositive(asObject(report.stats).unexpected)) found.expectFailureSince();
+  // After a failure, that is ordinary: the rest of a serial group, say.
+  if (found.failures === 0 && objectsIn(report.suites).some(hasUnrunTest)) found.doubt('Some tests did not run');
 }
+
+/** A test that is skipped on purpose is also expected to be. */
+const wasNotRun = ({ expectedStatus, results }: JsonObject): boolean =>
+  expectedStatus === 'passed' && objectsIn(results).every(({ status }) => status === 'skipped');
+
+const hasUnrunTest = ({ specs, suites }: JsonObject): boolean =>
+  objectsIn(specs).some(({ tests }) => objectsIn(tests).some(wasNotRun)) || objectsIn(suites).some(hasUnrunTest);
 
 function readSuite(suite: JsonObject, path: (string | undefined)[], found: Findings): void {
   for (const spec of objectsIn(suite.specs)) {

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { markStrayBytes } from '../stray-bytes';
 
 /** Repairing takes the file as one string. */
 const MOST_BYTES = 200_000_000;
@@ -8,7 +9,8 @@ const MOST_BYTES = 200_000_000;
 export function withValidText(bytes: Buffer, warn: (text: string) => void): Buffer {
   if (bytes.length > MOST_BYTES || detectEncoding(bytes) !== 'utf-8' || isUtf8(bytes)) return bytes;
   warn('It is not valid UTF-8. The bytes that could not be read became "\ufffd"');
-  return Buffer.from(bytes.toString());
+  // An upload's names and logs are stored as they are, so no marks must get into them.
+  return Buffer.from((bytes.includes('"test_results"') ? bytes : markStrayBytes(bytes)).toString());
 }
 
 /** Mends the slips of lax writers that leave the meaning in no doubt. Undefined if there are none. Lines keep their numbers. */

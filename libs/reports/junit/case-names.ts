@@ -1,7 +1,14 @@
 import { identityOf } from '../report';
 import { joinName, portablePath } from '../test-names';
 import type { PlacedEntry } from '../repeats';
-import { isPytest, NO_CLASS, stableClassName, stableSuiteName, writesNoRepeats } from './dialects';
+import {
+  isCaseWithoutRepeats,
+  isPytest,
+  NO_CLASS,
+  stableClassName,
+  stableSuiteName,
+  writesNoRepeats,
+} from './dialects';
 import type { Attributes } from './xml-stream';
 
 /** Names that a tool gives whatever it runs. */
@@ -62,7 +69,8 @@ function readTime(text = ''): number | undefined {
   return Date.parse(/T[\d:.]+$/.test(text) ? `${text}Z` : text) || undefined;
 }
 
-export function nameCase(scope: Scope, { classname: written = '', name = '', file }: Attributes): PlacedEntry {
+export function nameCase(scope: Scope, attributes: Attributes): PlacedEntry {
+  const { classname: written = '', name = '', file } = attributes;
   const classname = stableClassName(written, scope.suite);
   const isNode = classname === NO_CLASS;
   const hasClass = classname !== '' && !isNode;
@@ -76,7 +84,7 @@ export function nameCase(scope: Scope, { classname: written = '', name = '', fil
     file: file ?? (isPath ? name : scope.file),
     host: scope.hosts,
     attempts: [],
-    isNeverRepeated: isNode || scope.isNeverRepeated,
+    isNeverRepeated: isNode || scope.isNeverRepeated || isCaseWithoutRepeats(attributes),
     startedMs: scope.startedMs,
   };
 }

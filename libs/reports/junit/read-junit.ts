@@ -1,7 +1,7 @@
 import { isBad } from '../outcomes';
 import { type Entry, KNOWN_FORMATS, NotAReport, type ReportSink } from '../report';
 import { rootScope, type Scope, suiteScope } from './case-names';
-import { failuresInComments } from './dialects';
+import { failuresInComments, testngReporterOf } from './dialects';
 import { TestCase } from './test-case';
 import { type Attributes, streamXml, type XmlVisitor } from './xml-stream';
 
@@ -12,7 +12,7 @@ const JUNIT_ELEMENTS = new Set(['testsuites', 'testsuite', 'testcase']);
 
 /** JUnit XML in any dialect. Its totals count nothing, but a failure that only they know of is a doubt. */
 export function readJunit(bytes: Buffer, sink: ReportSink): void {
-  const walker = new JunitWalker(sink);
+  const walker = new JunitWalker(sink, { ...rootScope({}), isNeverRepeated: testngReporterOf(bytes) !== undefined });
   streamXml(bytes, walker, (text) => sink.warn(text));
   if (!walker.isJunit)
     throw new NotAReport(`its root is <${walker.root}>, with no <testsuite>. The formats are ${KNOWN_FORMATS}`);
@@ -37,9 +37,14 @@ class JunitWalker implements XmlVisitor {
   isJunit = false;
   /** The cases with a failure so far, and the suites around them. */
   failed = 0;
-  private readonly frames: Frame[] = [{ scope: rootScope({}), element: '' }];
+  private readonly frames: Frame[];
 
-  constructor(private readonly sink: ReportSink) {}
+  constructor(
+    private readonly sink: ReportSink,
+    scope: Scope,
+  ) {
+    this.frames = [{ scope, element: '' }];
+  }
 
   open(element: string, attributes: Attributes): void {
     const parent = this.frames.at(-1)!;

@@ -56,7 +56,7 @@ export class TestCase {
     const { message, type } = attributes;
     const problem = PROBLEMS.get(name);
     this.passage = problem || OUTPUTS.has(name) ? { message: message || undefined, text: '' } : undefined;
-    if (name === 'skipped') this.skip = attributes;
+    if (name === 'skipped' || name === 'ignored') this.skip = attributes;
     if (!this.passage) return;
     (problem ? this.problems : this.outputs).push(this.passage);
     if (problem) this.attempts[problem[0]].push(problem[1]);

@@ -4,6 +4,7 @@ import { SaxesParser } from 'saxes';
 import { InvalidInput, quote } from '@libs/domain/errors';
 import { detectEncoding } from '@libs/domain/json/text-encoding';
 import { LIMITS } from '@libs/domain/limits';
+import { markStrayBytes } from '../stray-bytes';
 import { mayHoldResults } from '../surrounding-text';
 
 export type Attributes = Record<string, string | undefined>;
@@ -90,8 +91,9 @@ function resolveForbidden(text: string): string {
 }
 
 /** No chunk ends inside a reference. The padding that some tools leave at the end of a file is dropped. */
-function* textChunks(bytes: Buffer, warn: (text: string) => void): Iterable<string> {
-  const decoder = decoderFor(bytes, warn);
+function* textChunks(written: Buffer, warn: (text: string) => void): Iterable<string> {
+  const decoder = decoderFor(written, warn);
+  const bytes = decoder.encoding === 'utf-8' ? markStrayBytes(written) : written;
   let held = '';
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
     const text = held + decoder.decode(bytes.subarray(start, start + CHUNK_BYTES), { stream: true });
@@ -108,7 +110,10 @@ function* textChunks(bytes: Buffer, warn: (text: string) => void): Iterable<stri
 function decoderFor(bytes: Buffer, warn: (text: string) => void): TextDecoder {
   const detected = detectEncoding(bytes);
   if (detected !== 'utf-8' || isUtf8(bytes)) return new TextDecoder(detected);
-  const declared = /^[^>]*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const start = Math.max(0, bytes.indexOf('<'));
+  const declared = /^[^>]*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(
+    bytes.toString('latin1', start, start + 200),
+  )?.[1];
   if (declared === undefined || /^utf/i.test(declared)) {
     warn('It is not valid UTF-8, and declares no other encoding. The bytes that could not be read became "\ufffd"');
     return new TextDecoder();

@@ -13,6 +13,7 @@ const TRY_NUMBER = /^([^$]+\$.+)#(\d+)$/;
 export class LibtestReader implements EventReader {
   private program = 0;
   private isOpen = false;
+  private hasCargoError = false;
   private failuresBefore = 0;
   private readonly running = new Set<string>();
 
@@ -36,7 +37,18 @@ export class LibtestReader implements EventReader {
     });
   }
 
+  /** Cargo's own line is all that tells of a program that has no harness, or of doctests that do not build. */
+  takeText(line: string): void {
+    if (/^error: (test failed|doctest failed|could not compile|\d+ targets? failed)/.test(line))
+      this.hasCargoError = true;
+  }
+
   finish(): void {
+    this.endProgram();
+    if (this.hasCargoError) this.found.expectFailureSince();
+  }
+
+  private endProgram(): void {
     for (const name of this.running) this.add(name, { attempts: ['ERROR'], ...describeFailure(NEVER_ENDED) });
     this.running.clear();
     if (this.isOpen) this.found.doubt(CUT_OFF);
@@ -44,7 +56,7 @@ export class LibtestReader implements EventReader {
 
   private takeSuite({ event, failed }: JsonObject): void {
     if (event !== 'started') this.isOpen = false;
-    this.finish();
+    this.endProgram();
     if (event === 'failed' || isPositive(failed)) this.found.expectFailureSince(this.failuresBefore);
     if (event !== 'started') return;
     this.program++;

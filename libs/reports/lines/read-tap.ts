@@ -9,13 +9,15 @@ import { isPartOfDocument, linesOf, MIXED } from './text-lines';
 const SIGN = /^(TAP version \d+\s*$|1\.\.\d+[ \t]*(#.*)?$|(not )?ok \d+( |$)|Bail out!)/m;
 /** What `bats --timing` adds to each test that ran. */
 const BATS_TIME = / in (\d+)ms$/;
+/** What Node, tape, Mocha, Test::More and prove say at the end of a run that failed. */
+const RED_SUMMARY = /^(# (fail|cancelled) +[1-9]\d*\s*$|# Looks like your test (exited|died)|Result: FAIL)/;
 
 export const looksLikeTap = (head: string): boolean => SIGN.test(head);
 
 export function readTap(bytes: Buffer, sink: ReportSink): void {
   const reader = new TapReader(new Findings(sink));
   for (const line of linesOf(bytes)) reader.take(line);
-  reader.endDocument();
+  reader.finish();
 }
 
 /** A document, or the subtests of one test. */
@@ -34,6 +36,7 @@ class TapReader {
   private yamlIndent?: number;
   private hasVersion = false;
   private hasBailed = false;
+  private isRed = false;
 
   constructor(private readonly found: Findings) {}
 
@@ -46,6 +49,9 @@ class TapReader {
     const plan = /^1\.\.(\d+)\s*(#.*)?$/.exec(text);
     // Indented prose may start with "ok" too.
     const mayBePoint = indent % 4 === 0 || /^(not ok|ok \d)/.test(text);
+    if (RED_SUMMARY.test(line)) this.isRed = true;
+    // prove follows each file that passed with an "ok" of its own.
+    if (text === 'ok' && indent === 0 && this.isComplete) return;
     if (plan) this.takePlan(Number(plan[1]), indent);
     else if (/^Bail out!/i.test(text)) this.bailOut(text);
     else if (/^TAP version \d+$/.test(line.trimEnd())) this.startDocument();
@@ -53,7 +59,16 @@ class TapReader {
     else if (!(mayBePoint && this.takePoint(text, indent))) this.takeComment(text);
   }
 
-  endDocument(): void {
+  finish(): void {
+    this.endDocument();
+    if (this.isRed) this.found.expectFailureSince();
+  }
+
+  private get isComplete(): boolean {
+    return this.levels[0]!.plan === this.levels[0]!.points.length;
+  }
+
+  private endDocument(): void {
     const orphans = this.closeDeeperThan(0);
     const level = this.levels[0]!;
     const points = [...level.points, ...orphans];
@@ -97,7 +112,8 @@ class TapReader {
     const point = readPoint(text, turn);
     if (!point) return false;
     point.subtests = this.closeDeeperThan(indent);
-    if (indent === 0 && this.levels[0]!.isClosed) this.endDocument();
+    const startsAnew = this.isComplete && /^(not )?ok 1\b/.test(text);
+    if (indent === 0 && (this.levels[0]!.isClosed || startsAnew)) this.endDocument();
     this.levelAt(indent).points.push(point);
     this.latest = point;
     this.mayOpenYaml = true;
@@ -108,7 +124,7 @@ class TapReader {
     if (indent === 0 && this.levels[0]!.plan !== undefined) this.endDocument();
     const level = this.levelAt(indent);
     level.plan = count;
-    level.isClosed = level.points.length > 0;
+    level.isClosed = level.points.length > 0 && level.points.length >= count;
     this.latest = undefined;
   }
 

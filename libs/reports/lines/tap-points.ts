@@ -15,20 +15,23 @@ export interface TapPoint {
 }
 
 const POINT = /^(not )?ok(?:\s+(\d+))?(?:\s+(.*))?$/s;
-const DIRECTIVE = /(?<!\\)#\s{0,9}(skip\w*|todo)\b/i;
+/** Some writers leave out the space before the description. Passing over such a line could lose a failure. */
+const TIGHT_POINT = /^(not )?ok(\s+\d+)?(?=-(?!\d)|#)/;
+/** Not the name of a method, as in `User#skip` or `#skip_login`. */
+const DIRECTIVE = /(?<![\\A-Za-z])#\s{0,9}(skip(s|ped|ping)?|todo)\b/i;
 const TIME = /(?<!\\)#\s{0,9}time=([\d.]+)(m?s)/;
 /** Node names a file that it could not run by its absolute path. */
 const SCRIPT_PATH = /^(\/|[a-z]:\\|file:\/)\S*\.[cm]?[jt]sx?$/i;
 
 /** `turn` names a point that has neither a description nor a number. */
 export function readPoint(text: string, turn: number): TapPoint | undefined {
-  const parts = POINT.exec(text);
+  const parts = POINT.exec(text.replace(TIGHT_POINT, '$& '));
   if (!parts) return undefined;
   const rest = (parts[3] ?? '').replace(/(^| )\{$/, '');
   const [directive, time] = [DIRECTIVE.exec(rest), TIME.exec(rest)];
   const title = rest
     .slice(0, Math.min(directive?.index ?? Infinity, time?.index ?? Infinity))
-    .replace(/^-(\s|$)/, '')
+    .replace(TIGHT_POINT.test(text) ? /^-/ : /^-(\s|$)/, '')
     .replace(/\\([\\#])/g, '$1')
     .trim();
   return {

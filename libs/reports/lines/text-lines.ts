@@ -1,12 +1,14 @@
 import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { markStrayBytes } from '../stray-bytes';
 
 const CHUNK_BYTES = 256 * 1024;
 // eslint-disable-next-line no-control-regex
 const COLOUR_OR_MARK = /\u001b\[[0-9;]{0,40}[mK]|^\ufeff|\r$/g;
 
 /** Without their ends and their colours. The file is never one string, which it may be too large for. */
-export function* linesOf(bytes: Buffer): Iterable<string> {
-  const decoder = new TextDecoder(detectEncoding(bytes));
+export function* linesOf(written: Buffer): Iterable<string> {
+  const decoder = new TextDecoder(detectEncoding(written));
+  const bytes = decoder.encoding === 'utf-8' ? markStrayBytes(written) : written;
   // Where lines end in LF, a lone CR is a progress bar's.
   const end = bytes.includes('\n') ? '\n' : '\r';
   let held = '';

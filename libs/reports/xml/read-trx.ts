@@ -21,6 +21,8 @@ const OUTCOMES: Record<string, Attempt> = {
   Timeout: 'TIMEOUT',
 };
 const UNFINISHED = ['Aborted', 'Timeout', 'Disconnected', 'InProgress', 'PassedButRunAborted'];
+/** xUnit.net logs each failed test as an error of the run, and Microsoft.Testing.Platform its exit code for them. */
+const ECHO_OF_A_FAILURE = /\[FAIL\]$|^[^\n]{0,99}\W2\W[^\n]{0,99}aka\.ms\/testingplatform\/exitcodes/;
 
 export function readTrx(run: XmlElement, found: Findings): void {
   const classes = new Map<string | undefined, string | undefined>();
@@ -50,18 +52,17 @@ export function readTrx(run: XmlElement, found: Findings): void {
 
 function readSummary(summary: XmlElement, found: Findings): void {
   const { outcome = '' } = summary.attributes;
-  const errors = below(summary, 'RunInfos', 'RunInfo')
+  const logged = below(summary, 'RunInfos', 'RunInfo')
     .filter(({ attributes }) => ['Error', 'Failed', ...UNFINISHED].includes(attributes.outcome ?? ''))
-    .map((info) => textBelow(info, 'Text') ?? '')
-    // xUnit.net also logs each failed test as an error of the run.
-    .filter((text) => !text.endsWith('[FAIL]'));
+    .map((info) => textBelow(info, 'Text') ?? '');
+  const errors = logged.filter((text) => !ECHO_OF_A_FAILURE.test(text));
   if (errors.length > 0) found.addError(['(test run)'], describeFailure(undefined, errors.join('\n\n')));
   if (UNFINISHED.includes(outcome) || errors.some((text) => /run was (aborted|canceled)/i.test(text))) {
     found.doubt('The run did not finish', errors[0] ?? outcome);
   }
   const counters = below(summary, 'Counters')[0]?.attributes ?? {};
   const countsFailures = ['failed', 'error', 'timeout', 'aborted'].some((key) => Number(counters[key]) > 0);
-  if (countsFailures || outcome === 'Failed' || outcome === 'Error') found.expectFailureSince();
+  if (countsFailures || logged.length > 0 || outcome === 'Failed' || outcome === 'Error') found.expectFailureSince();
 }
 
 const storyOf = (result: XmlElement): Story =>
