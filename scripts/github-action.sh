@@ -6,7 +6,9 @@ set -eo pipefail
 : "${RESULTSDB_SERVER:?Give the server input}" "${RESULTSDB_ACTION_SUITE:?Give the suite input}" "${RESULTSDB_ACTION_RUN:?Give the run input}"
 
 work=$(mktemp -d "$RUNNER_TEMP/resultsdb.XXXXXX")
-curl -fsS --retry 5 -o "$work/resultsdb.mjs" "${RESULTSDB_SERVER%/}/resultsdb.mjs"
+touch "$work/started"
+# A redirect must fail: its empty body would be a client that exits 0.
+curl -fsSL --max-redirs 0 --retry 5 -o "$work/resultsdb.mjs" "${RESULTSDB_SERVER%/}/resultsdb.mjs"
 
 code=0
 env -u RESULTS_SERVER_API_KEY bash -eo pipefail -c "$RESULTSDB_ACTION_RUN" || code=$?
@@ -15,6 +17,30 @@ reports=()
 while read -r report; do
   if [ -n "$report" ]; then reports+=("$report"); fi
 done <<<"$RESULTSDB_ACTION_REPORTS"
+
+# Succeeds if there are reports, and all are older than this step.
+are_left_over() (
+  shopt -s globstar 2>/dev/null || true
+  IFS= found=1
+  for pattern in "${reports[@]}"; do
+    # shellcheck disable=SC2086 # It may be a glob.
+    for path in "$pattern" $pattern; do
+      if [ ! -e "$path" ]; then continue; fi
+      if [[ $path == -* ]]; then path=./$path; fi
+      if [ -n "$(find -L "$path" -type f -newer "$work/started" -print -quit)" ]; then return 1; fi
+      found=0
+    done
+  done
+  return "$found"
+)
+# An earlier run's excused failure must not explain why this one failed.
+if [ "$code" -ne 0 ] && are_left_over; then
+  message="The test runner exited with $code and wrote no report. Those that are there are from an earlier run."
+  echo "::error::$message"
+  echo "$message" >>"$GITHUB_STEP_SUMMARY"
+  exit 2
+fi
+
 read -ra flags <<<"${RESULTSDB_ACTION_FLAGS//$'\n'/ }"
 read -ra check_flags <<<"${RESULTSDB_ACTION_CHECK_FLAGS//$'\n'/ }"
 

@@ -1,4 +1,7 @@
+import { once } from 'node:events';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { GitRepository } from '../support/git';
@@ -85,6 +88,15 @@ describe('the recipe', () => {
     expect([await paste(GREEN, 1), await paste(OLD, 137), await paste('', 1)]).toEqual([2, 2, 2]);
   });
 
+  it('fails if the address redirects, which would leave an empty client', async () => {
+    const proxy = createServer((_, response) => response.writeHead(302, { location: '/login' }).end());
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    const environment = { RESULTSDB_SERVER: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}` };
+    const { code } = await start('bash', ['-c', recipe], environment, scratchFolder()).ended;
+    proxy.close();
+    expect(code).toBe(47);
+  });
+
   it('gives a fork its verdict where reads are open', async () => {
     const { paste } = await project();
     expect([await paste(OLD, 1, FORK), await paste(NEW, 1, FORK)]).toEqual([0, 1]);
@@ -134,6 +146,11 @@ describe('the action', () => {
       ],
       summary: expect.stringContaining('### 1 new failure in `unit`'),
     });
+  });
+
+  it('is not judged by the report of an earlier run', async () => {
+    const run = await action();
+    expect(await run('', 1)).toMatchObject({ code: 2, summary: expect.stringContaining('earlier run') });
   });
 
   it('passes an old failure, and fails without a report or with a refused upload', async () => {
