@@ -1,12 +1,15 @@
 import { groupedBy, sumOf } from '@libs/domain/collections';
 import { isLoadError } from './failure-messages';
 import { ABSENT, isOutright, isUnexpected, type State } from './states';
+import { haveOtherFiles } from './test-files';
 
 /** Which job of a CI made a run. All are "" where that was not told. */
 export interface Job {
   sdk: string;
   attempt: string;
   job: string;
+  /** From `packFiles`. */
+  files?: Uint8Array;
 }
 
 export interface CountedRun extends Job {
@@ -26,7 +29,11 @@ export type StateReader<Run> = (run: Run, visit: (start: number, end: number, st
 
 /** Neither is a re-run of the other, so a pass in one does not undo a failure in the other. */
 export function areSideBySide(a: Job, b: Job): boolean {
-  return a.sdk !== b.sdk || (a.attempt !== '' && a.attempt === b.attempt && a.job !== b.job);
+  return (
+    a.sdk !== b.sdk ||
+    (a.attempt !== '' && a.attempt === b.attempt && a.job !== b.job) ||
+    haveOtherFiles(a.files, b.files)
+  );
 }
 
 /** `runs` are one commit's, oldest first. These later ones may be re-runs of one of them, by what the CI told of their jobs. */

@@ -81,6 +81,15 @@ export function historyBetween(history: TestHistory, after: number, before: numb
   };
 }
 
+export function withoutEntries(history: TestHistory, dropped: ReadonlySet<number>): TestHistory {
+  const isKept = (_: number, at: number): boolean => !dropped.has(at);
+  return {
+    states: history.states.filter(isKept),
+    uuids: history.uuids.filter(isKept),
+    places: placesOf(history).filter(isKept),
+  };
+}
+
 /** A set of states, one bit each. */
 export function statesWhere(isWanted: (state: State) => boolean): number {
   let set = 0;

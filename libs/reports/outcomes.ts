@@ -1,5 +1,6 @@
 import type { JsonObject } from '@libs/domain/json/values';
 import type { Attempt, Entry } from './report';
+import { fileOfTest } from './test-files';
 
 export type Outcome = 'passed' | 'failed' | 'errored' | 'skipped' | 'flaky';
 
@@ -17,7 +18,8 @@ export function outcomeOf(attempts: readonly Attempt[]): Outcome {
 }
 
 /** A test that ran, as an upload would give it. One that passed on a retry is a pass that says how many tries it took. */
-export function leafOf({ attempts, reruns = [], expected, milliseconds, message, log, leaf }: Entry): JsonObject {
+export function leafOf(test: Entry): JsonObject {
+  const { attempts, reruns = [], expected, milliseconds, message, log, leaf } = test;
   if (leaf) return leaf;
   const outcome = outcomeOf(attempts);
   if (outcome === 'passed' && attempts.length === 1) return { expected, time: milliseconds };
@@ -32,6 +34,6 @@ export function leafOf({ attempts, reruns = [], expected, milliseconds, message,
       flakiness_num_passes: tries.filter((attempt) => attempt === 'PASS').length,
       flakiness_num_tries: tries.length,
     }),
-    ...(outcome !== 'passed' && { message, log }),
+    ...(outcome !== 'passed' && { message, log, file: fileOfTest(test) }),
   };
 }

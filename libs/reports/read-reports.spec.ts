@@ -170,7 +170,7 @@ describe('test names', () => {
         '<testcase classname="c" name="t" file="/m/a/x.py"/><testcase classname="c" name="t" file="/m/b/x.py"><failure/></testcase>',
       ),
     );
-    expect(files.results).toEqual({ 's/c/t (a/x.py)': {}, 's/c/t (b/x.py)': { actual: 'FAIL' } });
+    expect(files.results).toEqual({ 's/c/t (a/x.py)': {}, 's/c/t (b/x.py)': { actual: 'FAIL', file: 'x.py' } });
     expect(files.said).toMatch(/Different tests had one name/);
     const cases = ['<testcase classname="a/b" name="c"/>', '<testcase classname="a" name="b/c"><failure/></testcase>'];
     expect(read(suite(cases.join(''))).results).toEqual(read(suite(cases.toReversed().join(''))).results);

@@ -2,14 +2,6 @@ import { shortenLog } from '@libs/domain/results/shorten-log';
 import { type Outcome, outcomeOf } from './outcomes';
 import type { Entry } from './report';
 
-/** An entry with what places it among others of its name. */
-export interface PlacedEntry extends Entry {
-  /** Besides its file, what tells it from a twin: a module, a browser. */
-  variant?: string;
-  /** When its suite began. */
-  startedMs?: number;
-}
-
 const RERUN = /(?<![a-z])(re-?runs?|retry|retries|retried|attempts?)(?![a-z])/;
 
 /** By where their paths differ, one of two reports is of a re-run. */
@@ -25,11 +17,11 @@ export const moduleOf = (path: string): string | undefined => /^(|.*[\\/])TEST-[
 const laterWordsIn = (path: string): number => path.match(/(?<![a-z])(re-?runs?|retry|retries)(?![a-z])/g)?.length ?? 0;
 
 /** Files may come in any order. The times of their suites tell which try was first, or else their names do. */
-export function ranBefore(one: PlacedEntry, itsFile: string, other: PlacedEntry, otherFile: string): boolean {
+export function ranBefore(one: Entry, itsFile: string, other: Entry, otherFile: string): boolean {
   return (one.startedMs! - other.startedMs! || laterWordsIn(itsFile) - laterWordsIn(otherFile)) < 0;
 }
 
-export function addAttempts(test: PlacedEntry, repeat: PlacedEntry, wasEarlier: boolean): void {
+export function addAttempts(test: Entry, repeat: Entry, wasEarlier: boolean): void {
   if (wasEarlier) test.attempts = repeat.attempts.concat(test.attempts);
   else for (const attempt of repeat.attempts) test.attempts.push(attempt);
   for (const attempt of repeat.reruns ?? []) (test.reruns ??= []).push(attempt);

@@ -4,6 +4,7 @@ import { type BodyInfo, decompressBody } from '@libs/domain/uploads/body-codec';
 import { leafOf, outcomeOf } from './outcomes';
 import { readReports, type ReportedRun } from './read-reports';
 import type { Repeats, ReportFile } from './report';
+import { filesOf } from './test-files';
 
 /*
  * What the log keeps of an upload of reports: a line of JSON, and then the files as they were sent, end to end.
@@ -66,5 +67,7 @@ export function toUploadJson(run: ReportedRun, details: JsonObject): Buffer {
     pieces.push(Buffer.from((start > 0 ? ',' : '') + members.join(',')));
   }
   const names = run.tests.filter(({ attempts }) => outcomeOf(attempts) === 'skipped').map(({ name }) => name);
-  return Buffer.concat([...pieces, Buffer.from(`}},"skipped":${JSON.stringify(names)}}`)]);
+  const files = filesOf(ran);
+  const rest = JSON.stringify({ skipped: names, ...(files.length > 0 && { test_files: files }) });
+  return Buffer.concat([...pieces, Buffer.from(`}},${rest.slice(1)}`)]);
 }

@@ -17,6 +17,10 @@ export interface Entry {
   /** What to call the test, unless another one is called that too. It must not depend on the machine or the run. */
   name: string;
   file?: string;
+  /** Besides its file, what tells it from a twin: a module, a browser. */
+  variant?: string;
+  /** When its suite began. */
+  startedMs?: number;
   host?: string;
   attempts: Attempt[];
   /** Further tries of a test that has already failed. They are shown, but do not change its outcome. */

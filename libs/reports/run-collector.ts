@@ -5,12 +5,12 @@ import { tooManyTests } from '@libs/domain/results/result-set-builder';
 import { compareText } from '@libs/domain/text-order';
 import { compareFiles } from './copies';
 import { isFailing } from './findings';
-import { addAttempts, isRerunPair, keepWorse, moduleOf, type PlacedEntry, ranBefore } from './repeats';
-import type { Repeats, ReportSink } from './report';
+import { addAttempts, isRerunPair, keepWorse, moduleOf, ranBefore } from './repeats';
+import type { Entry, Repeats, ReportSink } from './report';
 import { digestOfMarks, withoutMarks } from './stray-bytes';
 import { separateNames } from './test-names';
 
-export interface CollectedTest extends PlacedEntry {
+export interface CollectedTest extends Entry {
   /** The number of the file that first had it. */
   source: number;
 }
@@ -22,7 +22,7 @@ const CLASHED = 'Different tests had one name, so a file or a number was added t
 const COPY = 'A file has the tests of another format again, so they were counted once';
 const MAYBE_COPY = 'A file may have the tests of another format again. If so, they count twice, so leave it out';
 
-const placeOf = ({ identity, file = '', variant = '' }: PlacedEntry): string => identity + file + variant;
+const placeOf = ({ identity, file = '', variant = '' }: Entry): string => identity + file + variant;
 
 /** Gathers the entries of a run's files into its distinct tests. */
 export class RunCollector implements ReportSink {
@@ -52,7 +52,7 @@ export class RunCollector implements ReportSink {
     this.module = moduleOf(name);
   }
 
-  add(entry: PlacedEntry): void {
+  add(entry: Entry): void {
     const isRetry = this.retried.size > 0 && this.retried.delete(entry.identity);
     if (entry.willBeRetried) this.retried.add(entry.identity);
     entry.variant ??= this.module;
@@ -140,7 +140,7 @@ export class RunCollector implements ReportSink {
     return { tests: this.tests, warnings };
   }
 
-  private mayBeRetry(entry: PlacedEntry, earlier: CollectedTest): boolean {
+  private mayBeRetry(entry: Entry, earlier: CollectedTest): boolean {
     if (this.repeats) return this.repeats === 'retries';
     if (earlier.source === this.source) return !entry.isNeverRepeated;
     return this.isRerunWith(earlier) || (!entry.isNeverRepeated && this.module === undefined);
@@ -151,7 +151,7 @@ export class RunCollector implements ReportSink {
   }
 
   /** A re-run's folder is no module of its own. */
-  private inAnotherFolder(entry: PlacedEntry, family: ReadonlyMap<string, CollectedTest>): CollectedTest | undefined {
+  private inAnotherFolder(entry: Entry, family: ReadonlyMap<string, CollectedTest>): CollectedTest | undefined {
     if (this.module === undefined || family.size > 1) return undefined;
     const [only] = [...family.values()] as [CollectedTest];
     const isSame = only.source !== this.source && only.identity === entry.identity && only.file === entry.file;
@@ -173,7 +173,7 @@ export class RunCollector implements ReportSink {
     message,
     log,
     leaf,
-  }: PlacedEntry): CollectedTest {
+  }: Entry): CollectedTest {
     const test = {
       identity,
       name,
@@ -195,7 +195,7 @@ export class RunCollector implements ReportSink {
   }
 
   /** A host tells tests apart only within one file, and only by its turn: the next run has other machines. */
-  private keyOf(entry: PlacedEntry, family: ReadonlyMap<string, CollectedTest>): string {
+  private keyOf(entry: Entry, family: ReadonlyMap<string, CollectedTest>): string {
     const [key, host = ''] = [placeOf(entry), entry.host];
     const first = family.get(key);
     const hosts = this.hosts.get(key) ?? (first?.source === this.source ? [first.host ?? ''] : []);

@@ -1,6 +1,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { scratchFile, scratchFolder } from '../support/cleanup';
+import { FAILS } from '../support/junit';
 import { describeWithShared, sharedFile } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { T0 } from '../support/uploads';
@@ -102,4 +103,17 @@ describeWithShared(README)('reports that are easily misread', () => {
     expect((await server.cli(['rebuild'])).code).toBe(0);
     expect((await server.cli(['failures', '--suite', 'repeats'])).code).toBe(1);
   });
+});
+
+it('tells apart two tests with one name that only ever run in different shards', async () => {
+  const shard = (file: string, outcome = '') =>
+    scratchFile(
+      'junit.xml',
+      `<testsuite name="s"><testcase classname="c" name="t" file="${file}">${outcome}</testcase><testcase classname="c" name="in ${file}" file="${file}"/></testsuite>`,
+    );
+  await upload('shards', 1, shard('a/x.js', FAILS));
+  await upload('shards', 1, shard('b/x.js'));
+  expect(await server.cli(['failures', '--suite', 'shards', '--project', 'app'])).toMatchObject({ code: 1 });
+  expect(await check('shards', shard('a/x.js', FAILS))).toMatchObject({ code: 0 });
+  expect(await check('shards', shard('b/x.js', FAILS))).toMatchObject({ code: 1 });
 });

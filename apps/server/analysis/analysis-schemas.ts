@@ -19,7 +19,7 @@ const CONFIGURATIONS = listOf(named('Configuration'));
 const TESTED_COMMIT = objectOf({ configuration: named('Configuration'), uuid: INTEGER });
 
 export const VERDICT_QUESTION = objectOf(
-  { failures: mapOf({ oneOf: [TEXT, objectOf({ actual: TEXT }, { message: TEXT, attempts: INTEGER })] }) },
+  { failures: mapOf({ oneOf: [TEXT, objectOf({ actual: TEXT }, { message: TEXT, file: TEXT, attempts: INTEGER })] }) },
   {
     configuration: ANY_OBJECT,
     project: TEXT,

@@ -21,7 +21,7 @@ export function FirstUpload({ needsKey }: { needsKey: boolean }): VNode {
     >
       <h2>From a git checkout</h2>
       <p>Have your test runner write a JUnit, Chromium, WebKit, wptreport or CTRF report, and then run:</p>
-      <pre>{`${needsKey ? 'export RESULTS_SERVER_API_KEY=your-upload-key\n' : ''}curl -fsSO ${location.origin}/resultsdb.mjs\nnode resultsdb.mjs upload junit.xml --suite unit --server ${location.origin}`}</pre>
+      <pre>{`${needsKey ? 'export RESULTS_SERVER_API_KEY=your-upload-key\n' : ''}curl -fsSL --max-redirs 0 -O ${location.origin}/resultsdb.mjs\nnode resultsdb.mjs upload junit.xml --suite unit --server ${location.origin}`}</pre>
       <h2>Or with curl alone</h2>
       <pre>{`curl ${location.origin}/api/upload ${needsKey ? '-H "Authorization: Bearer your-upload-key" ' : ''}-d '{\n${body}\n}'`}</pre>
       <h2>Just looking?</h2>

@@ -35,6 +35,8 @@ export interface AskedFailure {
   test: string;
   actual: string;
   message?: string;
+  /** The file or module that the test is in. */
+  file?: string;
   attempts?: number;
 }
 
@@ -97,11 +99,12 @@ function readFailure(test: string, result: unknown): AskedFailure {
   const field = `failures[${quote(test)}]`;
   if (typeof result === 'string') return { test, actual: result };
   if (!isObject(result)) throw invalid(field, 'its result, such as "TEXT", or an object with that as actual', result);
-  refuseOtherKeys(result, ['actual', 'message', 'attempts'], field);
+  refuseOtherKeys(result, ['actual', 'message', 'file', 'attempts'], field);
   return {
     test,
     actual: readText(result.actual, `${field}.actual`),
     message: optional(result.message, `${field}.message`, readText),
+    file: optional(result.file, `${field}.file`, readText),
     attempts: optional(result.attempts, `${field}.attempts`, readCount),
   };
 }

@@ -8,6 +8,7 @@ const HALF_LIFE = 150;
 /** How a test failed in one run. */
 export interface FailureDetails {
   message?: string;
+  file?: string;
   /** How many of its tries failed. */
   attempts: number;
 }

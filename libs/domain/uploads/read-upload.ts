@@ -26,6 +26,8 @@ export interface TestResults {
   results: ResultSet;
   /** Names. They stand beside `test_results`, which upstream's routes return as it is. */
   skipped: string[];
+  /** The files or modules that its tests are in, if it tells of them all. */
+  testFiles: string[];
 }
 
 export function readHeader(upload: ScannedUpload): UploadHeader {
@@ -74,13 +76,14 @@ export function checkTestResults(
     details: readMetadata('details'),
     runStats: readMetadata('run_stats'),
     results,
-    skipped: readSkipped(upload),
+    skipped: readTexts(upload, 'skipped'),
+    testFiles: readTexts(upload, 'test_files'),
   };
 }
 
-/** Upstream passes over the keys that it does not know, so `skipped` in any other form is passed over too. */
-function readSkipped(upload: ScannedUpload): string[] {
-  const span = spanOfMember(upload, 'skipped');
+/** Upstream passes over the keys that it does not know, so such a list in any other form is passed over too. */
+function readTexts(upload: ScannedUpload, key: string): string[] {
+  const span = spanOfMember(upload, key);
   const names: unknown = span && JSON.parse(upload.cursor.bytes.toString('utf8', span.start, span.end));
   return Array.isArray(names) ? names.filter((name) => typeof name === 'string') : [];
 }

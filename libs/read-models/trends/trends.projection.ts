@@ -1,4 +1,5 @@
 import type { CountedRun } from '@libs/analysis/builds';
+import { packFiles } from '@libs/analysis/test-files';
 import { DEFAULT_PARTITION } from '@libs/domain/commits/branches';
 import { digestOf } from '@libs/domain/digest';
 import type { JsonObject } from '@libs/domain/json/values';
@@ -18,7 +19,7 @@ export const baselines: Table<HistoryKey & { position: string }, { packed: Uint8
   isWrittenFirst: true,
 };
 
-type Counts = Omit<CountedRun, keyof RunKey>;
+type Counts = Required<Omit<CountedRun, keyof RunKey>>;
 const COUNTS: Fields<Counts> = {
   tests: 'integer',
   unlisted: 'integer',
@@ -26,6 +27,7 @@ const COUNTS: Fields<Counts> = {
   message: 'text',
   attempt: 'text',
   job: 'text',
+  files: 'bytes',
 };
 
 export type StateRun = RunKey & Counts & { baseline: string; difference: Uint8Array };
@@ -60,7 +62,7 @@ const mostDifferenceBytes = (baseline: Uint8Array): number => 256 + baseline.len
  */
 export const trends: ReadModel = {
   name: 'trends',
-  version: 2,
+  version: 3,
   tables: [baselines, runStates, branchFailures],
 
   async onRun(run, { batch, classifier }) {
@@ -68,7 +70,13 @@ export const trends: ReadModel = {
     const { states, troubled, ...failed } = runStatesOf(run, classifier);
     const { tests_passed_unlisted: passes } = run.runStats;
     const unlisted = Number.isSafeInteger(passes) ? Math.max(0, passes as number) : 0;
-    const counts = { ...failed, ...jobOf(run.details), tests: run.results.count + unlisted, unlisted };
+    const counts = {
+      ...failed,
+      ...jobOf(run.details),
+      files: packFiles(run.testFiles),
+      tests: run.results.count + unlisted,
+      unlisted,
+    };
     for (const key of run.keys) {
       if (key.branch !== DEFAULT_PARTITION && troubled.length > 0)
         batch.put(branchFailures, { ...key, ...counts, troubled });

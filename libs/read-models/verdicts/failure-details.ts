@@ -8,6 +8,7 @@ import { resultsIn, type TestInRun } from '../results/test-in-run';
 export async function failureDetailsOf(tables: TableReader, places: readonly TestInRun[]): Promise<FailureDetails[]> {
   return (await resultsIn(tables, places)).map((result) => ({
     message: textOr(result?.extras?.message),
+    file: textOr(result?.extras?.file),
     attempts: failedTries(result?.extras ?? {}),
   }));
 }

@@ -1,6 +1,7 @@
 import { classOf, matchRenames } from '@libs/analysis/renames';
 import { runsIn } from '@libs/analysis/spells';
-import { FAILURES, historyBetween, type TestHistory } from '@libs/analysis/states';
+import { FAILURES, historyBetween, type TestHistory, withoutEntries } from '@libs/analysis/states';
+import { areOtherFiles } from '@libs/analysis/test-files';
 import type { Past } from '@libs/analysis/verdicts/judge';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { FailureDetails } from '@libs/analysis/verdicts/record';
@@ -22,6 +23,7 @@ const MOST_DETAILS = 30;
 export interface AskedTest {
   name: string;
   number?: number;
+  file?: string;
   /** The change itself renames it. */
   formerName?: string;
   isRenameGuessed?: boolean;
@@ -48,6 +50,7 @@ export async function askedTestsOf(source: Source, { failures, missing = [] }: V
   const numberOf = new Map([...former.keys()].map((name, at) => [name, formerNumbers[at]]));
   return names.map((name, at) => ({
     name,
+    file: failures[at]!.file,
     number: numbers[at] ?? numberOf.get(name),
     formerName: former.get(name),
     isRenameGuessed: former.has(name) && !told.some((row) => row?.to === name),
@@ -74,11 +77,8 @@ export const sortedNumbers = (tests: readonly AskedTest[]): number[] =>
 const NO_RUNS: TestHistory = { states: new Uint8Array(), uuids: [] };
 
 /** Each test's history in one configuration, with how it failed if `needsDetails`. */
-export async function pastsIn(
-  { scope, timeline }: Source,
-  tests: readonly AskedTest[],
-  needsDetails: boolean,
-): Promise<Past[]> {
+export async function pastsIn(source: Source, tests: readonly AskedTest[], needsDetails: boolean): Promise<Past[]> {
+  const { scope, timeline } = source;
   const { view, suite } = scope;
   const [signs, formerNames, skips] = await Promise.all([
     BreakSigns.read(scope, timeline),
@@ -89,12 +89,16 @@ export async function pastsIn(
   const names = new TestNames(view.tables, suite);
   const pasts: Past[] = [];
   const wanted: (TestInRun & { into: Map<number, FailureDetails>; at: number })[] = [];
-  for (const { name, number, formerName, isRenameGuessed } of tests) {
+  for (const { name, number, file, formerName, isRenameGuessed } of tests) {
     if (number === undefined) {
       pasts.push(NO_RUNS);
       continue;
     }
-    const own = histories.get(number)!;
+    const own = formerName ? histories.get(number)! : await withoutTwins(source, histories.get(number)!, number, file);
+    if (own.uuids.length === 0 && own !== histories.get(number)) {
+      pasts.push(NO_RUNS);
+      continue;
+    }
     const { history, former } = await formerNames.continued(number, own);
     await names.load(former);
     const past = sinceLastSkip(timeline, history, (run) => skips[run]!.has(formerName ?? name));
@@ -117,6 +121,25 @@ export async function pastsIn(
     if (!into.get(at)?.message) into.set(at, details);
   });
   return pasts;
+}
+
+/** Leaves out the failures of a test with the same name in another file, which excuse nothing. */
+async function withoutTwins(
+  { scope, timeline }: Source,
+  history: TestHistory,
+  number: number,
+  file: string | undefined,
+): Promise<TestHistory> {
+  if (file === undefined) return history;
+  const failures = runsIn(history.states, FAILURES);
+  const latest = failures.slice(-MOST_DETAILS);
+  const places = latest.map((at) => ({ number, run: timeline.runOf(history, at) }));
+  const details = await failureDetailsOf(scope.view.tables, places);
+  const twins = latest.filter((_, index) => areOtherFiles(details[index]!.file, file));
+  // Those that were not looked at may be the twin's too.
+  return twins.length === 0
+    ? history
+    : withoutEntries(history, new Set([...failures.slice(0, -MOST_DETAILS), ...twins]));
 }
 
 /** What a test did before it was skipped or removed excuses nothing. */

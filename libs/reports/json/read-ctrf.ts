@@ -1,7 +1,6 @@
 import { isObject, type JsonObject } from '@libs/domain/json/values';
 import { UNEXPLAINED } from '../findings';
-import type { PlacedEntry } from '../repeats';
-import { type Attempt, identityOf, type ReportSink } from '../report';
+import { type Attempt, type Entry, identityOf, type ReportSink } from '../report';
 import { joinName, portablePath } from '../test-names';
 import { describeFailure } from '../text';
 import { asAmount, asText, type JsonNode } from './json-reader';
@@ -28,7 +27,7 @@ export function readCtrf(results: ReadonlyMap<string, JsonNode>, sink: ReportSin
     const retries = (Array.isArray(test.retryAttempts) ? test.retryAttempts : []).filter(isObject);
     const told = [test, ...retries].filter(({ message, trace }) => message ?? trace);
     const stories = told.map(({ message, trace }) => describeFailure(asText(message), asText(trace)));
-    const entry: PlacedEntry = {
+    const entry: Entry = {
       identity: identityOf(suites, name),
       name: joinName([file && portablePath(file), ...suites, name]),
       file,

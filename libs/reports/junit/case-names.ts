@@ -1,6 +1,5 @@
-import { identityOf } from '../report';
+import { type Entry, identityOf } from '../report';
 import { joinName, portablePath } from '../test-names';
-import type { PlacedEntry } from '../repeats';
 import {
   isCaseWithoutRepeats,
   isPytest,
@@ -69,7 +68,7 @@ function readTime(text = ''): number | undefined {
   return Date.parse(/T[\d:.]+$/.test(text) ? `${text}Z` : text) || undefined;
 }
 
-export function nameCase(scope: Scope, attributes: Attributes): PlacedEntry {
+export function nameCase(scope: Scope, attributes: Attributes): Entry {
   const { classname: written = '', name = '', file } = attributes;
   const classname = stableClassName(written, scope.suite);
   const isNode = classname === NO_CLASS;

@@ -1,7 +1,6 @@
 import { LIMITS } from '@libs/domain/limits';
 import { markFor } from '@libs/domain/results/shorten-log';
-import type { PlacedEntry } from '../repeats';
-import type { Attempt, ReportSink } from '../report';
+import type { Attempt, Entry, ReportSink } from '../report';
 import { describeFailure } from '../text';
 import { nameCase, type Scope } from './case-names';
 import { readSeconds } from './durations';
@@ -83,7 +82,7 @@ export class TestCase {
     if (/\binvocations\b/.test(name)) this.invocations = Math.min(Number(value) || 1, MOST_INVOCATIONS);
   }
 
-  finish(sink: ReportSink): PlacedEntry {
+  finish(sink: ReportSink): Entry {
     const { earlier, rerun } = this.attempts;
     while (earlier.length < this.invocations - 1) earlier.push('FAIL');
     const entry = nameCase(this.scope, this.attributes);
