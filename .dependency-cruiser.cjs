@@ -5,7 +5,8 @@ const layers = {
   'read-store': ['domain'],
   reports: ['domain'],
   analysis: ['domain'],
-  integrations: ['read-store', 'domain'],
+  network: ['domain'],
+  integrations: ['network', 'read-store', 'domain'],
   commands: ['event-log', 'reports', 'domain'],
   'read-models': ['read-store', 'event-log', 'reports', 'analysis', 'domain'],
   replay: ['read-models', 'read-store', 'event-log', 'domain'],
@@ -35,7 +36,7 @@ const rules = [
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
     to: {
       path: '^(apps|libs)/',
-      pathNot: '^(apps/cli/|apps/version|libs/(domain|reports|analysis)/)',
+      pathNot: '^(apps/cli/|apps/version|libs/(domain|reports|analysis|network)/)',
       dependencyTypesNot: ['type-only'],
     },
   },

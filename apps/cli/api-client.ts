@@ -1,11 +1,20 @@
-import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
-import https from 'node:https';
+import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
-import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/domain/errors';
+import { codeOf, InvalidInput, Unavailable } from '@libs/domain/errors';
 import { isObject, parseOrUndefined } from '@libs/domain/json/values';
+import {
+  explainError,
+  explainPage,
+  type Explanation,
+  sentencesOf,
+  through,
+  TunnelRefused,
+} from '@libs/network/connection-errors';
+import { openRequest } from '@libs/network/open-request';
+import { type Proxy, proxyFor } from '@libs/network/proxy-settings';
 
 export interface ClientOptions {
   server: string;
@@ -41,6 +50,8 @@ const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000, 8000, 15_000];
 const QUICK_RETRIES = 3;
 const LONGEST_RETRY_AFTER_MS = 60_000;
 const SILENCE_MS = 5 * 60_000;
+const TOO_LARGE_FOR_PROXY =
+  'A proxy before the server refused the body as too large (413). Raise its limit, which in nginx is client_max_body_size';
 
 /** The server needs a key, and none is set. */
 export class NoKey extends InvalidInput {}
@@ -48,6 +59,9 @@ export class NoKey extends InvalidInput {}
 export class ApiClient {
   private readonly base: URL;
   private readonly key?: string;
+  private readonly proxy?: Proxy;
+  /** The server and the way to it, for messages. */
+  private readonly route: string;
   private hasAnswered = false;
 
   /** `names` says where the address came from, and which variable holds the key. */
@@ -60,6 +74,8 @@ export class ApiClient {
     }
     this.base = new URL(server.replace(/\/*$/, '/'));
     this.key = process.env[names.key]?.trim();
+    this.proxy = proxyFor(this.base, process.env);
+    this.route = this.base.origin + through(this.proxy);
   }
 
   /** For people to follow, so without any password that the address has. */
@@ -96,7 +112,7 @@ export class ApiClient {
       const outcome = await this.attempt(request, attempt);
       if ('reply' in outcome) return outcome.reply;
       const delay = RETRY_DELAYS_MS[attempt];
-      if (delay === undefined) throw new Unavailable(`Gave up on ${this.base.origin}: ${outcome.trouble}`);
+      if (delay === undefined) throw new Unavailable(`Gave up on ${this.route}: ${outcome.trouble}`);
       await sleep(Math.max(delay, Math.min(outcome.retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS)));
     }
   }
@@ -106,24 +122,22 @@ export class ApiClient {
     attempt: number,
   ): Promise<{ reply: Reply } | { trouble: string; retryAfterMs?: number }> {
     let response: IncomingMessage;
-    let reply: Reply;
+    let content: string;
     try {
       response = await this.open(request);
-      const status = response.statusCode!;
-      const isStreamed = request.isDownload && status === 200;
-      reply = isStreamed
-        ? { status, body: undefined, stream: response }
-        : { status, body: parseOrUndefined(await text(response)) };
+      if (request.isDownload && response.statusCode === 200) {
+        this.hasAnswered = true;
+        return { reply: { status: 200, body: undefined, stream: response } };
+      }
+      content = await text(response);
     } catch (error) {
-      const trouble = codeOf(error) || messageOf(error);
-      // A wrong address should not take half a minute to show.
-      const isRestarting = trouble === 'ECONNREFUSED' && attempt < QUICK_RETRIES;
-      if (this.hasAnswered || isRestarting || /^(ECONNRESET|EPIPE|ETIMEDOUT|EAI_AGAIN)$/.test(trouble))
-        return { trouble };
-      throw new Unavailable(
-        `Cannot reach ${this.base.origin} (${trouble}). Start the server, or check ${this.names.address}.`,
-      );
+      const explanation = explainError(error, this.base, this.proxy);
+      if (this.hasAnswered || mayPass(error, attempt)) return { trouble: sentencesOf(explanation) };
+      throw this.unreachable(explanation);
     }
+    const reply: Reply = { status: response.statusCode!, body: parseOrUndefined(content) };
+    const obstacle = !isObject(reply.body) && this.obstacleIn(response, content);
+    if (obstacle) throw this.unreachable(obstacle);
     this.hasAnswered = true;
     if (reply.status === 401 || reply.status === 403) {
       throw new (reply.status === 401 && !this.key ? NoKey : InvalidInput)(
@@ -134,12 +148,31 @@ export class ApiClient {
     return { trouble: describe(reply), retryAfterMs: retryAfterMs(response.headers['retry-after']) };
   }
 
+  /** What turned a request away before it reached the server, if its page shows that. */
+  private obstacleIn({ statusCode, headers }: IncomingMessage, text: string): Explanation | undefined {
+    const status = statusCode!;
+    const { location = '' } = headers;
+    // It is not followed, since the key would go along.
+    if (status >= 300 && status < 400 && URL.canParse(location)) {
+      const cause = `it redirects to ${new URL(location).origin}`;
+      return { cause, remedy: `If that is the server, make it ${this.names.address}` };
+    }
+    return explainPage({ status, text }, this.base, this.proxy);
+  }
+
+  private unreachable({
+    cause,
+    remedy = `Start the server, or check ${this.names.address}`,
+  }: Explanation): Unavailable {
+    return new Unavailable(`Cannot reach ${this.route}: ${cause}. ${remedy}.`);
+  }
+
   private open({ method, path, body, headers }: ApiRequest): Promise<IncomingMessage> {
     const url = new URL(path.replace(/^\//, ''), this.base);
     const authorization = this.key ? { authorization: `Bearer ${Buffer.from(this.key).toString('latin1')}` } : {};
     const options = { method, headers: { 'content-type': 'application/json', ...authorization, ...headers } };
     return new Promise((answered, failed) => {
-      const request = (url.protocol === 'https:' ? https : http).request(url, options, answered);
+      const request = openRequest(url, options, this.proxy).on('response', answered);
       request.setTimeout(SILENCE_MS, () => request.destroy(new Error('no answer in five minutes')));
       request.on('error', failed);
       if (typeof body !== 'function') return void request.end(body);
@@ -153,6 +186,12 @@ export class ApiClient {
   }
 }
 
+/** For a server that has not answered yet. A wrong address should not take half a minute to show. */
+function mayPass(error: unknown, attempt: number): boolean {
+  const isAway = codeOf(error) === 'ECONNREFUSED' || (error instanceof TunnelRefused && isPassing(error.status));
+  return isAway ? attempt < QUICK_RETRIES : /^(ECONNRESET|EPIPE|ETIMEDOUT|EAI_AGAIN)$/.test(codeOf(error));
+}
+
 function successOf(reply: Reply): Reply {
   if (reply.status === 200 && (reply.stream ?? reply.body) !== undefined) return reply;
   throw isObject(reply.body) ? new InvalidInput(describe(reply)) : notResultsDb(reply);
@@ -160,7 +199,8 @@ function successOf(reply: Reply): Reply {
 
 /** The server's own words for an error, or else its status. */
 export function describe({ status, body }: Reply): string {
-  return isObject(body) && typeof body.description === 'string' ? body.description : `The server answered ${status}`;
+  if (isObject(body) && typeof body.description === 'string') return body.description;
+  return status === 413 ? TOO_LARGE_FOR_PROXY : `The server answered ${status}`;
 }
 
 /** It is a number of seconds or a date. */
@@ -169,5 +209,6 @@ function retryAfterMs(header = ''): number {
 }
 
 export function notResultsDb(reply: Reply): Unavailable {
+  if (reply.status === 413) return new Unavailable(describe(reply));
   return new Unavailable(`${describe(reply)} without JSON. Is that the address of a results database?`);
 }

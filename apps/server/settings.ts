@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { BlockList, isIP } from 'node:net';
 import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Unusable } from '@libs/domain/errors';
 import { defaultLimits, type Limits } from '@libs/domain/limits';
 import type { ArchiveSettings } from '@libs/integrations/archives/open-archive-store';
+import { isLoopback, proxyFor } from '@libs/network/proxy-settings';
 import type { StoreSettings } from '@libs/replay/stores';
 import type { Keys } from './access/access-rules';
 import type { Config } from './config/read-config';
@@ -56,6 +56,7 @@ export function readSettings(
     );
   }
   checkSources(config, environment);
+  checkProxies(config, environment);
   const stores = readStoreSettings(data, environment);
   return {
     role,
@@ -90,12 +91,18 @@ function checkSources({ repositories }: Config, environment: NodeJS.ProcessEnv):
       });
       if (status !== 0)
         throw new Unusable(
-          `repositories.${id}.git must be a git clone: ${error ? 'git cannot be run' : stderr.split('\n', 1)[0]}`,
+          `repositories.${id}.git must be a git clone: ${error ? 'git cannot be run. Install it, or put it on the PATH' : stderr.split('\n', 1)[0]}`,
         );
     } else if (source?.tokenVariable && !environment[source.tokenVariable]?.trim()) {
       throw new Unusable(`repositories.${id}.tokenVariable names ${source.tokenVariable}, which is not set`);
     }
   }
+}
+
+/** A proxy's address that cannot be used should stop the start, and not the first upload that needs it. */
+function checkProxies({ repositories, buildbotMasters }: Config, environment: NodeJS.ProcessEnv): void {
+  const apis = [...repositories.values()].flatMap(({ source }) => (source && 'api' in source ? source.api : []));
+  for (const url of [...apis, ...buildbotMasters.values()]) proxyFor(new URL(url), environment);
 }
 
 export function readStoreSettings(data: string, environment: NodeJS.ProcessEnv): StoreSettings {
@@ -113,11 +120,4 @@ export function readStoreSettings(data: string, environment: NodeJS.ProcessEnv):
 
 function splitKeys(list = ''): string[] {
   return list.split(',').flatMap((key) => key.trim() || []);
-}
-
-export function isLoopback(host: string): boolean {
-  const loopback = new BlockList();
-  loopback.addSubnet('127.0.0.0', 8);
-  loopback.addAddress('::1', 'ipv6');
-  return host === 'localhost' || (isIP(host) !== 0 && loopback.check(host, isIP(host) === 6 ? 'ipv6' : 'ipv4'));
 }

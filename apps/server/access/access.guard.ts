@@ -1,8 +1,9 @@
 import { CanActivate, type ExecutionContext, ForbiddenException, UnauthorizedException } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { isLoopback } from '@libs/network/proxy-settings';
 import type { Bodies } from '../bodies/bodies';
-import { isLoopback, type Settings } from '../settings';
+import type { Settings } from '../settings';
 import { type Admission, isRead, judge, needsKey, type Permission } from './access-rules';
 import { ACCESS, type AccessDeclaration } from './access.decorator';
 import { objectionToCaller } from './other-origins';

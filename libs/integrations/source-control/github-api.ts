@@ -17,6 +17,9 @@ export interface Page<Body> {
   links: { next?: string; last?: string };
 }
 
+/** GitHub gave up on working out an answer. Asking again would take as long, and end the same. */
+export class TooCostly extends Unavailable {}
+
 /** GitHub's REST API. As its manual asks, it makes one request at a time, and none while a rate limit lasts. */
 export class GitHubApi {
   private queue: Promise<unknown> = Promise.resolve();
@@ -28,13 +31,14 @@ export class GitHubApi {
     private readonly token: string | undefined,
   ) {}
 
-  get<Body>(address: string): Promise<Page<Body> | undefined> {
-    const answer = this.queue.then(() => this.ask<Body>(address));
+  /** With `mayBeCostly`, an error that can mean "too much work" is `TooCostly`, and is not retried. */
+  get<Body>(address: string, { mayBeCostly = false } = {}): Promise<Page<Body> | undefined> {
+    const answer = this.queue.then(() => this.ask<Body>(address, mayBeCostly));
     this.queue = answer.catch(() => undefined);
     return answer;
   }
 
-  private async ask<Body>(address: string): Promise<Page<Body> | undefined> {
+  private async ask<Body>(address: string, mayBeCostly: boolean): Promise<Page<Body> | undefined> {
     const resource = address.startsWith('search/') ? 'search' : 'core';
     const headers = {
       accept: 'application/vnd.github+json',
@@ -51,7 +55,8 @@ export class GitHubApi {
       const limitedUntil = endOfLimit(answer);
       if (limitedUntil) this.blockedUntil[resource] = limitedUntil;
       if (status === 200 && body !== undefined)
-        return { body: body as Body, links: linksOf(answer.headers.get('link')) };
+        return { body: body as Body, links: linksOf(String(answer.headers.link)) };
+      if (mayBeCostly && (status >= 500 || status === 422)) throw new TooCostly(`GitHub answered ${status}`);
       if (ABSENT.includes(status)) return undefined;
       const delay = RETRY_DELAYS_MS[attempt];
       if (delay === undefined || !(limitedUntil ?? status >= 500)) {
@@ -64,15 +69,13 @@ export class GitHubApi {
 
 function endOfLimit({ status, headers, body }: JsonAnswer): number | undefined {
   const isRefused = status === 403 || status === 429;
-  if (isRefused && Number(headers.get('retry-after')) > 0)
-    return Date.now() + Number(headers.get('retry-after')) * 1000;
-  if (headers.get('x-ratelimit-remaining') === '0') return Number(headers.get('x-ratelimit-reset')) * 1000 || undefined;
+  if (isRefused && Number(headers['retry-after']) > 0) return Date.now() + Number(headers['retry-after']) * 1000;
+  if (headers['x-ratelimit-remaining'] === '0') return Number(headers['x-ratelimit-reset']) * 1000 || undefined;
   const saysLimit = status === 429 || (isRefused && isObject(body) && /rate limit/i.test(String(body.message)));
   return saysLimit ? Date.now() + UNSTATED_WAIT_MS : undefined;
 }
 
-function linksOf(header: string | null): Page<unknown>['links'] {
-  const link = (relation: string): string | undefined =>
-    new RegExp(`<([^>]+)>; *rel="${relation}"`).exec(header ?? '')?.[1];
+function linksOf(header: string): Page<unknown>['links'] {
+  const link = (relation: string): string | undefined => new RegExp(`<([^>]+)>; *rel="${relation}"`).exec(header)?.[1];
   return { next: link('next'), last: link('last') };
 }
