@@ -1,7 +1,10 @@
 import { execFile } from 'node:child_process';
+import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
+import { canonicalBranch, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
 import { Unavailable } from '@libs/domain/errors';
+import { fetchOrigin } from './git-fetch';
+import { gitEnvironment, gitFailure } from './git-process';
 import { DEFAULT_BRANCH_NAMES, isBranchName, type SourceCommit, type SourceControl } from './source-control';
 
 const FORMAT = ['--no-show-signature', '--encoding=UTF-8', '-z', '--format=%H%n%P%n%ct%n%an%n%ae%n%B'];
@@ -24,15 +27,22 @@ export class GitClone implements SourceControl {
   /** Callers share a fetch, but only one that starts after they asked. */
   refresh(): Promise<boolean> {
     if (!this.fetches) return Promise.resolve(false);
-    if (this.nextFetch) return this.nextFetch;
+    if (this.nextFetch) return withinTimeout(this.nextFetch);
     const fetch = this.lastFetch.then(async () => {
       this.nextFetch = undefined;
       if (!(await this.git('config', '--get', 'remote.origin.url'))) return false;
-      await this.git('fetch', '--quiet', '--no-tags', 'origin', '+refs/heads/*:refs/remotes/origin/*');
+      await fetchOrigin(this.path, resolve(this.path, (await this.git('rev-parse', '--git-common-dir'))!));
       return true;
     });
     this.lastFetch = fetch.catch(() => undefined).then(() => sleep(FETCH_GAP_MS, undefined, { ref: false }));
-    return (this.nextFetch = fetch);
+    return withinTimeout((this.nextFetch = fetch));
+  }
+
+  async defaultBranch(): Promise<string | undefined> {
+    // In a checkout, HEAD is only what someone is working on.
+    const isBare = (await this.git('rev-parse', '--is-bare-repository')) === 'true';
+    const ref = await this.git('symbolic-ref', '--quiet', isBare ? 'HEAD' : 'refs/remotes/origin/HEAD');
+    return ref && canonicalBranch(branchNameOf(ref));
   }
 
   async resolve(hashPrefix: string): Promise<string | undefined> {
@@ -71,9 +81,7 @@ export class GitClone implements SourceControl {
       'refs/remotes/origin',
       'refs/heads',
     );
-    return (refs?.split('\n') ?? [])
-      .map((ref) => ref.replace(/^refs\/(heads|remotes\/origin)\//, ''))
-      .filter((name) => name !== 'HEAD');
+    return (refs?.split('\n') ?? []).map(branchNameOf).filter((name) => name !== 'HEAD');
   }
 
   async depth(hash: string): Promise<number | undefined> {
@@ -87,7 +95,11 @@ export class GitClone implements SourceControl {
     const names = branch === DEFAULT_BRANCH ? DEFAULT_BRANCH_NAMES : [branch];
     const candidates = names.map((name) => [`refs/remotes/origin/${name}`, `refs/heads/${name}`]);
     const existing = (await this.git('for-each-ref', '--format=%(refname)', ...candidates.flat()))?.split('\n') ?? [];
-    return candidates.map((refs) => refs.filter((ref) => existing.includes(ref))).find((refs) => refs.length > 0) ?? [];
+    const found = candidates
+      .map((refs) => refs.filter((ref) => existing.includes(ref)))
+      .filter((refs) => refs.length > 0);
+    // The clone keeps a branch of its own after the origin has renamed it.
+    return found.find(([ref]) => ref!.startsWith('refs/remotes/')) ?? found[0] ?? [];
   }
 
   private commitAt(revision: string): Promise<string | undefined> {
@@ -111,21 +123,22 @@ export class GitClone implements SourceControl {
 
   /** Undefined when git says no, as opposed to failing. */
   private git(...args: string[]): Promise<string | undefined> {
-    const options = {
-      timeout: TIMEOUT_MS,
-      maxBuffer: 2 ** 28,
-      env: { ...process.env, GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C' },
-    };
+    const options = { timeout: TIMEOUT_MS, maxBuffer: 2 ** 28, env: gitEnvironment(process.env) };
     return new Promise((done, fail) =>
       execFile('git', ['-C', this.path, ...args], options, (error, stdout, stderr) => {
-        if (!error || (error.code === 1 && args[0] !== 'fetch')) return done(stdout.trim() || undefined);
-        // The address of a remote may hold a token.
-        const cause = (stderr.trim().split('\n')[0] || String(error.code ?? 'it timed out')).replace(
-          /\/\/[^/\s]*@/g,
-          '//***@',
-        );
-        fail(new Unavailable(`git ${args[0]} failed: ${cause}`));
+        if (!error || error.code === 1) return done(stdout.trim() || undefined);
+        fail(gitFailure(args[0]!, stderr || String(error.code ?? 'it timed out')));
       }),
     );
   }
+}
+
+const branchNameOf = (ref: string): string => ref.replace(/^refs\/(heads|remotes\/origin)\//, '');
+
+/** Only the caller gives up. A large fetch that was ended too would start from nothing each time, and never finish. */
+function withinTimeout<T>(fetch: Promise<T>): Promise<T> {
+  return new Promise((done, fail) => {
+    const timer = setTimeout(() => fail(new Unavailable('git fetch is still running')), TIMEOUT_MS).unref();
+    void fetch.then(done, fail).finally(() => clearTimeout(timer));
+  });
 }

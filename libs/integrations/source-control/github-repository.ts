@@ -1,6 +1,7 @@
-import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
+import { canonicalBranch, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
 import { Unavailable } from '@libs/domain/errors';
-import type { GitHubApi, Page } from './github-api';
+import { firstOnBranch } from './first-on-branch';
+import { type GitHubApi, type Page, TooCostly } from './github-api';
 import { DEFAULT_BRANCH_NAMES, isBranchName, type SourceCommit, type SourceControl } from './source-control';
 
 interface GitHubCommit {
@@ -9,10 +10,21 @@ interface GitHubCommit {
   commit: { message: string; author: { name?: string; email?: string } | null; committer: { date: string } | null };
 }
 
+interface BranchNames {
+  /** The one that the repository's settings name. */
+  default: string;
+  /** The one that the API's `main` stands for, if the repository has any. */
+  main?: string;
+}
+
 const PER_PAGE = 100;
+/** A commit is listed after its children, even those that a wrong clock dated earlier. */
+const CLOCK_SKEW_SECONDS = 86_400;
 
 export class GitHubRepository implements SourceControl {
-  private defaultBranch?: string;
+  private names?: BranchNames;
+  /** One look-up asks for the same range several times, and GitHub takes ten seconds to give up on it. */
+  private costlyRange?: string;
 
   /** `slug` is "owner/name". */
   constructor(
@@ -20,13 +32,21 @@ export class GitHubRepository implements SourceControl {
     private readonly slug: string,
   ) {}
 
-  refresh(): Promise<boolean> {
-    return Promise.resolve(false);
+  /** Only the names of the branches are kept here, and they can be changed on GitHub. */
+  async refresh(): Promise<boolean> {
+    const before = this.names;
+    if (!before) return false;
+    this.names = await this.askNames();
+    return before.default !== this.names.default || before.main !== this.names.main;
+  }
+
+  async defaultBranch(): Promise<string> {
+    return canonicalBranch((await this.branchNames()).default);
   }
 
   async resolve(hashPrefix: string): Promise<string | undefined> {
     // A private repository without a token answers 404 to everything, which must not read as "no such commit".
-    await this.nameOf(DEFAULT_BRANCH);
+    await this.branchNames();
     const hash = (await this.list(hashPrefix, 1))?.body[0]?.sha;
     return hash?.startsWith(hashPrefix) ? hash : undefined;
   }
@@ -68,8 +88,18 @@ export class GitHubRepository implements SourceControl {
     const name = await this.nameOf(branch);
     if (!name) return undefined;
     const range = `${name.split('/').map(encodeURIComponent).join('/')}...${hash}`;
-    return (await this.api.get<{ merge_base_commit: GitHubCommit }>(`repos/${this.slug}/compare/${range}?per_page=1`))
-      ?.body.merge_base_commit.sha;
+    if (range !== this.costlyRange) {
+      try {
+        const address = `repos/${this.slug}/compare/${range}?per_page=1`;
+        const page = await this.api.get<{ merge_base_commit: GitHubCommit }>(address, { mayBeCostly: true });
+        return page?.body.merge_base_commit.sha;
+      } catch (error) {
+        if (!(error instanceof TooCostly)) throw error;
+        this.costlyRange = range;
+      }
+    }
+    // A comparison works out the whole diff, which is too much for a far branch. Lists of commits need none.
+    return firstOnBranch(this.history(hash), (commit) => this.isOn(name, commit));
   }
 
   /** GitHub tells only of the branches that end in it. */
@@ -84,16 +114,40 @@ export class GitHubRepository implements SourceControl {
     return page?.links.last ? Number(new URL(page.links.last).searchParams.get('page')) : page?.body.length;
   }
 
+  /** Looks among the branch's commits of that time. */
+  private async isOn(name: string, { hash, timestamp }: SourceCommit): Promise<boolean> {
+    const until = new Date((timestamp + 1) * 1000).toISOString().replace('.000', '');
+    let address: string | undefined =
+      `repos/${this.slug}/commits?sha=${encodeURIComponent(name)}&until=${until}&per_page=${PER_PAGE}&page=1`;
+    while (address) {
+      const page: Page<GitHubCommit[]> | undefined = await this.api.get(address);
+      const commits: SourceCommit[] = page?.body.map(toSourceCommit) ?? [];
+      if (commits.some((commit) => commit.hash === hash)) return true;
+      const hasPassed = (commits.at(-1)?.timestamp ?? 0) < timestamp - CLOCK_SKEW_SECONDS;
+      address = hasPassed ? undefined : page?.links.next;
+    }
+    return false;
+  }
+
   private list(sha: string, perPage: number, page = 1): Promise<Page<GitHubCommit[]> | undefined> {
     return this.api.get(`repos/${this.slug}/commits?sha=${encodeURIComponent(sha)}&per_page=${perPage}&page=${page}`);
   }
 
   private async nameOf(branch: string): Promise<string | undefined> {
     if (branch !== DEFAULT_BRANCH) return isBranchName(branch) ? branch : undefined;
-    this.defaultBranch ??= (await this.api.get<{ default_branch: string }>(`repos/${this.slug}`))?.body.default_branch;
-    if (!this.defaultBranch)
-      throw new Unavailable(`GitHub shows no repository ${this.slug}. A private one needs a token`);
-    return DEFAULT_BRANCH_NAMES.includes(this.defaultBranch) ? this.defaultBranch : DEFAULT_BRANCH;
+    return (await this.branchNames()).main;
+  }
+
+  private async branchNames(): Promise<BranchNames> {
+    return (this.names ??= await this.askNames());
+  }
+
+  private async askNames(): Promise<BranchNames> {
+    const named = (await this.api.get<{ default_branch: string }>(`repos/${this.slug}`))?.body.default_branch;
+    if (!named) throw new Unavailable(`GitHub shows no repository ${this.slug}. A private one needs a token`);
+    if (DEFAULT_BRANCH_NAMES.includes(named)) return { default: named, main: named };
+    for (const main of DEFAULT_BRANCH_NAMES) if (await this.list(main, 1)) return { default: named, main };
+    return { default: named };
   }
 }
 

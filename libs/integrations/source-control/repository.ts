@@ -75,7 +75,17 @@ export class Repository {
   }
 
   private async afterRefreshIfNeeded<T>(look: () => Promise<T | undefined>): Promise<T | undefined> {
-    return (await look()) ?? ((await this.source.refresh()) ? look() : undefined);
+    const known = await look();
+    if (known) return known;
+    try {
+      if (!(await this.source.refresh())) return undefined;
+    } catch (error) {
+      // A fetch that fails on one branch has still brought the others.
+      const fetched = await look();
+      if (fetched) return fetched;
+      throw error;
+    }
+    return look();
   }
 
   private async hashOf(ref: string): Promise<string | undefined> {
@@ -128,6 +138,8 @@ export class Repository {
       break;
     }
     if (hint && canonicalBranch(hint) !== DEFAULT_BRANCH) return hint;
+    const own = await this.source.defaultBranch();
+    if (own !== DEFAULT_BRANCH && (await has(own))) return own;
     return (await this.source.branchesWith(hash)).find((branch) => canonicalBranch(branch) !== DEFAULT_BRANCH);
   }
 }

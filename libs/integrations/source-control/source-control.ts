@@ -13,8 +13,10 @@ export interface SourceCommit {
  * What is not there is undefined or empty. When the source is away, calls fail with `Unavailable`.
  */
 export interface SourceControl {
-  /** Catches up with the origin, if this is a copy, and tells whether it tried. */
+  /** Catches up with the origin, if this is a copy, and tells whether answers may have changed. */
   refresh(): Promise<boolean>;
+  /** The branch that the repository itself calls its default, such as `develop`. */
+  defaultBranch(): Promise<string | undefined>;
   /** The full hash, from its start. */
   resolve(hashPrefix: string): Promise<string | undefined>;
   /** The commit so many first parents behind a branch's tip. */

@@ -10,6 +10,9 @@ export class GitHubStandIn {
   readonly requests: { url: string; authorization?: string }[] = [];
   /** Answers that are given, one each, before any true one. */
   readonly faults: { status: number; headers?: Record<string, string> }[] = [];
+  defaultBranch = 'main';
+  /** What GitHub answers when the diff of a comparison is too much work. */
+  compareStatus?: number;
   private readonly server = createServer((request, response) => {
     this.requests.push({ url: request.url!, authorization: request.headers.authorization });
     const { status, headers, body } = {
@@ -37,8 +40,9 @@ export class GitHubStandIn {
     const [, base, head] = /^\/repos\/o\/r\/compare\/(.+)\.\.\.(.+)$/.exec(path) ?? [];
     const [, tip] = /^\/repos\/o\/r\/commits\/(\w+)\/branches-where-head$/.exec(path) ?? [];
     try {
-      if (path === '/repos/o/r') return { status: 200, body: { default_branch: 'main' } };
+      if (path === '/repos/o/r') return { status: 200, body: { default_branch: this.defaultBranch } };
       if (path === '/repos/o/r/commits') return this.page(url);
+      if (base && this.compareStatus) return { status: this.compareStatus };
       if (base)
         return { status: 200, body: { merge_base_commit: { sha: this.repository.git(['merge-base', base, head!]) } } };
       if (tip) {
@@ -53,7 +57,7 @@ export class GitHubStandIn {
       }
       if (path !== '/search/commits') return { status: 404 };
       const words = url.searchParams.get('q')!.split(' ').slice(1);
-      const items = this.log('main').filter(({ commit }) =>
+      const items = this.log(this.defaultBranch).filter(({ commit }) =>
         words.every((word) => commit.message.split(/\W+/).includes(word)),
       );
       return { status: 200, body: { items } };
@@ -64,7 +68,10 @@ export class GitHubStandIn {
 
   /** Pages are kept short, so that a few commits need several. */
   private page(url: URL) {
-    const all = this.log(url.searchParams.get('sha')!);
+    const until = Date.parse(url.searchParams.get('until') ?? '') || Infinity;
+    const all = this.log(url.searchParams.get('sha')!).filter(
+      ({ commit }) => Date.parse(commit.committer.date!) <= until,
+    );
     const [size, page] = [Math.min(3, Number(url.searchParams.get('per_page'))), Number(url.searchParams.get('page'))];
     const last = Math.ceil(all.length / size);
     const link = (number: number, relation: string) =>
