@@ -1,9 +1,11 @@
 import os from 'node:os';
 import { type Db, type DbOptions, MongoClient, MongoError, ReadConcern, ServerType } from 'mongodb';
-import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
+import { codeOf, messageOf, Unavailable, Unusable } from '@libs/domain/errors';
 import { redactorFor, refuseUnescapedPassword } from '@libs/domain/secrets';
 
 export const DUPLICATE_KEY = 11000;
+const UNAUTHORIZED = 13;
+const AUTHENTICATION_FAILED = 18;
 
 /** A connection string may set these. The driver's own would leave a request hanging for half a minute, or for ever. */
 const DEFAULT_TIMEOUTS = {
@@ -29,8 +31,7 @@ export class Connection {
   private readonly redact: (text: string) => string;
   private connected?: Promise<unknown>;
 
-  /** `nameOf` can choose another database than the one that the address names. */
-  constructor(url: string, nameOf = (own: string): string => own) {
+  constructor(url: string) {
     refuseUnescapedPassword(url, 'RESULTSDB_MONGODB_URL');
     this.redact = redactorFor(url);
     const timeouts = Object.entries(DEFAULT_TIMEOUTS).filter(([name]) => !new RegExp(`[?&]${name}=`, 'i').test(url));
@@ -38,7 +39,7 @@ export class Connection {
       // Left to itself the driver loads `os` in a way that fails under jest, and then sends a handshake that is refused.
       this.client = new MongoClient(url, { ...Object.fromEntries(timeouts), runtimeAdapters: { os } });
       const namesDatabase = /^[^/]*\/\/[^/?]*\/[^?]/.test(url);
-      const name = nameOf(namesDatabase ? this.client.db().databaseName : 'resultsdb');
+      const name = namesDatabase ? this.client.db().databaseName : 'resultsdb';
       this.database = this.client.db(name, requiredOptions(ServerType.Unknown));
       // A standalone server may come back from a restart as a replica set.
       this.client.on('serverDescriptionChanged', ({ newDescription: { type } }) => {
@@ -70,6 +71,28 @@ export class Connection {
   }
 
   private unavailable(error: unknown): Unavailable {
-    return new Unavailable(`The read store (MongoDB) failed: ${this.redact(messageOf(error))}`);
+    const remedy = remedyFor(error);
+    return new Unavailable(
+      `The read store (MongoDB) failed: ${this.redact(messageOf(error)).replace(/\.$/, '')}${remedy ? `. ${remedy}` : ''}`,
+    );
   }
+}
+
+/** Another database on the same connection, with the same guarantees. */
+export function siblingOf({ client, writeConcern, readConcern, readPreference }: Db, name: string): Db {
+  return client.db(name, { writeConcern, readConcern, readPreference });
+}
+
+/** Atlas has a code of its own for this. */
+export function isUnauthorized(error: unknown): boolean {
+  return codeOf(error) === String(UNAUTHORIZED) || /user is not allowed to do action/.test(messageOf(error));
+}
+
+function remedyFor(error: unknown): string | undefined {
+  if (isUnauthorized(error)) return 'RESULTSDB_MONGODB_URL must name a user with the readWrite role on that database';
+  if (codeOf(error) === String(AUTHENTICATION_FAILED))
+    return 'Check the user and password in RESULTSDB_MONGODB_URL, and give authSource if the user is of another database';
+  if (/self.signed certificate|unable to (verify the first|get (local )?issuer) certificate/.test(messageOf(error)))
+    return "Name the authority's certificate as tlsCAFile in RESULTSDB_MONGODB_URL";
+  return undefined;
 }
