@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { closeSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
 import { messageOf, refuseNewerFormat, Unusable } from '@libs/domain/errors';
 
@@ -28,10 +28,25 @@ export function openLogFile(folder: string): Database {
     mkdirSync(folder, { recursive: true });
     database = new Sqlite(file);
     prepare(database, file);
+    syncParents(folder);
     return database;
   } catch (error) {
     database?.close();
     throw error instanceof Unusable ? error : new Unusable(`Cannot open the event log ${file}: ${messageOf(error)}`);
+  }
+}
+
+/** SQLite syncs the folder that its files are in, but a power cut could still take that folder itself, or the data folder. */
+function syncParents(folder: string): void {
+  for (const parent of [dirname(folder), dirname(dirname(folder))]) {
+    let descriptor: number | undefined;
+    try {
+      fsyncSync((descriptor = openSync(parent, 'r')));
+    } catch {
+      // Windows cannot sync a folder, and one that the server may not read was not made by it.
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
   }
 }
 
@@ -43,6 +58,9 @@ function prepare(database: Database, file: string): void {
   database.pragma('journal_mode = WAL');
   // An upload is answered once its append returns, so every commit must reach the disk.
   database.pragma('synchronous = FULL');
+  // On macOS a plain fsync leaves the data in the drive's cache. Elsewhere these change nothing.
+  database.pragma('fullfsync = ON');
+  database.pragma('checkpoint_fullfsync = ON');
   // Bodies are written once and read once: a large cache would only hold memory.
   database.pragma('cache_size = -4000');
   if (format() > 0) return;

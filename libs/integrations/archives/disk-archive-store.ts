@@ -1,6 +1,6 @@
 import { createReadStream, rmSync, statSync } from 'node:fs';
 import { mkdir, open, readdir, rename, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { codeOf, messageOf, Unavailable } from '@libs/domain/errors';
 import { ArchiveStore } from './archive-store';
@@ -11,6 +11,7 @@ const LAYOUT = 'v1';
 /** A file for each content. The time of its last change is that of its last arrival. */
 export class DiskArchiveStore extends ArchiveStore {
   private readonly folder: string;
+  private areParentsSynced = false;
 
   constructor(root: string) {
     super();
@@ -21,10 +22,12 @@ export class DiskArchiveStore extends ArchiveStore {
     try {
       await mkdir(this.folder, { recursive: true });
       await rename(file, this.pathOf(digest));
-      // Windows cannot sync a folder, and need not.
-      if (process.platform === 'win32') return;
-      const folder = await open(this.folder);
-      await folder.sync().finally(() => folder.close());
+      await syncFolder(this.folder);
+      if (this.areParentsSynced) return;
+      // The first archive makes two folders, and a power cut could take either with all that is in it.
+      await syncFolder(dirname(this.folder));
+      await syncFolder(dirname(dirname(this.folder)));
+      this.areParentsSynced = true;
     } catch (error) {
       throw archiveTrouble(error);
     }
@@ -49,6 +52,13 @@ export class DiskArchiveStore extends ArchiveStore {
   private pathOf(digest: string): string {
     return join(this.folder, `${digest}.zip`);
   }
+}
+
+async function syncFolder(path: string): Promise<void> {
+  // Windows cannot sync a folder, and need not.
+  if (process.platform === 'win32') return;
+  const folder = await open(path);
+  await folder.sync().finally(() => folder.close());
 }
 
 export async function removeFilesBefore(folder: string, time: number): Promise<void> {

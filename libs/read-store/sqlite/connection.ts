@@ -16,6 +16,9 @@ export class Connection {
       if (schema !== undefined && this.format() === 0) this.create(schema);
       // A power cut may lose the last commits, but each takes its checkpoint with it, so they are replayed.
       this.database.pragma('synchronous = NORMAL');
+      // On macOS, only these keep a checkpoint's writes in order, and so the file whole.
+      this.database.pragma('fullfsync = ON');
+      this.database.pragma('checkpoint_fullfsync = ON');
       this.database.pragma('journal_size_limit = 16000000');
     } catch (error) {
       this.database.close();
