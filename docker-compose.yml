@@ -5,8 +5,22 @@ services:
     # Without keys it may serve only while its port is published on loopback alone.
     entrypoint: ['sh', '-c']
     command:
-      - 'exec resultsdb serve --host 0.0.0.0 --data /data $$([ "$$RESULTSDB_BIND" = 127.0.0.1 ] && echo --open)'
+      - >-
+        exec resultsdb serve --host 0.0.0.0 --data /data
+        $$([ "$$RESULTSDB_BIND" = 127.0.0.1 ] && echo --open)
+        $$([ -n "$$RESULTSDB_CONFIG_DIR" ] && echo --config /config/resultsdb.json)
+    # Something has to reap the housekeeping that git leaves running after a fetch.
+    init: true
+    # For what the configuration needs: a GitHub token, a proxy, a private authority.
+    env_file:
+      - path: resultsdb.env
+        required: false
+    volumes:
+      - data:/data
+      # Without a folder, an empty volume stands in.
+      - ${RESULTSDB_CONFIG_DIR:-no-config}:/config
     environment:
+      RESULTSDB_CONFIG_DIR: ${RESULTSDB_CONFIG_DIR:-}
       RESULTSDB_BIND: ${RESULTSDB_BIND:-127.0.0.1}
       RESULTSDB_EVENTSTORE_URL: esdb://kurrentdb:2113?tls=false
       RESULTSDB_MONGODB_URL: mongodb://mongodb:27017/resultsdb
@@ -24,7 +38,7 @@ services:
     restart: unless-stopped
 
   kurrentdb:
-    image: kurrentplatform/kurrentdb:26.0.3
+    image: ${RESULTSDB_EVENTSTORE_IMAGE:-kurrentplatform/kurrentdb:26.0.3}
     environment:
       KURRENTDB_INSECURE: 'true'
       KURRENTDB_CLUSTER_SIZE: '1'
@@ -40,7 +54,7 @@ services:
     restart: unless-stopped
 
   mongodb:
-    image: mongo:8.0
+    image: ${RESULTSDB_MONGODB_IMAGE:-mongo:8.0}
     volumes:
       - read:/data/db
     healthcheck:
@@ -51,5 +65,7 @@ services:
     restart: unless-stopped
 
 volumes:
+  no-config:
+  data:
   log:
   read:

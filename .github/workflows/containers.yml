@@ -34,7 +34,16 @@ jobs:
     timeout-minutes: 15
     steps:
       - uses: actions/checkout@v4
+      - name: Write a configuration that names a clone
+        run: |
+          mkdir "$RUNNER_TEMP/config"
+          git init --quiet --bare "$RUNNER_TEMP/config/tools.git"
+          echo '{"notice": "Configured", "repositories": {"tools": {"git": "tools.git"}}}' > "$RUNNER_TEMP/config/resultsdb.json"
+          sudo chown -R 1000 "$RUNNER_TEMP/config"
+          echo "RESULTSDB_CONFIG_DIR=$RUNNER_TEMP/config" >> "$GITHUB_ENV"
       - run: docker compose up --build --wait
+      - run: curl --fail http://127.0.0.1:5000/api/site | grep Configured
+      - run: docker compose exec resultsdb test -s /etc/ssl/certs/ca-certificates.crt
       - name: Upload a run and read it back
         run: |
           curl --fail-with-body http://127.0.0.1:5000/api/upload -d '{

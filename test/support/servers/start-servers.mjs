@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 const { env } = process;
 
 /** The tests run on the images that docker-compose.yml names. */
-const image = (name) => new RegExp(`image: (${name}:\\S+)`).exec(readFileSync('docker-compose.yml', 'utf8'))[1];
+const image = (name) => new RegExp(`image: \\S+:-(${name}:[^}]+)`).exec(readFileSync('docker-compose.yml', 'utf8'))[1];
 
 export default async function startServers() {
   const containers = (globalThis.testContainers = []);
