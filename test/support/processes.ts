@@ -15,10 +15,10 @@ export function start(command: string, args: string[], environment: Environment 
         name,
       ),
   );
-  const env = { ...Object.fromEntries(inherited), ...environment };
+  const env = Object.fromEntries(inherited.filter(([name]) => !/^(https?|no)_proxy$/i.test(name)));
   // resultsdb talks only to loopback here, and reading a bundle of certificates adds 70 ms to each start.
   if (args.includes(BIN)) delete env.NODE_EXTRA_CA_CERTS;
-  const child = spawn(command, args, { env, cwd });
+  const child = spawn(command, args, { env: { ...env, ...environment }, cwd });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));
   child.stderr.on('data', (chunk) => (output.stderr += chunk));
