@@ -63,10 +63,9 @@ function explainTls(error: unknown, peer: string): Explanation | undefined {
   if (code === 'CERT_NOT_YET_VALID')
     return { cause: `${peer}'s certificate is not valid yet`, remedy: "Correct this machine's clock" };
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
+    const names = (error as { cert?: { subjectaltname?: string } }).cert?.subjectaltname;
     return {
-      cause: `${peer}'s certificate is for another host name (${messageOf(error)
-        .replace(/^.*?altnames: /, '')
-        .trim()})`,
+      cause: `${peer}'s certificate is for another host name (${names ?? 'it lists none'})`,
       remedy: 'Use a name that the certificate lists, or have one issued for this name',
     };
   }

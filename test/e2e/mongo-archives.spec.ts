@@ -76,7 +76,7 @@ describeWithMongod('on a MongoDB that wants a login', () => {
 
   it('cleans up in pages, and leaves only the chunks of kept archives and of uploads under way', async () => {
     const url = await newUser('many');
-    await put(url, 'recent');
+    await put(url, 'recent', 'many');
     const idAt = (n: number) => ObjectId.createFromTime(T0 + n);
     const [expired, stray] = [
       [0, 1500, 2499],
@@ -93,7 +93,7 @@ describeWithMongod('on a MongoDB that wants a login', () => {
       await database.collection('archives_v1.chunks').insertMany(chunks);
       await database.command({ profile: 2 });
     });
-    await withStore(url, (store) => store.removeBefore(T0));
+    await withStore(url, (store) => store.removeBefore(T0), 'many');
 
     await asRoot('many', async (database) => {
       const commands = await database.collection('system.profile').find().toArray();

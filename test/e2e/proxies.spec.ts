@@ -136,7 +136,7 @@ describeWithPrograms(
         { RESULTSDB_SERVER: `https://${await frontWith('DNS:other.test')}` },
         'another host name.*other.test.*Use a name',
       ],
-      [{ RESULTSDB_SERVER: front.replace('localhost', '127.0.0.1') }, 'another host name'],
+      [{ RESULTSDB_SERVER: front.replace('localhost', '127.0.0.1') }, 'another host name .DNS:localhost'],
       [{ RESULTSDB_SERVER: server.url.replace('http', 'https') }, 'does not speak TLS.*with http://'],
       [{ RESULTSDB_SERVER: front.replace('https', 'http') }, 'port is for TLS.*with https://'],
       [{ HTTPS_PROXY: wrongLogin }, `${named} HTTPS_PROXY: the proxy refused the login`],
