@@ -104,8 +104,8 @@ it('B9: an exact revision or identifier comes first, then a hash prefix', async 
 
 it('B10: a malformed trie is refused whole, in either key order, and nulls in details are tolerated', async () => {
   for (const bad of [
-    { actual: 'FAIL', sub: {} },
-    { sub: {}, actual: 'FAIL' },
+    { 'a.html': 'FAIL', sub: {} },
+    { sub: {}, 'a.html': 'FAIL' },
   ]) {
     expect((await server.post('/api/upload', upload({ suite: 'b10', results: { good: {}, bad } }))).status).toBe(400);
   }
@@ -207,7 +207,14 @@ it('B20: a row of URLs has both uuid and end_time', async () => {
 });
 
 it('B21: the steps have their real names', async () => {
-  const steps = ['ci-urls', 'commit-identifiers', 'suite-results', 'test-failures', 'test-results'];
+  const steps = [
+    'ci-urls',
+    'commit-identifiers',
+    'sub-suite-results',
+    'suite-results',
+    'test-failures',
+    'test-results',
+  ];
   const processing = Object.fromEntries(steps.map((step) => [step, { status: 'ok' }]));
   expect(await server.upload(upload({ suite: 'b21' }))).toEqual({ status: 'ok', processing });
 });

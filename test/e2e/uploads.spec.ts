@@ -10,7 +10,7 @@ describe('the log', () => {
   afterEach(() => server.stop());
 
   it('records the commit, the upload and its processing, each with a schema version', async () => {
-    const { processing } = await server.upload(upload());
+    const { 'sub-suite-results': _, ...processing } = (await server.upload(upload())).processing;
     await server.stop();
     const [registered, received, processed, ...rest] = await server.events();
     expect(registered).toMatchObject({

@@ -48,8 +48,9 @@ async function stretchEndingAt(
   if (!hash) return [];
   const stretch: Commit[] = [];
   for await (const found of repository.history(hash, start.branch)) {
-    // Runs are filed under the time that their bot gave, so that stands.
-    if (stretch.length === 0) stretch.push({ ...found, timestamp: start.timestamp, order: start.order });
+    // Runs are filed under the time that their bot gave, so that stands. Its order may have been only a guess.
+    if (stretch.length === 0 && found.timestamp === start.timestamp) stretch.push(found);
+    else if (stretch.length === 0) stretch.push({ ...found, timestamp: start.timestamp, order: start.order });
     else if (uuidOf(found) < branchStart || (await queries.execute(new IsCommitChecked(found)))) break;
     else stretch.push(found);
   }
