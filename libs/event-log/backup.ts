@@ -9,8 +9,9 @@ import {
 import { digestOf } from '@libs/domain/digest';
 import { Conflict, InvalidInput, quote } from '@libs/domain/errors';
 import { RESTORE_STREAM, type RestoreFinished, type RestoreStarted, SCHEMA_VERSIONS } from '@libs/domain/events';
-import { type EventLog, type LogRecord, type Position, RevisionConflict, START } from './event-log';
-import { eventsOfType, type Journal } from './journal';
+import { type EventLog, type LogRecord, nextRevision, type Position, RevisionConflict, START } from './event-log';
+import { eventsOfType, isEvent, type Journal } from './journal';
+import { emptyPart } from './parts';
 
 /** The files that events refer to, which are kept outside the log. */
 export interface BackedUpArchives {
@@ -36,8 +37,8 @@ async function* framesUpTo(
   for await (const record of recordsUpTo(journal.log, head)) {
     const { position, ...fields } = record;
     yield { kind: 'record', ...fields };
-    const event = record.type === 'ArchiveReceived' ? await journal.decode(record) : undefined;
-    if (event?.type === 'ArchiveReceived') digests.add(event.data.digest);
+    const event = record.type === 'ArchiveReceived' ? await journal.tryToDecode(record) : undefined;
+    if (isEvent(event) && event.type === 'ArchiveReceived') digests.add(event.data.digest);
   }
   for (const digest of digests) {
     let isStored = false;
@@ -110,7 +111,13 @@ async function begin(journal: Journal, { id, schemaVersions }: BackupHeader): Pr
 
 async function copy(log: EventLog, { kind, stream, revision, ...record }: BackupRecord): Promise<void> {
   try {
-    await log.append(stream, revision, record);
+    await log.append(stream, revision, record).catch(async (error: unknown) => {
+      if (!(error instanceof RevisionConflict)) throw error;
+      // A scavenge may have taken the start of the stream. Filling the gap keeps the revisions, so a repeat still adds nothing.
+      for (let gap = nextRevision(await log.readStream(stream)); gap < revision; gap++)
+        await log.append(stream, gap, emptyPart(stream, gap));
+      await log.append(stream, revision, record);
+    });
   } catch (error) {
     if (!(error instanceof RevisionConflict)) throw error;
     throw new Conflict('Something else wrote to the event log as the restore began. Restore into a new, empty store');

@@ -1,3 +1,5 @@
+import { Unavailable } from '@libs/domain/errors';
+
 /** A place in the log's one global order. Later positions sort higher as strings; nothing else may be assumed. */
 export type Position = string;
 
@@ -19,7 +21,7 @@ export interface NewRecord {
 
 export interface LogRecord extends NewRecord {
   stream: string;
-  /** The number of records before this one in its stream. */
+  /** The number of records before this one in its stream, deleted ones included. */
   revision: number;
   position: Position;
 }
@@ -31,6 +33,15 @@ export class RevisionConflict extends Error {
   }
 }
 
+/** The store took an append for a repeat of a record that has been deleted. It needs another id. */
+export class RepeatOfDeleted extends RevisionConflict {}
+
+/** The log's server did not answer, or has no leader. Unlike a refusal, this may pass within seconds. */
+export class LogUnreachable extends Unavailable {}
+
+/** The type under which a log hands over what is in its streams but is no record. Its JSON has the `cause`. */
+export const UNREADABLE_TYPE = 'Unreadable';
+
 /** The append-only log: the only truth. When its store is away, calls fail with `Unavailable`. */
 export abstract class EventLog {
   abstract readonly kind: string;
@@ -41,13 +52,19 @@ export abstract class EventLog {
   abstract identity(): Promise<string>;
 
   /**
-   * Durably adds a record to a stream that holds exactly `revision` records, or fails with `RevisionConflict`.
+   * Durably adds a record to a stream whose `nextRevision` is `revision`, or fails with `RevisionConflict`.
    * Repeating an append that succeeded, with the same id and revision, adds nothing and succeeds.
+   * A stream whose records were all deleted takes revision 0, and gives the record the one after theirs.
    */
   abstract append(stream: string, revision: number, record: NewRecord): Promise<Position>;
 
-  /** All of a stream in order. One that was never written is empty. */
+  /** All of a stream in order. One that was never written, or has been deleted, is empty. */
   abstract readStream(stream: string): Promise<LogRecord[]>;
+
+  /** Whether a replay would meet this record. */
+  async holds({ stream, position, id }: Pick<LogRecord, 'stream' | 'position' | 'id'>): Promise<boolean> {
+    return (await this.readStream(stream)).some((record) => record.position === position && record.id === id);
+  }
 
   /** The position of the last record, or START. */
   abstract head(): Promise<Position>;
@@ -62,6 +79,11 @@ export abstract class EventLog {
   abstract sizeInBytes(): Promise<number>;
 
   abstract close(): Promise<void>;
+}
+
+/** Not their number: the start of a stream may have been deleted. */
+export function nextRevision(records: readonly LogRecord[]): number {
+  return (records.at(-1)?.revision ?? -1) + 1;
 }
 
 export function sizeOf({ type, data, attachment }: NewRecord): number {

@@ -4,7 +4,12 @@ import type { EventLog } from './event-log';
 export interface EventLogSettings {
   dataFolder: string;
   /** Replaces SQLite. All streams start with the prefix, so that several logs can share one database. */
-  eventStore?: { url: string; prefix: string };
+  eventStore?: {
+    url: string;
+    prefix: string;
+    /** For how long a request waits while the server is away or has no leader. */
+    retrySeconds?: number;
+  };
 }
 
 /** Only the driver in use is loaded. A server need not be up yet. */

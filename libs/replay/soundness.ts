@@ -19,9 +19,7 @@ export async function openIfSound(
   try {
     // An older copy of the same log has the same identity, but lacks what the generation has seen.
     const { position, stream, recordId } = await generation.checkpoint();
-    isSound =
-      position === START ||
-      (await log.readStream(stream)).some((record) => record.position === position && record.id === recordId);
+    isSound = position === START || (await log.holds({ stream, position, id: recordId }));
     return isSound ? generation : { flaw: 'they hold events that the log does not' };
   } finally {
     if (!isSound) generation.release();

@@ -18,7 +18,9 @@ export class RecordProcessingHandler {
   constructor(private readonly journal: Journal) {}
 
   async execute({ stream, outcome }: RecordProcessing): Promise<void> {
-    await this.journal.decide<UploadProcessed>(stream, (history) => {
+    await this.journal.decideIfNeeded<UploadProcessed>(stream, (history) => {
+      // Its stream has been deleted, and must not come back for this.
+      if (!history.some(({ id }) => id === outcome.causeId)) return undefined;
       const last = eventsOfType(history, 'UploadProcessed').findLast(({ data }) => data.causeId === outcome.causeId);
       return last && isDeepStrictEqual(last.data, outcome) ? last : { type: 'UploadProcessed', data: outcome };
     });

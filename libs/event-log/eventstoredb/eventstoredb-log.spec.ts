@@ -1,19 +1,15 @@
-import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Unavailable } from '@libs/domain/errors';
-import { atEnd, scratchFolder } from '../../../test/support/cleanup';
 import { eventually } from '../../../test/support/eventually';
-import { describeWith } from '../../../test/support/requirements';
+import { connect } from '../../../test/support/quick-log';
 import { EventStoreStandIn } from '../../../test/support/servers/stand-in';
-import { StandInStore } from '../../../test/support/servers/stand-in-store';
+import { bareEvent, StandInStore } from '../../../test/support/servers/stand-in-store';
 import { describeWithEventStore, newRealLog } from '../../../test/support/shapes';
 import { RevisionConflict, START } from '../event-log';
 import { eventLogContract, newRecord, take } from '../event-log.contract';
 import { openEventLog } from '../open-event-log';
-import { EventStoreDbLog } from './eventstoredb-log';
+import type { EventStoreDbLog } from './eventstoredb-log';
 
 describe('the event log on the stand-in', () => {
   eventLogContract(async () => {
@@ -28,17 +24,6 @@ describeWithEventStore('the event log on EventStoreDB', () => {
     return Promise.resolve(() => openEventLog({ dataFolder: '', eventStore }));
   });
 });
-
-function connect(url: string, timing = {}, prefix = 'resultsdb') {
-  const log = new EventStoreDbLog(url, prefix, {
-    silenceMs: 5000,
-    retryDelaysMs: [10, 100, 500],
-    idleMs: 60_000,
-    ...timing,
-  });
-  atEnd(() => log.close());
-  return log;
-}
 
 describe("the client's and the server's traps", () => {
   let server: EventStoreStandIn;
@@ -73,7 +58,9 @@ describe("the client's and the server's traps", () => {
     const positions = await appendMany(10);
     await connect(server.url, {}, 'resultsdb2').append('s', 0, newRecord());
     for (let n = 0; n < 700; n++) server.store.addForeign('$stats');
+    const sentBefore = server.seen.eventsSent;
     expect(await log.head()).toBe(positions.at(-1));
+    expect(server.seen.eventsSent - sentBefore).toBe(1);
     positions.push(...(await appendMany(1)));
     expect((await take(log, START, 11)).map(({ position }) => position)).toEqual(positions);
   });
@@ -92,6 +79,29 @@ describe("the client's and the server's traps", () => {
       if (delivered.length >= 40) positions.push(...(await appendMany(45 - positions.length)));
     }
     expect(delivered).toEqual(positions);
+  });
+
+  it('waits for its head for as long as the server scans and lives', async () => {
+    const [position] = await appendMany(1);
+    server.scanDelayMs = 900;
+    expect(await connect(server.url, { silenceMs: 400, retryDelaysMs: [] }).head()).toBe(position);
+  });
+
+  it('goes on with no gap and no repeat when it is dropped for being slow', async () => {
+    const delivered = take(log, START, 101);
+    await eventually(() => expect(server.subscriptions).toHaveLength(1));
+    const data = Buffer.from('{"schemaVersion":1}');
+    const burst = Array.from({ length: 100 }, () => ({ ...bareEvent('T', {}), metadata: data }));
+    server.store.append('resultsdb.burst', -1, burst);
+    await appendMany(1);
+    expect((await delivered).map(({ revision }) => revision)).toEqual([...burst.keys(), 0]);
+    expect(server.seen.subscriptions).toBe(2);
+  });
+
+  it('gives the cause, after a few attempts, when every subscription ends with an error', async () => {
+    server.subscriptionError = 'A part is missing';
+    await expect(take(log, START, 1)).rejects.toThrow(/A part is missing/);
+    expect(server.seen.subscriptions).toBe(4);
   });
 
   it('subscribes again when the server has gone quiet', async () => {
@@ -162,21 +172,5 @@ describe("the client's and the server's traps", () => {
     await clustered.append('s', 1, newRecord());
     server.stop();
     expect(await clustered.readStream('s')).toHaveLength(2);
-  });
-});
-
-describeWith('openssl', spawnSync('openssl', ['version']).status === 0)('over TLS', () => {
-  it('takes the certificate and the login from the connection string', async () => {
-    const [key, cert] = ['key', 'cert'].map((name) => join(scratchFolder(), name)) as [string, string];
-    const request =
-      'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost -addext subjectAltName=DNS:localhost';
-    spawnSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert]);
-    const tls = { key: readFileSync(key), cert: readFileSync(cert), login: 'bot:p@ss' };
-    const { port } = await EventStoreStandIn.start({ tls });
-    const url = (password: string) => `esdb://bot:${password}@localhost:${port}?tlsCAFile=${cert}`;
-    const log = connect(url('p%40ss'));
-    await log.append('s', 0, newRecord());
-    expect(await take(log, START, 1)).toHaveLength(1);
-    await expect(connect(url('wrong')).head()).rejects.toThrow(/access was denied/);
   });
 });

@@ -1,15 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import {
-  BACKWARDS,
-  END,
-  type EventData,
-  jsonEvent,
-  NO_STREAM,
-  type Position as AllPosition,
-  type ReadAllOptions,
-  type RecordedEvent,
-  WrongExpectedVersionError,
-} from '@eventstore/db-client';
+import { END, jsonEvent, type Position as AllPosition, type RecordedEvent } from '@eventstore/db-client';
 import { pause } from '@libs/domain/clock';
 import { refuseNewerFormat, Unavailable, Unusable } from '@libs/domain/errors';
 import {
@@ -21,13 +11,14 @@ import {
   RevisionConflict,
   START,
 } from '../event-log';
-import { Connection, DEFAULT_TIMING, isRefusal, type Timing } from './connection';
-import { fromPosition, toEvent, toPosition, toRecord } from './records';
+import { Connection, DEFAULT_TIMING, type Timing } from './connection';
+import { isInvalidPosition, isRefusal } from './failures';
+import { readAllBackwards } from './raw-calls';
+import { fromPosition, isSystemEvent, toEvent, toPosition, toRecord } from './records';
+import { appendEvent, readEvents } from './streams';
 import { subscribeOnce } from './subscription';
 
 const FORMAT = 1;
-const RESUBSCRIBE_MS = 250;
-const MOST_EVENTS_PER_LOOK = 256;
 
 export class EventStoreDbLog extends EventLog {
   readonly kind = 'EventStoreDB';
@@ -49,7 +40,7 @@ export class EventStoreDbLog extends EventLog {
   /** Never cached: the database behind the address can be replaced. */
   async identity(): Promise<string> {
     for (;;) {
-      const [created] = await this.readEvents(this.identityStream);
+      const [created] = (await readEvents(this.connection, this.identityStream)) ?? [];
       if (created) {
         const { id, format } = created.data as { id: string; format: number };
         refuseNewerFormat('The event log', format, FORMAT);
@@ -57,7 +48,7 @@ export class EventStoreDbLog extends EventLog {
         return id;
       }
       const event = jsonEvent({ type: 'LogCreated', data: { id: randomUUID(), format: FORMAT } });
-      await this.appendEvent(this.identityStream, 0, event).catch((error: unknown) => {
+      await appendEvent(this.connection, this.identityStream, 0, event).catch((error: unknown) => {
         if (!(error instanceof RevisionConflict)) throw error;
       });
     }
@@ -66,48 +57,64 @@ export class EventStoreDbLog extends EventLog {
   async append(stream: string, revision: number, record: NewRecord): Promise<Position> {
     refuseOversized(record);
     if (this.origin === undefined) await this.identity();
-    const name = this.streamPrefix + stream;
-    // The server may answer a repeated append without a position.
-    const position =
-      (await this.appendEvent(name, revision, toEvent(record))) ?? (await this.readEvents(name))[revision]?.position;
-    return toPosition(position);
+    return toPosition(await appendEvent(this.connection, this.streamPrefix + stream, revision, toEvent(record)));
   }
 
   async readStream(stream: string): Promise<LogRecord[]> {
-    return (await this.readEvents(this.streamPrefix + stream)).map((event) => toRecord(event, this.streamPrefix));
+    const events = (await readEvents(this.connection, this.streamPrefix + stream)) ?? [];
+    return events.filter((event) => !isSystemEvent(event)).map((event) => toRecord(event, this.streamPrefix));
   }
 
-  /** Reads of `$all` take no filter, so this looks back past system events and other applications' streams. */
+  /** A deleted event is gone from its stream at once, but stays in `$all` until a scavenge, or for good. */
+  override async holds(record: Pick<LogRecord, 'stream' | 'position' | 'id'>): Promise<boolean> {
+    if (await super.holds(record)) return true;
+    if (record.position > (await this.head())) return false;
+    const options = { fromPosition: fromPosition(record.position), maxCount: 1, requiresLeader: true };
+    const [event] = (await this.connection.read((client) => client.readAll(options), isInvalidPosition)) ?? [];
+    return event?.id === record.id && toPosition(event.position) === record.position;
+  }
+
   async head(): Promise<Position> {
-    let before: AllPosition | typeof END = END;
-    for (let maxCount = 1; ; maxCount = Math.min(maxCount * 4, MOST_EVENTS_PER_LOOK)) {
-      const options: ReadAllOptions = { direction: BACKWARDS, fromPosition: before, maxCount, requiresLeader: true };
-      const events = (await this.connection.read((client) => client.readAll(options))).flatMap(
-        ({ event }) => event ?? [],
+    // Without the identity, the server would scan all that it held before this log was made.
+    const prefixes = [this.streamPrefix, this.identityStream];
+    for (let before: AllPosition | typeof END = END; ;) {
+      const from: AllPosition | typeof END = before;
+      const event: RecordedEvent | undefined = await this.connection.search((client) =>
+        readAllBackwards(client, from, prefixes),
       );
-      const own = events.find(({ streamId }) => streamId.startsWith(this.streamPrefix));
-      if (own) return toPosition(own.position);
-      if (events.length === 0 || events.some(({ streamId }) => streamId === this.identityStream)) return START;
-      before = events.at(-1)!.position!;
+      if (!event || (event.streamId === this.identityStream && event.revision === 0n)) return START;
+      if (event.streamId.startsWith(this.streamPrefix) && !isSystemEvent(event)) return toPosition(event.position);
+      before = event.position!;
     }
   }
 
-  /** Comes back by itself after an error or a clean end, from the last record that it handed over. */
+  /**
+   * Comes back by itself after an error or a clean end, from the last record that it handed over.
+   * It fails with the cause once several subscriptions in a row have ended at once and brought nothing.
+   */
   async *subscribe(after: Position, signal: AbortSignal): AsyncIterable<LogRecord[]> {
+    const { retryDelaysMs, idleMs, silenceMs } = this.connection.timing;
     const identity = await this.identity();
     let position = after;
-    while (!signal.aborted) {
+    for (let failures = 0; !signal.aborted; failures++) {
+      const started = performance.now();
+      let cause: unknown = new Error('it ends every subscription at once');
       try {
         for await (const page of subscribeOnce(this.connection, this.streamPrefix, position, signal)) {
           yield page;
           position = page.at(-1)!.position;
+          failures = 0;
         }
       } catch (error) {
         if (error instanceof Unusable) throw error;
-        if (isRefusal(error)) throw this.connection.unavailable(error);
+        cause = error;
       }
-      const found = await this.identityOnceBack(signal);
-      if (found !== undefined && found !== identity)
+      if (signal.aborted) return;
+      if (performance.now() - started > Math.min(idleMs / 2, silenceMs)) failures = 0;
+      const delay = retryDelaysMs[failures];
+      if (delay === undefined || isRefusal(cause)) throw this.connection.unavailable(cause);
+      await pause(delay, signal);
+      if (!signal.aborted && (await this.identity()) !== identity)
         throw new Unavailable('The event log has been replaced by another');
     }
   }
@@ -126,37 +133,5 @@ export class EventStoreDbLog extends EventLog {
 
   close(): Promise<void> {
     return this.connection.close();
-  }
-
-  private async identityOnceBack(signal: AbortSignal): Promise<string | undefined> {
-    for (;;) {
-      await pause(RESUBSCRIBE_MS, signal);
-      if (signal.aborted) return undefined;
-      try {
-        return await this.identity();
-      } catch (error) {
-        if (!(error instanceof Unavailable)) throw error;
-      }
-    }
-  }
-
-  private async readEvents(name: string): Promise<RecordedEvent[]> {
-    const resolved = await this.connection.read((client) => client.readStream(name, { requiresLeader: true }));
-    return resolved.flatMap(({ event }) => event ?? []);
-  }
-
-  /** Every attempt has the same id and the same exact revision: only then does the server's log deduplicate it. */
-  private appendEvent(name: string, revision: number, event: EventData): Promise<AllPosition | undefined> {
-    const expectedRevision = revision === 0 ? NO_STREAM : BigInt(revision - 1);
-    return this.connection.call(async (client) => {
-      const result = await this.connection
-        .withDeadline(client.appendToStream(name, event, { expectedRevision, requiresLeader: true }))
-        .catch((error: unknown) => {
-          if (!(error instanceof WrongExpectedVersionError)) throw error;
-        });
-      // A connection string can ask for a conflict to be returned rather than thrown.
-      if (!result?.success) throw new RevisionConflict(name, revision);
-      return result.position;
-    });
   }
 }

@@ -1,5 +1,6 @@
 import { EventStoreDBClient } from '@eventstore/db-client';
 import { messageOf, Unusable } from '@libs/domain/errors';
+import { forClient } from './connection-string';
 
 interface ClientInternals {
   supports: () => Promise<boolean>;
@@ -8,8 +9,8 @@ interface ClientInternals {
 
 /** A client of version 6.2.1, with its known faults worked around. */
 export function newClient(url: string): EventStoreDBClient {
-  // KurrentDB renamed the scheme, and this client knows only the old name.
-  const client = parseQuietly(url.replace(/^kurrentdb(?=[+:])/, 'esdb'));
+  ignoreHttpProxies();
+  const client = parseQuietly(forClient(url));
   const internals = client as unknown as ClientInternals;
   // This selects plain appends. Batch appends have no deadline, and a dropped connection ends the process.
   internals.supports = (): Promise<boolean> => Promise.resolve(false);
@@ -17,6 +18,14 @@ export function newClient(url: string): EventStoreDBClient {
   const { handleError } = internals;
   internals.handleError = (...args): Promise<void> => handleError(...args).catch(() => undefined);
   return client;
+}
+
+/**
+ * gRPC obeys `https_proxy` and `http_proxy`, which are meant for the web and which Docker may set unasked. The client has
+ * no option for that, so every host is exempted: each ends in the empty text. `grpc_proxy` is set only on purpose.
+ */
+function ignoreHttpProxies(): void {
+  if (!process.env.grpc_proxy) process.env.no_grpc_proxy = ',';
 }
 
 /** The parser's errors and warnings quote the whole string, password and all. */

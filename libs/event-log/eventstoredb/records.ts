@@ -6,8 +6,8 @@ import {
   type RecordedEvent,
 } from '@eventstore/db-client';
 import { asBuffer } from '@libs/domain/bytes';
-import { Unusable } from '@libs/domain/errors';
-import type { LogRecord, NewRecord, Position } from '../event-log';
+import { quote, Unusable } from '@libs/domain/errors';
+import { type LogRecord, type NewRecord, type Position, UNREADABLE_TYPE } from '../event-log';
 
 /** A record without an attachment is a JSON event. One with an attachment is a binary event, with its JSON in here. */
 interface Metadata {
@@ -22,16 +22,31 @@ export function toEvent({ id, type, schemaVersion, data, attachment }: NewRecord
     : jsonEvent({ id, type, data: json, metadata: { schemaVersion } });
 }
 
+/** The server writes some into our streams, such as the tombstone `$streamDeleted`. */
+export function isSystemEvent({ type }: RecordedEvent): boolean {
+  return type.startsWith('$');
+}
+
 export function toRecord(event: RecordedEvent, streamPrefix: string): LogRecord {
-  const { schemaVersion, data } = event.metadata as unknown as Metadata;
   return {
     id: event.id,
-    type: event.type,
-    schemaVersion,
     stream: event.streamId.slice(streamPrefix.length),
     revision: Number(event.revision),
     position: toPosition(event.position),
-    data: JSON.stringify(event.isJson ? event.data : data),
+    ...contentOf(event),
+  };
+}
+
+function contentOf(event: RecordedEvent): Omit<NewRecord, 'id'> {
+  const { schemaVersion, data } = (event.metadata ?? {}) as Partial<Metadata>;
+  if (typeof schemaVersion !== 'number') {
+    const cause = `It has the type ${quote(event.type)} and no schema version, so resultsdb did not write it`;
+    return { type: UNREADABLE_TYPE, schemaVersion: 1, data: JSON.stringify({ cause }) };
+  }
+  return {
+    type: event.type,
+    schemaVersion,
+    data: JSON.stringify((event.isJson ? event.data : data) ?? null),
     ...(!event.isJson && { attachment: asBuffer(event.data) }),
   };
 }

@@ -3,15 +3,16 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type AllStreamResolvedEvent, START as ALL_START, streamNameFilter } from '@eventstore/db-client';
 import { type LogRecord, PAGE, type Position, sizeOf, START } from '../event-log';
 import type { Connection } from './connection';
-import { fromPosition, toRecord } from './records';
+import { fromPosition, isSystemEvent, toRecord } from './records';
 
 /** One subscription, until it fails, ends, goes quiet or is aborted. A page is whatever has arrived. */
 export async function* subscribeOnce(
-  { client, timing }: Connection,
+  connection: Connection,
   streamPrefix: string,
   after: Position,
   signal: AbortSignal,
 ): AsyncIterable<LogRecord[]> {
+  const { client, timing } = connection;
   const over = new AbortController();
   const end = (): void => over.abort();
   const idle = setTimeout(end, timing.idleMs);
@@ -36,7 +37,7 @@ export async function* subscribeOnce(
     for (let bytes = 0; page.length < PAGE.records && bytes < PAGE.bytes;) {
       const resolved = read() ?? (await nextTurn().then(read));
       if (!resolved) break;
-      if (!resolved.event) continue;
+      if (!resolved.event || isSystemEvent(resolved.event)) continue;
       page.push(toRecord(resolved.event, streamPrefix));
       bytes += sizeOf(page.at(-1)!);
     }
@@ -47,8 +48,10 @@ export async function* subscribeOnce(
     while (!over.signal.aborted && !signal.aborted) {
       const page = await nextPage();
       if (page.length === 0) {
-        if (subscription.readableLength === 0)
-          await once(subscription, 'readable', { signal: over.signal }).catch(() => undefined);
+        if (subscription.readableLength > 0) continue;
+        const arrival = once(subscription, 'readable', { signal: over.signal }).catch(() => undefined);
+        // Keep-alive would take 20 seconds to find that the leader is frozen.
+        await connection.whileAlive(client, arrival);
         continue;
       }
       idle.refresh();

@@ -1,38 +1,54 @@
 import { EventEmitter, once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { GossipService } from '@eventstore/db-client/generated/gossip_grpc_pb';
 import { ClusterInfo, EndPoint, MemberInfo } from '@eventstore/db-client/generated/gossip_pb';
+import { OperationsService } from '@eventstore/db-client/generated/operations_grpc_pb';
+import { ScavengeResp } from '@eventstore/db-client/generated/operations_pb';
 import { StreamsService } from '@eventstore/db-client/generated/streams_grpc_pb';
-import { type AppendReq, type AppendResp, ReadReq, type ReadResp } from '@eventstore/db-client/generated/streams_pb';
+import {
+  type AppendReq,
+  type AppendResp,
+  DeleteResp,
+  type ReadReq,
+  type ReadResp,
+  TombstoneResp,
+} from '@eventstore/db-client/generated/streams_pb';
 import * as grpc from '@grpc/grpc-js';
 import { atEnd } from '../cleanup';
 import { freePort } from './free-port';
 import * as messages from './stand-in-messages';
-import { MAX_APPEND_SIZE, sizeOf, StandInStore } from './stand-in-store';
+import { readAll, readStream, streamOf, subscribeToAll } from './stand-in-reads';
+import { MAX_APPEND_SIZE, sizeOf, StandInStore, type StoredEvent } from './stand-in-store';
 
 type ReadCall = grpc.ServerWritableStream<ReadReq, ReadResp>;
 
 export interface StandInOptions {
   /** Nodes of one cluster share a store. */
   store?: StandInStore;
-  tls?: { key: Buffer; cert: Buffer; login: string };
+  /** Each user's password. Only `admin` is in `$admins`. */
+  tls?: { key: Buffer; cert: Buffer; users: Record<string, string> };
 }
 
-const CHECKPOINT_EVERY = 32;
-
-/**
- * Speaks enough of EventStoreDB's gRPC protocol for the real client, and can misbehave on demand.
- * It proves our adapter, not the real server's rules.
- */
+/** Speaks enough of EventStoreDB's gRPC protocol for the real client, keeps its rules, and can misbehave on demand. */
 export class EventStoreStandIn {
   store: StandInStore;
   /** Calls get no answer. */
   isStalled = false;
+  /** The cluster has no leader. */
+  isElecting = false;
   /** This many of the next appends are stored, and then answered with a timeout. */
   answersToLose = 0;
+  /** For this long an append is written, but not yet answered or shown in its stream. A repeat meanwhile is dropped. */
+  indexDelayMs = 0;
+  /** How long a filtered read of `$all` takes to find anything. */
+  scanDelayMs = 0;
+  /** Every subscription is confirmed, and then ended with this error. */
+  subscriptionError?: string;
   /** Set on a follower. */
   leader?: EventStoreStandIn;
   readonly openReads = new Set<ReadCall>();
-  readonly seen = { batchAppends: 0, eventsSent: 0 };
+  readonly seen = { appends: 0, batchAppends: 0, droppedRepeats: 0, eventsSent: 0, subscriptions: 0 };
+  private readonly unindexed = new Set<StoredEvent | undefined>();
   private readonly changes = new EventEmitter().setMaxListeners(0);
   private server?: grpc.Server;
 
@@ -57,12 +73,22 @@ export class EventStoreStandIn {
     server.addService(StreamsService, {
       append: (call: any, answer: any) => this.append(call, answer),
       read: (call: ReadCall) => void this.read(call),
+      delete: (call: any, answer: any) => this.delete('delete', call, answer),
+      tombstone: (call: any, answer: any) => this.delete('tombstone', call, answer),
       batchAppend: (call: any) => {
         this.seen.batchAppends++;
         call.end();
       },
     });
-    server.addService(GossipService, { read: (_: unknown, answer: any) => answer(null, this.gossip()) });
+    server.addService(GossipService, {
+      read: (_: unknown, answer: any) => this.isStalled || answer(null, this.gossip()),
+    });
+    server.addService(OperationsService, {
+      startScavenge: (call: any, answer: any) => {
+        const refusal = this.refusal(call.metadata, '$scavenges');
+        answer(refusal, refusal ? undefined : new ScavengeResp().setScavengeId(this.store.scavenge()));
+      },
+    });
     const { tls } = this.options;
     const credentials = tls
       ? grpc.ServerCredentials.createSsl(null, [{ private_key: tls.key, cert_chain: tls.cert }])
@@ -96,23 +122,54 @@ export class EventStoreStandIn {
     call.on('data', (request) => requests.push(request));
     call.on('end', () => {
       if (this.isStalled || call.cancelled || requests.length < 2) return;
-      const refusal = this.refusal(call.metadata);
-      if (refusal) return answer(refusal);
-      const options = requests[0]!.getOptions()!;
-      if (!options.hasNoStream() && !options.hasRevision()) return answer(failure(grpc.status.UNIMPLEMENTED));
-      const events = requests.slice(1).map(messages.proposedEvent);
-      if (events.reduce((size, event) => size + sizeOf(event), 0) > MAX_APPEND_SIZE) {
-        const details = { exception: 'maximum-append-size-exceeded', 'maximum-append-size': `${MAX_APPEND_SIZE}` };
-        return answer(failure(grpc.status.INVALID_ARGUMENT, details));
-      }
-      const stream = messages.nameOf(options.getStreamIdentifier());
-      const expected = options.hasNoStream() ? -1 : Number(options.getRevision());
-      const outcome = this.store.append(stream, expected, events);
-      this.changes.emit('change');
-      if (outcome === 'conflict') return answer(null, messages.wrongRevision(this.store.stream(stream).length - 1));
-      if (this.answersToLose > 0 && this.answersToLose--) return answer(failure(grpc.status.ABORTED));
-      answer(null, messages.appended(expected + events.length, outcome === 'repeat' ? undefined : outcome.position));
+      this.write(call.metadata, requests).then((response) => answer(null, response), answer);
     });
+  }
+
+  private async write(metadata: grpc.Metadata, [header, ...rest]: AppendReq[]) {
+    this.seen.appends++;
+    const options = header!.getOptions()!;
+    const stream = messages.nameOf(options.getStreamIdentifier());
+    const refusal = this.refusal(metadata, stream);
+    if (refusal) throw refusal;
+    if (options.hasStreamExists()) throw messages.failure(grpc.status.UNIMPLEMENTED, 'The stand-in lacks this');
+    const events = rest.map(messages.proposedEvent);
+    if (events.reduce((size, event) => size + sizeOf(event), 0) > MAX_APPEND_SIZE)
+      throw messages.tooLarge(MAX_APPEND_SIZE);
+    const expected = options.hasAny() ? 'any' : options.hasNoStream() ? -1 : Number(options.getRevision());
+    const outcome = this.store.append(stream, expected, events);
+    if (outcome === 'tombstoned') throw messages.streamDeleted(stream);
+    if (outcome === 'conflict') return messages.wrongRevision(this.store.lastRevision(stream));
+    const revision = outcome === 'repeat' ? Number(expected) + events.length : outcome.revision;
+    if (outcome !== 'repeat') await this.index(outcome);
+    else if (this.unindexed.has(this.store.eventAt(stream, revision))) {
+      this.seen.droppedRepeats++;
+      await sleep(this.indexDelayMs);
+      throw messages.timedOut('CommitTimeout');
+    }
+    if (this.answersToLose > 0 && this.answersToLose--) throw messages.timedOut('CommitTimeout');
+    return messages.appended(revision, outcome === 'repeat' ? undefined : outcome.position);
+  }
+
+  private async index(event: StoredEvent) {
+    if (this.indexDelayMs > 0) {
+      this.unindexed.add(event);
+      await sleep(this.indexDelayMs);
+      this.unindexed.delete(event);
+    }
+    this.changes.emit('change');
+  }
+
+  private delete(how: 'delete' | 'tombstone', call: grpc.ServerUnaryCall<any, any>, answer: grpc.sendUnaryData<any>) {
+    const options = call.request.getOptions();
+    const stream = messages.nameOf(options.getStreamIdentifier());
+    const refusal = this.refusal(call.metadata, stream);
+    if (refusal) return answer(refusal);
+    if (!options.hasAny()) return answer(messages.failure(grpc.status.UNIMPLEMENTED, 'The stand-in lacks this'));
+    if (this.store.read(stream) === 'tombstoned') return answer(messages.streamDeleted(stream));
+    this.store[how](stream);
+    this.changes.emit('change');
+    answer(null, how === 'delete' ? new DeleteResp() : new TombstoneResp());
   }
 
   private async read(call: ReadCall) {
@@ -125,80 +182,61 @@ export class EventStoreStandIn {
       });
     }
     if (this.isStalled) return;
-    const refusal = this.refusal(call.metadata);
-    if (refusal) return void call.emit('error', refusal);
-    const options = call.request.getOptions()!;
     try {
-      for await (const message of options.hasSubscription()
-        ? this.follow(options, closed.signal)
-        : this.list(options)) {
+      for await (const message of this.answersTo(call, closed.signal)) {
         if (call.writableEnded || closed.signal.aborted) return;
         if (message.hasEvent()) this.seen.eventsSent++;
         if (!call.write(message)) await once(call, 'drain', { signal: closed.signal });
       }
       call.end();
     } catch (error) {
-      if (!closed.signal.aborted) throw error;
+      if (!closed.signal.aborted) call.emit('error', error);
     }
   }
 
-  /** A read forwards includes its start position, and one backwards does not. */
-  private list(options: ReadReq.Options) {
-    const count = Number(options.getCount());
-    if (options.hasStream()) {
-      const name = messages.nameOf(options.getStream()!.getStreamIdentifier());
-      const events = this.store.stream(name).slice(Number(options.getStream()!.getRevision()));
-      return this.store.stream(name).length > 0
-        ? events.slice(0, count).map(messages.eventMessage)
-        : [messages.notFound(name)];
+  private async *answersTo({ request, metadata }: ReadCall, signal: AbortSignal) {
+    const options = request.getOptions()!;
+    const refusal = this.refusal(metadata, streamOf(options));
+    if (refusal) throw refusal;
+    if (options.hasStream()) return yield* readStream(this.store, options, (event) => !this.unindexed.has(event));
+    if (!options.hasSubscription()) {
+      if (options.hasFilter() && this.scanDelayMs > 0) await sleep(this.scanDelayMs);
+      return yield* readAll(this.store, options);
     }
-    const from = startOf(options);
-    const isBackwards = Number(options.getReadDirection()) === 1;
-    const events = this.store.all.filter(({ position }) => (isBackwards ? position < from : position >= from));
-    return (isBackwards ? events.reverse() : events).slice(0, count).map(messages.eventMessage);
+    this.seen.subscriptions++;
+    if (this.subscriptionError) {
+      yield messages.confirmation();
+      throw messages.failure(grpc.status.UNKNOWN, this.subscriptionError);
+    }
+    const nextChange = () => once(this.changes, 'change', { signal });
+    yield* subscribeToAll(this.store, options, { isStalled: () => this.isStalled, nextChange });
   }
 
-  /** A subscription leaves out its start position. Its checkpoints count all events, matching or not. */
-  private async *follow(options: ReadReq.Options, signal: AbortSignal) {
-    const prefixes = options.getFilter()?.getStreamIdentifier()?.getPrefixList() ?? [''];
-    const { all } = this.store;
-    let next = all.filter(({ position }) => position <= startOf(options)).length;
-    yield messages.confirmation();
-    for (let isLive = false; ; isLive = true) {
-      for (; next < all.length && !this.isStalled; next++) {
-        const event = all[next]!;
-        if (prefixes.some((prefix) => event.stream.startsWith(prefix))) yield messages.eventMessage(event);
-        if (next % CHECKPOINT_EVERY === 0) yield messages.checkpoint(event.position);
-      }
-      if (!isLive) yield* [messages.checkpoint(all.at(-1)!.position), messages.caughtUp()];
-      if (next === all.length || this.isStalled) await once(this.changes, 'change', { signal });
-    }
+  private refusal(metadata: grpc.Metadata, stream: string) {
+    const denial = this.denial(metadata, stream);
+    if (denial) return denial;
+    if (this.isElecting) return messages.failure(grpc.status.UNAVAILABLE, 'Server Is Not Ready');
+    return this.leader && metadata.get('requires-leader')[0] === 'true' ? messages.notLeader(this.leader.port) : null;
   }
 
-  private refusal(metadata: grpc.Metadata) {
-    const login = this.options.tls?.login;
-    if (login && metadata.get('authorization')[0] !== `Basic ${Buffer.from(login).toString('base64')}`) {
-      return failure(grpc.status.UNAUTHENTICATED);
-    }
-    if (!this.leader || metadata.get('requires-leader')[0] !== 'true') return undefined;
-    const leader = { 'leader-endpoint-host': '127.0.0.1', 'leader-endpoint-port': `${this.leader.port}` };
-    return failure(grpc.status.NOT_FOUND, { exception: 'not-leader', ...leader });
+  /** A call without a login is not turned away as such: it is an anonymous user, who may do nothing. */
+  private denial(metadata: grpc.Metadata, stream: string) {
+    const users = this.options.tls?.users;
+    if (!users) return undefined;
+    const [login] = metadata.get('authorization');
+    if (!login) return messages.accessDenied();
+    const user = Object.keys(users).find((name) => login === `Basic ${btoa(`${name}:${users[name]}`)}`);
+    if (!user) return messages.failure(grpc.status.UNAUTHENTICATED, 'Unauthenticated');
+    const isReader = stream === '$all' && [this.store.metadataOf(stream).$acl?.$r].flat().includes(user);
+    return user === 'admin' || isReader || !stream.startsWith('$') ? undefined : messages.accessDenied();
   }
 
   private gossip() {
-    const endpoint = new EndPoint().setAddress('127.0.0.1').setPort((this.leader ?? this).port);
-    const leader = new MemberInfo().setIsAlive(true).setState(MemberInfo.VNodeState.LEADER).setHttpEndPoint(endpoint);
-    return new ClusterInfo().setMembersList([leader]);
+    const { LEADER, UNKNOWN } = MemberInfo.VNodeState;
+    const member = new MemberInfo()
+      .setIsAlive(true)
+      .setState(this.isElecting ? UNKNOWN : LEADER)
+      .setHttpEndPoint(new EndPoint().setAddress('127.0.0.1').setPort((this.leader ?? this).port));
+    return new ClusterInfo().setMembersList([member]);
   }
-}
-
-function startOf(options: ReadReq.Options) {
-  const all = options.getAll()!;
-  return all.hasPosition() ? BigInt(all.getPosition()!.getCommitPosition()) : all.hasEnd() ? 2n ** 64n : -1n;
-}
-
-function failure(code: grpc.status, trailers: Record<string, string> = {}) {
-  const metadata = new grpc.Metadata();
-  for (const [key, value] of Object.entries(trailers)) metadata.set(key, value);
-  return { code, details: grpc.status[code], metadata };
 }
