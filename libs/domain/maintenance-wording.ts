@@ -16,3 +16,15 @@ export function progressOf({ state, progress = 0, seconds_left: left }: JobState
 export function lagText({ behind, unit }: { behind: number; unit: string }): string {
   return behind === 0 ? 'none' : unit === 'bytes' ? byteSize(behind) : counted(behind, 'event');
 }
+
+export function setAsideEventText({
+  stream,
+  revision,
+  cause,
+}: {
+  stream: string;
+  revision: number;
+  cause: string;
+}): string {
+  return `Event ${revision} of stream ${stream} is set aside: ${cause}`;
+}

@@ -18,6 +18,7 @@ import { noteProcessing } from './processing/processing.projection';
 import type { ProjectedRun, ProjectionContext, ReadModel, RunInLog } from './read-model';
 import { everyStep } from './read-models';
 import { runKeysOf } from './runs/run-key';
+import { type EventPlace, setAsideEvents } from './set-aside/set-aside-events';
 import { noteSetAside } from './set-aside/set-aside.projection';
 
 /** Hears of each event that brings an upload in. If `begin` throws, the upload is set aside. */
@@ -46,7 +47,28 @@ export class Projector {
     this.numbering = new TestNumbering(stored);
   }
 
-  async apply(event: Stored): Promise<void> {
+  /** Returns the cause if the event had to be set aside, so that one bad event does not hold up all after it. */
+  async apply(event: Stored): Promise<string | undefined> {
+    const sizeBefore = this.batch.size;
+    try {
+      await this.dispatch(event);
+      return undefined;
+    } catch (error) {
+      if (error instanceof Unavailable || error instanceof Unusable) throw error;
+      this.batch.truncate(sizeBefore);
+      this.context.places.forget();
+      return this.setAside(event, error);
+    }
+  }
+
+  /** Returns the cause. */
+  setAside({ position, stream, revision }: EventPlace, error: unknown): string {
+    const cause = messageOf(error);
+    this.batch.put(setAsideEvents, { position, stream, revision, cause });
+    return cause;
+  }
+
+  private async dispatch(event: Stored): Promise<void> {
     if (isRunEvent(event)) noteCommitsOf(event, this.batch);
     switch (event.type) {
       case 'UploadReceived':

@@ -1,6 +1,8 @@
 import { type RulesAdopted, type RulesRolledBack, RULES_STREAM } from '@libs/domain/events';
+import { setAsideEventText } from '@libs/domain/maintenance-wording';
 import { type Position, START } from '@libs/event-log/event-log';
 import { eventsOfType } from '@libs/event-log/journal';
+import { setAsideEvents } from '@libs/read-models/set-aside/set-aside-events';
 import { setAsideUploads } from '@libs/read-models/set-aside/set-aside.projection';
 import { readAll } from '@libs/read-store/read-store';
 import { followLog } from './follow-log';
@@ -64,6 +66,12 @@ async function swap(context: RunnerContext, job: Job, target: OpenGeneration, li
 
 async function setsMoreAside(target: OpenGeneration, live: OpenGeneration): Promise<string | undefined> {
   const { position: seenByBoth } = await live.generation.checkpoint();
+  const known = new Set((await readAll(live.generation, setAsideEvents)).map(({ position }) => position));
+  const event = (await readAll(target.generation, setAsideEvents)).find(
+    ({ position }) => position <= seenByBoth && !known.has(position),
+  );
+  if (event)
+    return `It lacks an event that the live read models have, so nothing was swapped. ${setAsideEventText(event)}`;
   const before = await readAll(live.generation, setAsideUploads);
   const after = (await readAll(target.generation, setAsideUploads)).filter(({ position }) => position <= seenByBoth);
   if (after.length <= before.length) return undefined;

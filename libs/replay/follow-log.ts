@@ -1,5 +1,7 @@
+import { isObject } from '@libs/domain/json/values';
+import { setAsideEventText } from '@libs/domain/maintenance-wording';
 import type { Position } from '@libs/event-log/event-log';
-import { eventsOfType } from '@libs/event-log/journal';
+import { eventsOfType, isEvent } from '@libs/event-log/journal';
 import { Projector } from '@libs/read-models/projector';
 import type { OpenGeneration, RunnerContext } from './runner-context';
 import { timeSlices } from './time-slice';
@@ -13,7 +15,7 @@ const UPLOADS_AHEAD = 3;
  * Yields its position at the start and after each commit.
  */
 export async function* followLog(
-  { journal, models, uploads, watch }: RunnerContext,
+  { journal, models, uploads, watch, tell }: RunnerContext,
   { info, generation }: OpenGeneration,
   sliceMs: number,
   signal: AbortSignal,
@@ -25,23 +27,25 @@ export async function* followLog(
   let checkpoint = await generation.checkpoint();
   yield checkpoint.position;
   for await (const page of journal.log.subscribe(checkpoint.position, signal)) {
-    const events = await Promise.all(page.map((record) => journal.decode(record)));
-    const comingUp = eventsOfType(
-      events.flatMap((event) => event ?? []),
-      'UploadReceived',
-    );
+    const decoded = await Promise.all(page.map((record) => journal.tryToDecode(record)));
+    // One without a body fails when its turn comes.
+    const comingUp = eventsOfType(decoded.filter(isEvent), 'UploadReceived').filter(({ data }) => isObject(data.body));
     let firstUnwritten = 0;
     for (const [index, record] of page.entries()) {
       await giveWay();
       if (signal.aborted) return;
-      const event = events[index];
+      const event = decoded[index];
       for (const upload of comingUp.slice(0, uploadsAhead)) uploads.prepare(upload);
       if (event === comingUp[0]) comingUp.shift();
-      if (event?.type === 'RestoreStarted' && (await journal.identity()) !== info.logId) return;
-      if (event) await projector.apply(event);
+      if (record.type === 'RestoreStarted' && (await journal.identity()) !== info.logId) return;
+      const cause = isEvent(event) ? await projector.apply(event) : event && projector.setAside(record, event);
+      if (cause) tell({ kind: 'warn', message: setAsideEventText({ ...record, cause }) });
       if (record !== page.at(-1) && projector.batch.size < commitAtChanges) continue;
       const next = { position: record.position, stream: record.stream, recordId: record.id };
-      const eventIds = events.slice(firstUnwritten, index + 1).flatMap((one) => one?.id ?? []);
+      const eventIds = decoded
+        .slice(firstUnwritten, index + 1)
+        .filter(isEvent)
+        .map(({ id }) => id);
       watch?.writing(eventIds, info.id);
       await generation.commit(projector.batch.drain(), checkpoint, next);
       watch?.written(eventIds, info.id);

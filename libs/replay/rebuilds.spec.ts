@@ -21,6 +21,18 @@ async function withRebuildAsked(models = READ_MODELS) {
   return { stores, before, ended, status: () => rebuilds.statusOf(id) };
 }
 
+it('does not swap a rebuild that sets aside an event which the live generation has', async () => {
+  let isPicky = false;
+  const onEvent = () => {
+    if (isPicky) throw new Error('not this time');
+  };
+  const models = [...READ_MODELS, { name: 'picky', version: 1, tables: [], onEvent }];
+  const { stores, before, ended, status } = await withRebuildAsked(models);
+  isPicky = true;
+  expect((await project(stores, models, ended)).generationId).toBe(before.generationId);
+  expect(await status()).toMatchObject({ state: 'failed', error: expect.stringContaining('set aside: not this time') });
+});
+
 it('does not swap a rebuild that sets more aside than the live generation', async () => {
   const picky: ReadModel = {
     name: 'picky',

@@ -43,6 +43,11 @@ export class CommitPlaces {
     return placed;
   }
 
+  /** For when changes have been taken out of the batch. */
+  forget(): void {
+    this.seconds.clear();
+  }
+
   private async reportsOf(commit: Commit): Promise<ReportInLog[]> {
     const where = secondOf(commit);
     const key = JSON.stringify(where);

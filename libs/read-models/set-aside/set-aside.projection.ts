@@ -2,6 +2,7 @@ import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { Batch } from '@libs/read-store/batch';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel, RunInLog } from '../read-model';
+import { setAsideEvents } from './set-aside-events';
 
 export interface SetAsideUpload {
   id: string;
@@ -35,7 +36,7 @@ export function noteSetAside(run: RunInLog, cause: string, batch: Batch): void {
 export const setAside: ReadModel = {
   name: 'set-aside',
   version: 1,
-  tables: [setAsideUploads],
+  tables: [setAsideUploads, setAsideEvents],
   onRun({ stream, keys, mayReplace }, { batch }) {
     if (mayReplace) for (const { branch } of keys) batch.delete(setAsideUploads, { stream, partition: branch });
   },
