@@ -6,11 +6,14 @@ import type { Logger } from 'pino';
 import 'reflect-metadata';
 import { COMMAND_HANDLERS } from '@libs/commands/command-handlers';
 import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
+import { EventLog } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
+import { RetryingLog } from '@libs/event-log/retrying-log';
 import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { loadQueryHandlers } from '@libs/read-models/query-handlers';
 import { ReadViews } from '@libs/read-models/read-view';
 import { ReadStore } from '@libs/read-store/read-store';
+import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';
 import { Rebuilds } from '@libs/replay/rebuilds';
 import type { Stores } from '@libs/replay/stores';
@@ -39,6 +42,7 @@ import { OverviewController } from './dashboard/overview.controller';
 import { PagesController } from './dashboard/pages.controller';
 import { SiteController } from './dashboard/site.controller';
 import { EwsController } from './ews/ews.controller';
+import { FreshnessController } from './health/freshness.controller';
 import { HealthController } from './health/health.controller';
 import { Metrics } from './health/metrics';
 import { ErrorFilter } from './http/error.filter';
@@ -79,6 +83,7 @@ export const CONTROLLERS = [
   RenamesController,
   BackupsController,
   HealthController,
+  FreshnessController,
   OpenApiController,
 ];
 
@@ -98,13 +103,16 @@ class ServerModule {}
 export async function createApplication(parts: ApplicationParts): Promise<NestFastifyApplication> {
   const { stores, views, bodies, archives, integrations, settings, logger } = parts;
   const controllers = settings.role === 'projector' ? [HealthController] : CONTROLLERS;
-  const journal = new Journal(stores.log);
+  const journal = new Journal(new RetryingLog(stores.log, 1000 * (settings.stores.eventStore?.retrySeconds ?? 0)));
   const metrics = new Metrics();
   const providers = [
     { provide: Metrics, useValue: metrics },
     { provide: ReadStore, useValue: stores.readStore },
     { provide: Rebuilds, useValue: new Rebuilds(journal, stores.readStore) },
     { provide: Journal, useValue: journal },
+    // Without the long retries, for what must report an outage and not wait for its end.
+    { provide: EventLog, useValue: stores.log },
+    { provide: Freshness, useValue: new Freshness(views, stores.readStore) },
     { provide: LiveViews, useValue: views },
     { provide: ReadViews, useValue: views },
     { provide: Bodies, useValue: bodies },

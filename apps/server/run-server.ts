@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import type { Logger } from 'pino';
 import { Unavailable } from '@libs/domain/errors';
@@ -22,6 +23,8 @@ import type { Settings } from './settings';
 
 /** Long enough that an ordinary start never answers 503, and no longer: uploads are taken during a rebuild. */
 const WAIT_FOR_READS_MS = 2000;
+/** A store that does not answer must not keep the port closed. */
+const WAIT_FOR_STORES_MS = 1000;
 
 /** Serves until the signal, then finishes the requests in flight and closes the stores. */
 export async function runServer(
@@ -40,7 +43,11 @@ export async function runServer(
     // The other roles are for sharing a folder on purpose.
     const letGo = role === 'all' ? await claimDataFolder(settings.stores) : undefined;
     cleanUps.unshift(() => Promise.resolve(letGo?.()));
-    await checkStores(stores, logger);
+    const checked = checkStores(stores, logger);
+    const isAway = await Promise.race([checked, sleep(WAIT_FOR_STORES_MS, false, { ref: false })]);
+    // A late answer can still show that the data cannot be used.
+    endings.push(checked.then(() => endings[0]));
+    endings.at(-1)!.catch(() => undefined);
     const handOver = new HandOver();
     const archiveStore = await openArchiveStore(settings.archives);
     cleanUps.push(() => archiveStore.close());
@@ -69,7 +76,7 @@ export async function runServer(
         return projection.catch(() => undefined);
       });
     }
-    await Promise.race([views.reach(START, WAIT_FOR_READS_MS), ...endings]);
+    if (!isAway) await Promise.race([views.reach(START, WAIT_FOR_READS_MS), ...endings]);
 
     cleanUps.push(drainerOf(application));
     announce(port === undefined ? undefined : await listen(application, host, port));
@@ -79,11 +86,14 @@ export async function runServer(
   }
 }
 
-/** Data that cannot be used stops the start. A store that is away does not: it may be starting too. */
-async function checkStores({ log, readStore }: Stores, logger: Logger): Promise<void> {
+/** Data that cannot be used stops the start. A store that is away does not: it may be starting too. Tells whether one is. */
+async function checkStores({ log, readStore }: Stores, logger: Logger): Promise<boolean> {
+  let isAway = false;
   const warnIfAway = (error: unknown): void => {
     if (!(error instanceof Unavailable)) throw error;
     logger.warn(error.message);
+    isAway = true;
   };
   await Promise.all([log.identity().catch(warnIfAway), readManifest(readStore).catch(warnIfAway)]);
+  return isAway;
 }

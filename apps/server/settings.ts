@@ -13,6 +13,8 @@ export const ROLES = ['all', 'api', 'projector'] as const;
 export type Role = (typeof ROLES)[number];
 
 const DEFAULT_PORT = 5000;
+/** The election that follows a frozen leader takes about half of this. */
+const DEFAULT_RETRY_SECONDS = '30';
 
 export interface ServeOptions {
   role: Role;
@@ -111,9 +113,11 @@ export function readStoreSettings(data: string, environment: NodeJS.ProcessEnv):
   if (!/^[\w-]+$/.test(prefix)) {
     throw new Unusable('RESULTSDB_EVENTSTORE_PREFIX may hold only letters, digits, "_" and "-"');
   }
+  const retry = environment.RESULTSDB_EVENTSTORE_RETRY_SECONDS?.trim() || DEFAULT_RETRY_SECONDS;
+  if (!/^\d+$/.test(retry)) throw new Unusable('RESULTSDB_EVENTSTORE_RETRY_SECONDS must be a whole number');
   return {
     dataFolder: resolve(data),
-    eventStore: url ? { url, prefix } : undefined,
+    eventStore: url ? { url, prefix, retrySeconds: Number(retry) } : undefined,
     mongoUrl: environment.RESULTSDB_MONGODB_URL?.trim() || undefined,
   };
 }

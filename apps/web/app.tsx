@@ -25,6 +25,7 @@ import { KeyForm } from './parts/key-form';
 import { OneProject } from './parts/one-project';
 import { Page } from './parts/page';
 import { SearchBox } from './parts/search-box';
+import { StaleNotice } from './parts/stale-notice';
 import { Loaded } from './parts/states';
 
 type PageView = (props: { site: Site }) => VNode;
@@ -105,6 +106,7 @@ export function App(): VNode {
       <main id="main" ref={main} tabIndex={-1}>
         {site.data?.notice && <p class="notice">{site.data.notice}</p>}
         <Offline />
+        {mayRead && <StaleNotice />}
         <Loaded of={site}>
           {(data) =>
             data.may_read ? (

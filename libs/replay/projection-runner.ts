@@ -1,5 +1,6 @@
 import { pause } from '@libs/domain/clock';
 import { messageOf, Unusable } from '@libs/domain/errors';
+import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import type { ReadModel } from '@libs/read-models/read-model';
@@ -15,13 +16,16 @@ import type { Stores } from './stores';
 import { SLICE_MS } from './time-slice';
 import { noteTrouble } from './trouble';
 
-const RETRY_MS = 500;
+/** The last is kept to. It must stay well under the time for which a note of trouble counts. */
+const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000];
 const WATCH_MS = 200;
 
 /** Keeps the live generation following the log, and works on the manifest's job beside it. */
 export class ProjectionRunner {
   readonly uploads = new DecodedUploads();
   private readonly context: RunnerContext;
+  /** Since the live generation last moved. */
+  private failures: { count: number; lastWarning?: string } = { count: 0 };
 
   constructor(stores: Stores, models: readonly ReadModel[], tell: (news: RunnerNews) => void, watch?: MemoryWatch) {
     this.context = {
@@ -37,19 +41,19 @@ export class ProjectionRunner {
 
   /** Runs until aborted. After any failure it starts again from what is stored; only `Unusable` ends it. */
   async run(signal: AbortSignal): Promise<void> {
-    let lastWarning: string | undefined;
     while (!signal.aborted) {
       try {
         const plan = await makePlan(this.context);
         await this.carryOut(plan, signal).finally(() => releasePlan(plan));
-        lastWarning = undefined;
+        this.failures = { count: 0 };
       } catch (error) {
         if (error instanceof Unusable) throw error;
+        const { count, lastWarning } = this.failures;
         const message = `Projection has paused and will try again: ${messageOf(error)}`;
         if (message !== lastWarning) this.context.tell({ kind: 'warn', message });
-        lastWarning = message;
+        this.failures = { count: count + 1, lastWarning: message };
         await noteTrouble(this.context.readStore, message);
-        await pause(RETRY_MS, signal);
+        await pause(RETRY_DELAYS_MS[count] ?? RETRY_DELAYS_MS.at(-1)!, signal);
       }
     }
   }
@@ -84,7 +88,9 @@ export class ProjectionRunner {
   }
 
   private async follow(live: OpenGeneration, signal: AbortSignal): Promise<void> {
+    let start: Position | undefined;
     for await (const position of followLog(this.context, live, SLICE_MS.live, signal)) {
+      if (position !== (start ??= position)) this.failures = { count: 0 };
       this.context.tell({ kind: 'moved', generationId: live.info.id, position });
     }
   }

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readStoreSettings } from '../../apps/server/settings';
 import { scratchFolder } from '../support/cleanup';
 import { eventually } from '../support/eventually';
 import { resultsdb } from '../support/processes';
@@ -15,14 +17,26 @@ async function expectUnavailable(answer: ReturnType<TestServer['get']>) {
   expect([status, headers.get('retry-after')]).toEqual([503, '2']);
 }
 
+const NO_WAIT = { RESULTSDB_EVENTSTORE_RETRY_SECONDS: '0' };
+
 describe('with the log away', () => {
+  it('retries for 30 seconds unless told otherwise', () => {
+    const secondsFor = (text?: string) =>
+      readStoreSettings('', { RESULTSDB_EVENTSTORE_URL: 'esdb://host', RESULTSDB_EVENTSTORE_RETRY_SECONDS: text })
+        .eventStore!.retrySeconds;
+    expect([secondsFor(), secondsFor('0')]).toEqual([30, 0]);
+    expect(() => secondsFor('1m')).toThrow(/RETRY_SECONDS must be a whole number/);
+  });
+
   it('refuses uploads with 503, goes on reading, and recovers', async () => {
     const log = await EventStoreStandIn.start();
-    const server = await TestServer.start({ environment: { RESULTSDB_EVENTSTORE_URL: log.url } });
+    const server = await TestServer.start({ environment: { RESULTSDB_EVENTSTORE_URL: log.url, ...NO_WAIT } });
     await server.upload(upload({ at: 1 }));
     log.stop();
     const refused = [server.post('/api/upload', upload({ at: 2 })), server.get('/__health'), server.get('/api/upload')];
+    const verdicts = server.post('/api/verdicts/layout', { failures: {} });
     await Promise.all(refused.map(expectUnavailable));
+    expect((await verdicts).body.stale).toMatch(/may lack.*ECONNREFUSED/);
     expect(await uuids(server)).toEqual([uuidOf(1)]);
 
     await log.start();
@@ -30,11 +44,28 @@ describe('with the log away', () => {
     expect(await uuids(server)).toEqual([uuidOf(1), uuidOf(3)]);
   });
 
+  it('listens before a frozen log has answered, and keeps the upload of a bot that never retries', async () => {
+    const log = await EventStoreStandIn.start();
+    log.isStalled = true;
+    const server = await TestServer.start({ environment: { RESULTSDB_EVENTSTORE_URL: log.url } });
+    // The check at the start has not given up yet.
+    expect(server.process.output.stderr).not.toContain('no answer');
+    [log.isStalled, log.isElecting] = [false, true];
+    await log.dropConnections();
+    const uploading = server.upload(upload());
+    // It has outlasted a whole round of the short retries.
+    await expectUnavailable(server.get('/__health'));
+    await sleep(300);
+    log.isElecting = false;
+    await uploading;
+    await eventually(async () => expect(await uuids(server)).toEqual([uuidOf(1)]));
+  });
+
   it('starts anyway, and outlives failed discovery', async () => {
     const log = await EventStoreStandIn.start();
     log.stop();
     const url = `esdb+discover://127.0.0.1:${log.port}?tls=false&maxDiscoverAttempts=1`;
-    const server = await TestServer.start({ environment: { RESULTSDB_EVENTSTORE_URL: url } });
+    const server = await TestServer.start({ environment: { RESULTSDB_EVENTSTORE_URL: url, ...NO_WAIT } });
     await expectUnavailable(server.post('/api/upload', upload()));
     await log.start();
     await server.healthy();
@@ -98,6 +129,7 @@ describe('a password', () => {
   it('shows in no log line or answer while the stores are away', async () => {
     const address = `bot:hunter%402@127.0.0.1:${await freePort()}`;
     const environment = {
+      ...NO_WAIT,
       RESULTSDB_EVENTSTORE_URL: `esdb://${address}?tls=false&unknownOption=1`,
       RESULTSDB_MONGODB_URL: `mongodb://${address}/db?serverSelectionTimeoutMS=200`,
     };

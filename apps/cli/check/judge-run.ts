@@ -43,7 +43,8 @@ export async function judgeRun(
   const ran = distinct - skipped + unlisted;
   const ask = (fields: object): Promise<Verdicts> =>
     client.post(`/api/verdicts/${encodeURIComponent(suite)}`, { ...change, tests_run: ran, ...fields });
-  const { configuration, history, notes, base_tests: atBase = [] } = await findHistory(configurations, ask);
+  const found = await findHistory(configurations, ask);
+  const { configuration, history, notes, base_tests: atBase = [] } = found;
 
   const tests = withNamesAtBase(run.tests, atBase);
   const outcomes = new Map(tests.map(({ name, attempts }) => [name, outcomeOf(attempts)]));
@@ -51,14 +52,16 @@ export async function judgeRun(
   const missing = unlisted > 0 ? [] : atBase.filter((name) => !outcomes.has(name));
   const failures: CheckOutcome['failures'] = [];
   let mass: Verdicts['mass_failure'];
+  let { stale } = found;
   for (const some of inQuestions(unexpectedFailuresOf(tests))) {
-    const { verdicts, mass_failure } = await ask({
+    const answer = await ask({
       configuration,
       missing: missing.length <= MOST_MISSING_SENT ? missing : [],
       failures: Object.fromEntries(some.map(({ test, ...failure }) => [test, failure])),
     });
-    for (const failure of some) failures.push({ ...failure, ...verdicts[failure.test]! });
-    mass ??= mass_failure;
+    for (const failure of some) failures.push({ ...failure, ...answer.verdicts[failure.test]! });
+    mass ??= answer.mass_failure;
+    stale ??= answer.stale;
   }
 
   const { outcome, isUntested } = decideGate(failures, ran, atBase.length);
@@ -72,7 +75,7 @@ export async function judgeRun(
   const notLoaded = failures.filter(({ verdict, message = '' }) => verdict === 'failing' && isLoadError(message));
   return {
     suite,
-    outcome: isCutShort || (outcome === 'pass' && run.doubts.length > 0) ? 'unsure' : outcome,
+    outcome: stale || isCutShort || (outcome === 'pass' && run.doubts.length > 0) ? 'unsure' : outcome,
     tests: distinct,
     failures,
     retried: tests.map(({ name }) => name).filter((name) => outcomes.get(name) === 'flaky' && !judged.has(name)),
@@ -82,6 +85,7 @@ export async function judgeRun(
     history,
     mass_failure: mass,
     warnings: [
+      ...(stale ? [stale] : []),
       ...(isUntested ? ['Nearly all that ran failed, so nothing was really tested.'] : []),
       ...(isCutShort
         ? ['The run seems to have stopped at a failure that is not new, so the rest was not tested.']
@@ -90,7 +94,7 @@ export async function judgeRun(
         ? ['Some code cannot be loaded, here as at the base, so its tests have not run.']
         : []),
       ...run.doubts,
-      ...notes,
+      ...notes.filter((note) => note !== stale),
       ...warnings.filter((warning) => !run.doubts.includes(warning)),
     ],
   };
@@ -115,6 +119,8 @@ async function findHistory(
   let answer: Verdicts | undefined;
   for (const configuration of candidates) {
     answer = await ask({ configuration, failures: {}, list_tests: true });
+    // Each further question would wait for the read models again.
+    if (answer.stale && answer.history.length === 0) return { ...answer, configuration };
     if (answer.history.length === 0) continue;
     const note =
       'This very configuration has no history, so others stood in for it. Flags such as --platform narrow them.';

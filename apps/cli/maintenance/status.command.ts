@@ -15,7 +15,10 @@ export function addStatusCommand(program: Command): void {
     .command('status')
     .description('show the stores, the lag, the rules, any rebuild, and what is set aside');
   withClientOptions(command)
-    .addHelpText('after', 'Exit code: 1 if a store is away, reads cannot be served, or an upload is set aside.')
+    .addHelpText(
+      'after',
+      'Exit code: 1 if a store is away, reads cannot be served or have stalled, or something is set aside.',
+    )
     .action(async (options: ClientOptions) => {
       const status = await new ApiClient(options.server).get<Status>('/api/admin/status');
       printResult(options, status, statusLines(status));

@@ -2,10 +2,14 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import { Unavailable } from '@libs/domain/errors';
+import { setAsideEventText } from '@libs/domain/maintenance-wording';
+import { EventLog } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
+import { ListSetAsideEvents } from '@libs/read-models/set-aside/list-set-aside-events.query';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
 import { ReadStore } from '@libs/read-store/read-store';
+import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { Rebuilds, type RebuildStatus } from '@libs/replay/rebuilds';
@@ -15,6 +19,8 @@ import { Access } from '../access/access.decorator';
 import { Answers } from '../openapi/answers.decorator';
 import { ANY_OBJECT, listOf, objectOf, TEXT } from '../openapi/schemas';
 import { NoParameters } from '../parameters/parameter-groups';
+
+const EVENTS_SHOWN = 5;
 
 /** Whatever could not be found out is absent, and `problems` says why. */
 export interface Status {
@@ -33,7 +39,8 @@ export interface Status {
 @Access('admin')
 export class StatusController {
   constructor(
-    private readonly journal: Journal,
+    private readonly log: EventLog,
+    private readonly freshness: Freshness,
     private readonly readStore: ReadStore,
     private readonly views: LiveViews,
     private readonly rebuilds: Rebuilds,
@@ -49,7 +56,7 @@ export class StatusController {
     ),
   )
   async status(@Query() _: NoParameters): Promise<Status> {
-    const { log } = this.journal;
+    const { log } = this;
     const problems = new Set<string>();
     const ifAvailable = <T>(answer: Promise<T>): Promise<T | undefined> =>
       answer.catch((error: unknown) => {
@@ -57,16 +64,21 @@ export class StatusController {
         problems.add(error.message);
         return undefined;
       });
-    const [bytes, manifest, lag, rebuilds, setAside, trouble] = await Promise.all([
+    const [bytes, manifest, lag, rebuilds, setAside, trouble, stall, events = []] = await Promise.all([
       ifAvailable(log.sizeInBytes()),
       ifAvailable(readManifest(this.readStore)),
       ifAvailable(this.views.lag()),
       ifAvailable(this.rebuilds.list()),
       ifAvailable(this.queries.execute(new ListSetAside())),
       ifAvailable(currentTrouble(this.readStore)),
-      ifAvailable(this.journal.refuseWhileRestoring()),
+      ifAvailable(log.head().then((head) => this.freshness.stall(head))),
+      ifAvailable(this.queries.execute(new ListSetAsideEvents())),
+      ifAvailable(new Journal(log).refuseWhileRestoring()),
     ]);
-    if (trouble) problems.add(trouble);
+    const projectorProblem = stall?.message ?? trouble;
+    if (projectorProblem) problems.add(projectorProblem);
+    for (const event of events.slice(-EVENTS_SHOWN)) problems.add(setAsideEventText(event));
+    if (events.length > EVENTS_SHOWN) problems.add(`In all, ${events.length} events are set aside`);
     const rules = manifest?.live?.rules;
     return {
       version: VERSION,

@@ -72,7 +72,7 @@ export const VERDICTS = objectOf(
     ),
     notes: listOf(TEXT),
   },
-  { mass_failure: objectOf({ new_failures: INTEGER, description: TEXT }), base_tests: listOf(TEXT) },
+  { mass_failure: objectOf({ new_failures: INTEGER, description: TEXT }), base_tests: listOf(TEXT), stale: TEXT },
 );
 
 const SUSPECTS = { more_commits: BOOLEAN, may_miss_commits: BOOLEAN, unregistered_commits: listOf(TEXT) };

@@ -3,7 +3,9 @@ import { QueryBus } from '@nestjs/cqrs';
 import { ApiBody, IntersectionType } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
+import { Unavailable } from '@libs/domain/errors';
 import { unescapeName } from '@libs/domain/results/name-escapes';
+import { Journal } from '@libs/event-log/journal';
 import { Investigate } from '@libs/read-models/failures/investigate.query';
 import { Compare } from '@libs/read-models/results/compare.query';
 import { FindFlakyTests } from '@libs/read-models/trends/find-flaky-tests.query';
@@ -11,7 +13,8 @@ import { FindOutages } from '@libs/read-models/trends/find-outages.query';
 import { FindRegressions } from '@libs/read-models/trends/find-regressions.query';
 import { FindStaleExpectations, type StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
 import { FindVerdicts } from '@libs/read-models/verdicts/find-verdicts.query';
-import type { Verdicts } from '@libs/read-models/verdicts/verdicts';
+import { markedStale, type Verdicts } from '@libs/read-models/verdicts/verdicts';
+import { Freshness } from '@libs/replay/freshness';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { listAsJson } from '../http/streamed-answers';
@@ -75,6 +78,8 @@ export class AnalysisController {
   constructor(
     private readonly queries: QueryBus,
     private readonly bodies: Bodies,
+    private readonly journal: Journal,
+    private readonly freshness: Freshness,
   ) {}
 
   @Post('verdicts/:suite')
@@ -89,9 +94,10 @@ export class AnalysisController {
     @Query() _: NoParameters,
     @Req() request: FastifyRequest,
   ): Promise<Verdicts> {
-    return this.queries.execute(
-      new FindVerdicts(unescapeName(suite), readVerdictQuestion(await this.bodies.fields(request))),
-    );
+    const query = new FindVerdicts(unescapeName(suite), readVerdictQuestion(await this.bodies.fields(request)));
+    const stale = await this.catchUp();
+    const verdicts = await this.queries.execute(query);
+    return stale ? markedStale(verdicts, stale) : verdicts;
   }
 
   @Get('investigate/:suite')
@@ -144,5 +150,16 @@ export class AnalysisController {
   async compare(@Param('suite') suite: string, @Query() parameters: CompareParameters): Promise<StreamableFile> {
     const query = new Compare(unescapeName(suite), parameters, sideOf(parameters, 'base'), sideOf(parameters, 'head'));
     return listAsJson(await this.queries.execute(query));
+  }
+
+  /** The run that is missing may be the one that fixed a test at the base. Returns why some may be missing. */
+  private catchUp(): Promise<string | undefined> {
+    return this.journal.log.head().then(
+      (head) => this.freshness.catchUp(head),
+      (error: unknown) => {
+        if (!(error instanceof Unavailable)) throw error;
+        return `The read models may lack what was uploaded last. ${error.message}`;
+      },
+    );
   }
 }

@@ -2,8 +2,10 @@ import { Controller, Get, StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
 import { Unavailable, Unusable } from '@libs/domain/errors';
-import { Journal } from '@libs/event-log/journal';
+import { EventLog } from '@libs/event-log/event-log';
+import { ListSetAsideEvents } from '@libs/read-models/set-aside/list-set-aside-events.query';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
+import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
@@ -13,7 +15,8 @@ import { Metrics } from './metrics';
 @Controller()
 export class HealthController {
   constructor(
-    private readonly journal: Journal,
+    private readonly log: EventLog,
+    private readonly freshness: Freshness,
     private readonly views: LiveViews,
     private readonly queries: QueryBus,
     private readonly bodies: Bodies,
@@ -22,11 +25,14 @@ export class HealthController {
 
   @Get('__health')
   @Access('anyone')
-  @ApiOperation({ summary: 'Whether both stores answer and reads can be served' })
+  @ApiOperation({ summary: 'Whether both stores answer, reads can be served, and the projector has not failed' })
   @ApiResponse({ status: 200, description: 'The text "ok"', content: { 'text/plain': {} } })
   @ApiResponse({ status: 503, description: 'A page that gives the cause', content: { 'text/html': {} } })
   async check(): Promise<string> {
-    await Promise.all([this.journal.log.head(), this.views.current()]);
+    const [head] = await Promise.all([this.log.head(), this.views.current()]);
+    const stall = await this.freshness.stall(head);
+    // One huge upload must not take every process out of a load balancer.
+    if (stall?.hasFailed) throw new Unavailable(stall.message);
     return 'ok';
   }
 
@@ -41,16 +47,18 @@ export class HealthController {
   @Access('read')
   @Sends("This process's metrics, for Prometheus", 'text/plain')
   async scrape(): Promise<StreamableFile> {
-    const [health, lag, setAside] = await Promise.all([
+    const [health, lag, setAside, setAsideEvents] = await Promise.all([
       this.check().catch(unknownIfAway),
       this.views.lag().catch(unknownIfAway),
       this.queries.execute(new ListSetAside()).catch(unknownIfAway),
+      this.queries.execute(new ListSetAsideEvents()).catch(unknownIfAway),
     ]);
     const text = await this.metrics.render({
       isReady: health === 'ok',
       lag: lag?.behind ?? NaN,
-      lagUnit: this.journal.log.unit,
+      lagUnit: this.log.unit,
       setAside: setAside?.length ?? NaN,
+      setAsideEvents: setAsideEvents?.length ?? NaN,
       bytesInFlight: this.bodies.waiting.used.memory + this.bodies.waiting.used.disk,
     });
     return new StreamableFile(Buffer.from(text), { type: 'text/plain; version=0.0.4; charset=utf-8' });

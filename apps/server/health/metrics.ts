@@ -6,6 +6,7 @@ export interface Readings {
   lag: number;
   lagUnit: string;
   setAside: number;
+  setAsideEvents: number;
   bytesInFlight: number;
 }
 
@@ -27,6 +28,9 @@ export class Metrics {
   private readonly setAside = new Gauge(
     this.named('set_aside_uploads', 'Uploads that the read models could not take in'),
   );
+  private readonly setAsideEvents = new Gauge(
+    this.named('set_aside_events', 'Other events that could not be read or applied'),
+  );
   private readonly lag = new Gauge({
     ...this.named('projection_lag', "How far the read models are behind the log's head"),
     labelNames: ['unit'],
@@ -46,10 +50,11 @@ export class Metrics {
   }
 
   /** In Prometheus's text format. */
-  render({ isReady, lag, lagUnit, setAside, bytesInFlight }: Readings): Promise<string> {
+  render({ isReady, lag, lagUnit, setAside, setAsideEvents, bytesInFlight }: Readings): Promise<string> {
     this.ready.set(Number(isReady));
     this.lag.set({ unit: lagUnit }, lag);
     this.setAside.set(setAside);
+    this.setAsideEvents.set(setAsideEvents);
     this.bytesInFlight.set(bytesInFlight);
     return this.registry.metrics();
   }

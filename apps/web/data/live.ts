@@ -6,6 +6,8 @@ const RECONNECT_MS = 2000;
 /** Changes whenever the read models have moved. */
 export const progress = new Store<string | undefined>(undefined);
 export const isLive = new Store(true);
+/** Why the read models may lack the latest uploads, if they may. */
+export const staleness = new Store<string | undefined>(undefined);
 
 /** Listens while the page is in sight: a browser has only six connections for all its tabs. Returns the way to stop. */
 export function followProgress(): () => void {

@@ -2,13 +2,15 @@ import type { VNode } from 'preact';
 import { groupedBy } from '@libs/domain/collections';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { counted } from '@libs/domain/wording';
+import { staleness } from '../data/live';
 import { isRed } from '../data/marks';
+import { useStore } from '../data/store';
 import { Ago } from '../parts/bits';
 import { Some } from '../parts/lists';
 import { deciding, isSilent, type Standing } from './standing';
 
 export function Headline({ standings }: { standings: readonly Standing[] }): VNode {
-  const [tone, text] = answerOf(deciding(standings));
+  const [tone, text] = answerOf(deciding(standings), useStore(staleness) !== undefined);
   const silent = groupedBy(standings.filter(isSilent), ({ configuration }) => configurationText(configuration));
   return (
     <div class={`headline ${tone}`} role="status">
@@ -28,7 +30,7 @@ export function Headline({ standings }: { standings: readonly Standing[] }): VNo
   );
 }
 
-function answerOf(standings: readonly Standing[]): [tone: string, text: string] {
+function answerOf(standings: readonly Standing[], isStale: boolean): [tone: string, text: string] {
   const red = standings.filter(({ totals: { mark } }) => isRed(mark)).length;
   const empty = standings.filter(({ totals: { mark } }) => mark === 'unrun').length;
   const awaited = standings.filter(({ totals: { mark } }) => mark === 'awaited').length;
@@ -38,5 +40,6 @@ function answerOf(standings: readonly Standing[]): [tone: string, text: string] 
   if (empty > 0) return ['amber', `Unclear: no test ran in ${empty} ${of}.`];
   if (doubtful > 0) return ['amber', `Unclear: something went wrong outside the tests in ${doubtful} ${of}.`];
   if (awaited > 0) return ['amber', `Unclear: a shard that was failing has not reported in ${awaited} ${of}.`];
+  if (isStale) return ['amber', 'Unclear: the runs shown passed, but later ones may be missing.'];
   return ['green', 'Yes: every latest run passed.'];
 }

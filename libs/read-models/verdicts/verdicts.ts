@@ -25,6 +25,17 @@ export interface Verdicts {
   mass_failure?: MassFailure;
   /** If asked for: the tests that ran at the base, in all the configurations used. */
   base_tests?: string[];
+  /** Why the history may lack runs that have been accepted. */
+  stale?: string;
+}
+
+/** A client that does not know `stale` still shows the note, and excuses nothing. */
+export function markedStale(answer: Verdicts, stale: string): Verdicts {
+  const verdicts = Object.entries(answer.verdicts).map(([test, verdict]): [string, Verdict] => [
+    test,
+    { ...verdict, unsure: true },
+  ]);
+  return { ...answer, verdicts: Object.fromEntries(verdicts), notes: [stale, ...answer.notes], stale };
 }
 
 export async function verdictsOf(view: ReadView, suite: string, question: VerdictQuestion): Promise<Verdicts> {
