@@ -35,6 +35,7 @@ const ROUTES = [
   'history/layout/s',
   'projects',
   'upload/export',
+  'freshness',
   'admin/status',
   'admin/retractions',
 ];
