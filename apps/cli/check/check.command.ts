@@ -4,8 +4,9 @@ import { OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
 import { readConfiguration } from '@libs/domain/configurations/read-configuration';
 import { InvalidInput } from '@libs/domain/errors';
 import type { JsonObject } from '@libs/domain/json/values';
-import { ranNothing } from '@libs/reports/read-reports';
+import { ranNothing, type ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats } from '@libs/reports/report';
+import { unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
 import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
 import { configurationFields, type ConfigurationOptions, withConfigurationOptions } from '../configuration-options';
@@ -85,7 +86,7 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
     throw error;
   });
   const format = options.json ? 'json' : options.markdown ? 'markdown' : options.format;
-  if (!judged) return followRunner(runnerExit!, format === 'json');
+  if (!judged) return followRunner(runnerExit!, run, format === 'json');
 
   const outcome = withRunnerExit(judged, runnerExit);
   printResult(
@@ -100,9 +101,9 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
   process.exitCode = EXIT_CODES[outcome.outcome];
 }
 
-function followRunner(code: number, json: boolean): void {
-  const [outcome, warning] = [code === 0 ? 'pass' : 'fail', withoutVerdict(code)] as const;
-  printResult({ json }, { outcome, judged: false, warnings: [warning] }, [warning]);
+function followRunner(code: number, run: ReportedRun, json: boolean): void {
+  const { outcome, warnings } = withoutVerdict(code, unexpectedFailuresOf(run.tests).length, run.doubts);
+  printResult({ json }, { outcome, judged: false, warnings }, warnings);
   process.exitCode = EXIT_CODES[outcome];
 }
 

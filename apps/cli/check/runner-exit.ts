@@ -25,6 +25,15 @@ function doubtOf(code: number, failures: number): string | undefined {
   return undefined;
 }
 
-export function withoutVerdict(code: number): string {
-  return `No verdict: reading needs a key, and this pull request has none. The test runner's exit code, ${code}, decides.`;
+/** With no history to ask, nothing is excused, so a runner's 0 counts only if its report agrees. */
+export function withoutVerdict(
+  code: number,
+  failures: number,
+  doubts: readonly string[],
+): Pick<CheckOutcome, 'outcome' | 'warnings'> {
+  const why = 'No verdict: reading needs a key, and this pull request has none.';
+  if (code === 0 && failures > 0)
+    return { outcome: 'fail', warnings: [`${why} The test runner exited with 0, but its report has failures.`] };
+  if (code === 0 && doubts.length > 0) return { outcome: 'unsure', warnings: [why, ...doubts] };
+  return { outcome: code === 0 ? 'pass' : 'fail', warnings: [`${why} The test runner's exit code, ${code}, decides.`] };
 }
