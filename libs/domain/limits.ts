@@ -1,8 +1,7 @@
-export const KIB = 1024;
-export const MIB = 1024 * KIB;
+import { JSON_LIMITS, KIB, MIB, type NamedLimit } from '@libs/support/size-limits';
 
 /** The most that any stored run may have. A replay goes by these alone, so that no setting can make it lose a run. */
-const RUN_CEILINGS = { jsonDepth: 256, testNameBytes: 16 * KIB, testsPerRun: 10_000_000 };
+const RUN_CEILINGS = { jsonDepth: JSON_LIMITS.depth, testNameBytes: 16 * KIB, testsPerRun: 10_000_000 };
 
 /** Limits on the shape of what clients send. docs/limits.md lists them, with the ones that can be configured. */
 export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> = {
@@ -16,13 +15,14 @@ export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> 
   /** All full names of one run. A trie shares its prefixes, so they can outgrow the body. */
   allTestNamesBytes: 1024 * MIB,
   /** Suites, branches, repositories and configuration fields. */
-  nameLength: 1024,
+  nameLength: JSON_LIMITS.nameLength,
 };
 type FixedLimit = 'fieldBytes' | 'runMetadataBytes' | 'logBytes' | 'allTestNamesBytes' | 'nameLength';
 
 /** Only for a thread that does nothing but take uploads in. Each thread has its own LIMITS. */
 export function tightenLimits({ jsonDepth, testNameBytes, testsPerRun }: typeof RUN_CEILINGS): void {
   Object.assign(LIMITS, { jsonDepth, testNameBytes, testsPerRun });
+  JSON_LIMITS.depth = jsonDepth;
 }
 
 /** The parsers count bytes in 31 bits. */
@@ -56,12 +56,6 @@ export const CEILINGS: Partial<Limits> = {
 export function defaultLimits(memoryBytes: number = Infinity): Limits {
   const bodyBytes = Math.min(DEFAULTS.uploadBytes, Math.floor(memoryBytes / 4 / MIB) * MIB);
   return { ...DEFAULTS, uploadBytes: bodyBytes, unpackedBytes: bodyBytes };
-}
-
-/** With the name that a refusal gives it. */
-export interface NamedLimit {
-  bytes: number;
-  name: string;
 }
 
 export const SMALL_INPUT: NamedLimit = {

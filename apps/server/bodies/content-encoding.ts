@@ -1,6 +1,6 @@
 import { type Compression, unpack } from '@libs/domain/compression';
 import { InvalidInput, quote } from '@libs/domain/errors';
-import type { NamedLimit } from '@libs/domain/limits';
+import type { NamedLimit } from '@libs/support/size-limits';
 
 const COMPRESSIONS = new Map<string, Compression | undefined>([
   ['identity', undefined],

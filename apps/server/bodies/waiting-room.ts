@@ -3,7 +3,8 @@ import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import { codeOf, Unavailable } from '@libs/domain/errors';
 import { newId } from '@libs/domain/ids';
-import { KIB, type Limits, type NamedLimit } from '@libs/domain/limits';
+import type { Limits } from '@libs/domain/limits';
+import { KIB, type NamedLimit } from '@libs/support/size-limits';
 import type { HeldBody } from './held-body';
 import { readBody } from './read-body';
 

@@ -1,6 +1,6 @@
+import { JSON_LIMITS } from '@libs/support/size-limits';
 import { type Span, viewOf } from '../bytes';
 import { InvalidInput, TooLarge } from '../errors';
-import { LIMITS } from '../limits';
 
 export const QUOTE = 0x22;
 export const OPEN_OBJECT = 0x7b;
@@ -117,8 +117,8 @@ export class JsonCursor {
   }
 
   checkDepth(depth: number): void {
-    if (depth > LIMITS.jsonDepth)
-      throw this.malformed(`it is nested more than ${LIMITS.jsonDepth} levels deep, which is the limit (jsonDepth)`);
+    if (depth > JSON_LIMITS.depth)
+      throw this.malformed(`it is nested more than ${JSON_LIMITS.depth} levels deep, which is the limit (jsonDepth)`);
   }
 
   private skipSpace(): number {

@@ -1,5 +1,5 @@
+import { JSON_LIMITS } from '@libs/support/size-limits';
 import { InvalidInput, quote } from '../errors';
-import { LIMITS } from '../limits';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -25,7 +25,8 @@ export function readText(value: unknown, field: string): string {
 /** Text that becomes part of a key. Lone surrogates are replaced here, so that every store sees the same name. */
 export function readName(value: unknown, field: string): string {
   if (typeof value !== 'string' || value === '') throw invalid(field, 'a non-empty string', value);
-  if (value.length > LIMITS.nameLength) throw invalid(field, `at most ${LIMITS.nameLength} characters long`, value);
+  if (value.length > JSON_LIMITS.nameLength)
+    throw invalid(field, `at most ${JSON_LIMITS.nameLength} characters long`, value);
   return value.toWellFormed();
 }
 
