@@ -3,8 +3,6 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
-import { codeOf, InvalidInput, Unavailable } from '@libs/domain/errors';
-import { isObject, parseOrUndefined } from '@libs/domain/json/values';
 import {
   explainError,
   explainPage,
@@ -15,6 +13,8 @@ import {
 } from '@libs/network/connection-errors';
 import { openRequest } from '@libs/network/open-request';
 import { type Proxy, proxyFor } from '@libs/network/proxy-settings';
+import { codeOf, InvalidInput, Unavailable } from '@libs/support/errors';
+import { isObject, parseOrUndefined } from '@libs/support/json/values';
 
 export interface ClientOptions {
   server: string;

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
 import { readFile, rename, rm, stat } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
-import { unpack } from '@libs/domain/compression';
-import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/domain/errors';
-import { parseJson } from '@libs/domain/json/json-cursor';
-import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { SMALL_INPUT } from '@libs/domain/limits';
+import { unpack } from '@libs/support/compression';
+import { codeOf, InvalidInput, messageOf, Unavailable } from '@libs/support/errors';
+import { parseJson } from '@libs/support/json/json-cursor';
+import { toPlainUtf8 } from '@libs/support/json/text-encoding';
 
 const CAUSES = new Map([
   ['ENOENT', 'there is no such file or folder'],

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { codeOf, InvalidInput, messageOf, Unavailable, Unusable } from '@libs/domain/errors';
+import { codeOf, InvalidInput, messageOf, Unavailable, Unusable } from '@libs/support/errors';
 import { VERSION } from '../version';
 import { addCompareCommand } from './analysis/compare.command';
 import { addExpectationsCommand } from './analysis/expectations.command';

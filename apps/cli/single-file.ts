@@ -1,5 +1,5 @@
 // The entry of resultsdb.mjs, the client that a server hands out.
-import { InvalidInput } from '@libs/domain/errors';
+import { InvalidInput } from '@libs/support/errors';
 import { runProgram } from './run-program';
 
 runProgram((program) => {

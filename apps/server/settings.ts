@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
-import { Unusable } from '@libs/domain/errors';
 import { defaultLimits, type Limits } from '@libs/domain/limits';
 import type { ArchiveSettings } from '@libs/integrations/archives/open-archive-store';
 import { isLoopback, proxyFor } from '@libs/network/proxy-settings';
 import type { StoreSettings } from '@libs/replay/stores';
+import { Unusable } from '@libs/support/errors';
 import type { Keys } from './access/access-rules';
 import type { Config } from './config/read-config';
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useErrorBoundary, useMemo, useRef } from 'preact/hooks';
-import { messageOf } from '@libs/domain/errors';
 import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
+import { messageOf } from '@libs/support/errors';
 import type { Site } from '../server/dashboard/site.controller';
 import { followLinks, href, useQuery } from './data/address';
 import { accessKey, api } from './data/api';

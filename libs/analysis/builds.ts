@@ -1,4 +1,4 @@
-import { groupedBy, sumOf } from '@libs/domain/collections';
+import { groupedBy, sumOf } from '@libs/support/collections';
 import { isLoadError } from './failure-messages';
 import { ABSENT, isOutright, isUnexpected, type State } from './states';
 import { haveOtherFiles } from './test-files';

@@ -1,4 +1,4 @@
-import { groupedBy } from '@libs/domain/collections';
+import { groupedBy } from '@libs/support/collections';
 
 const LINES_COMPARED = 4;
 const CHARACTERS_COMPARED = 1000;

@@ -1,4 +1,4 @@
-import { sumOf } from '@libs/domain/collections';
+import { sumOf } from '@libs/support/collections';
 import { BRIEF, endedSpells, faded, isChance, lengthOf, runsIn, spellsOf } from './spells';
 import { FAILURES, isUnexpected, OUTRIGHT, RETRIED, type TestHistory } from './states';
 

@@ -1,4 +1,4 @@
-import { sumOf } from '@libs/domain/collections';
+import { sumOf } from '@libs/support/collections';
 import type { Build, BuildResult, CountedRun } from './builds';
 import { isLoadError } from './failure-messages';
 

@@ -1,4 +1,4 @@
-import { groupedBy } from '@libs/domain/collections';
+import { groupedBy } from '@libs/support/collections';
 
 const LIKE_ENOUGH = 0.5;
 /** The search is quadratic in a class. */

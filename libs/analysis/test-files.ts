@@ -1,5 +1,5 @@
-import { viewOf } from '@libs/domain/bytes';
-import { digestOf } from '@libs/domain/digest';
+import { viewOf } from '@libs/support/bytes';
+import { digestOf } from '@libs/support/digest';
 
 const HASH_BYTES = 4;
 /** Every run that the analysis reads carries them. */

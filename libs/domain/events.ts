@@ -1,13 +1,13 @@
-import type { BuildbotKind } from './ci-links';
+import { digestOf } from '@libs/support/digest';
+import { quote, refuseNewerFormat, Unusable } from '@libs/support/errors';
 import type { Rules } from './classification/rules';
 import { type Commit, uuidOf } from './commits/commit';
 import { sdkKey } from './configurations/configuration';
 import { configurationId } from './configurations/configuration-id';
-import { digestOf } from './digest';
-import { quote, refuseNewerFormat, Unusable } from './errors';
 import type { EwsResults } from './ews/read-ews-upload';
 import type { BranchNamer } from './projects/default-branch';
 import type { BodyInfo } from './uploads/body-codec';
+import type { BuildbotKind } from './uploads/ci-links';
 import { type Run, runUuid } from './uploads/run';
 
 /** A commit is new, or more is known of it. Its place follows from all the reports of its second: see `commitsOfSecond`. */

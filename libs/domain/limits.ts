@@ -7,7 +7,7 @@ const RUN_CEILINGS = { jsonDepth: JSON_LIMITS.depth, testNameBytes: 16 * KIB, te
 export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> = {
   ...RUN_CEILINGS,
   /** Any body but an upload's, and each part of an upload other than its results. */
-  fieldBytes: 8 * MIB,
+  fieldBytes: JSON_LIMITS.valueBytes,
   /** `details` and `run_stats`, which are returned with every run. */
   runMetadataBytes: MIB,
   /** A longer log is shortened, not refused. */

@@ -1,3 +1,4 @@
+import { RESTORE_STREAM, type RestoreFinished, type RestoreStarted, SCHEMA_VERSIONS } from '@libs/domain/events';
 import {
   type ArchivePiece,
   type BackupEnd,
@@ -5,10 +6,9 @@ import {
   type BackupRecord,
   readBackup,
   writeBackup,
-} from '@libs/domain/backup-format';
-import { digestOf } from '@libs/domain/digest';
-import { Conflict, InvalidInput, quote } from '@libs/domain/errors';
-import { RESTORE_STREAM, type RestoreFinished, type RestoreStarted, SCHEMA_VERSIONS } from '@libs/domain/events';
+} from '@libs/support/backup-format';
+import { digestOf } from '@libs/support/digest';
+import { Conflict, InvalidInput, quote } from '@libs/support/errors';
 import { type EventLog, type LogRecord, nextRevision, type Position, RevisionConflict, START } from './event-log';
 import { eventsOfType, isEvent, type Journal } from './journal';
 import { emptyPart } from './parts';

@@ -1,4 +1,4 @@
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 
 /** A place in the log's one global order. Later positions sort higher as strings; nothing else may be assumed. */
 export type Position = string;

@@ -1,9 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type RulesHistory, rulesHistoryOf } from '@libs/domain/classification/rules-history';
-import { digestOfBytes } from '@libs/domain/digest';
-import { messageOf, Unavailable, Unusable } from '@libs/domain/errors';
-import { isObject } from '@libs/domain/json/values';
 import {
   type DomainEvent,
   RESTORE_STREAM,
@@ -12,6 +9,9 @@ import {
   upcast,
   type UploadReceived,
 } from '@libs/domain/events';
+import { digestOfBytes } from '@libs/support/digest';
+import { messageOf, Unavailable, Unusable } from '@libs/support/errors';
+import { isObject } from '@libs/support/json/values';
 import {
   type EventLog,
   type LogRecord,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { digestOfBytes } from '@libs/domain/digest';
-import { refuseNewerFormat } from '@libs/domain/errors';
+import { digestOfBytes } from '@libs/support/digest';
+import { refuseNewerFormat } from '@libs/support/errors';
 import { type EventLog, type LogRecord, type NewRecord, nextRevision, RevisionConflict } from './event-log';
 import { recordId } from './record-id';
 

@@ -1,4 +1,4 @@
-import { digestOf } from '@libs/domain/digest';
+import { digestOf } from '@libs/support/digest';
 
 /**
  * A UUID made from a record's place and content. A retry gets the same id, while content that returns after

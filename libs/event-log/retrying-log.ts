@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 import { EventLog, type LogRecord, LogUnreachable, type NewRecord, type Position } from './event-log';
 
 const PAUSE_MS = 100;

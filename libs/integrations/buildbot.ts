@@ -1,6 +1,6 @@
-import { type BuildbotKind, buildbotPage } from '@libs/domain/ci-links';
-import { Unavailable } from '@libs/domain/errors';
-import { isObject } from '@libs/domain/json/values';
+import { type BuildbotKind, buildbotPage } from '@libs/domain/uploads/ci-links';
+import { Unavailable } from '@libs/support/errors';
+import { isObject } from '@libs/support/json/values';
 import { getJson } from './http';
 
 /** The page of each builder or worker of a master, by its name. */

@@ -2,11 +2,11 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { Unavailable } from '@libs/domain/errors';
-import { parseOrUndefined } from '@libs/domain/json/values';
 import { explainError, explainPage, sentencesOf, through } from '@libs/network/connection-errors';
 import { openRequest } from '@libs/network/open-request';
 import { type Proxy, proxyFor } from '@libs/network/proxy-settings';
+import { Unavailable } from '@libs/support/errors';
+import { parseOrUndefined } from '@libs/support/json/values';
 
 const TIMEOUT_MS = 15_000;
 const MOST_REDIRECTS = 3;

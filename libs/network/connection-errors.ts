@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from '@libs/domain/errors';
+import { codeOf, messageOf } from '@libs/support/errors';
 import type { Proxy } from './proxy-settings';
 
 /** The connection failed at the proxy, before any server was reached. */

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
 import { unescape } from 'node:querystring';
-import { Unusable } from '@libs/domain/errors';
+import { Unusable } from '@libs/support/errors';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -1,9 +1,9 @@
-import { asBuffer } from '@libs/domain/bytes';
 import type { UploadReceived } from '@libs/domain/events';
-import { uploadJsonOf } from '@libs/reports/report-bundle';
 import { readTestResults, type TestResults } from '@libs/domain/uploads/read-upload';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import type { Stored } from '@libs/event-log/journal';
+import { uploadJsonOf } from '@libs/reports/report-bundle';
+import { asBuffer } from '@libs/support/bytes';
 
 const MOST_OFFERS = 32;
 /** An offer that is not taken by then was for an upload that added nothing. */

@@ -1,4 +1,4 @@
-import { digestOf } from '@libs/domain/digest';
+import { digestOf } from '@libs/support/digest';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
 import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';

@@ -1,6 +1,6 @@
-import { digestOf } from '@libs/domain/digest';
 import type { Processing, StepStatus } from '@libs/domain/events';
 import { READERS_VERSION } from '@libs/reports/read-reports';
+import { digestOf } from '@libs/support/digest';
 import { archives } from './archives/archives.projection';
 import { catalogue } from './catalogue/catalogue.projection';
 import { ciUrls } from './ci-urls/ci-urls.projection';

@@ -1,5 +1,5 @@
-import { type RulesAdopted, type RulesRolledBack, RULES_STREAM } from '@libs/domain/events';
-import { setAsideEventText } from '@libs/domain/maintenance-wording';
+import { setAsideEventText } from '@libs/api/status-wording';
+import { RULES_STREAM, type RulesAdopted, type RulesRolledBack } from '@libs/domain/events';
 import { type Position, START } from '@libs/event-log/event-log';
 import { eventsOfType } from '@libs/event-log/journal';
 import { setAsideEvents } from '@libs/read-models/set-aside/set-aside-events';

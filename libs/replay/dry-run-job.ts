@@ -1,8 +1,8 @@
 import { RulesComparison } from '@libs/domain/classification/rules-comparison';
-import { messageOf, Unavailable } from '@libs/domain/errors';
 import { readTestResults } from '@libs/domain/uploads/read-upload';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import { loadUpload, shownUploads } from '@libs/read-models/runs/shown-uploads';
+import { messageOf, Unavailable } from '@libs/support/errors';
 import { progressReporter, writeReport } from './job-progress';
 import { changeManifest, type Job, withJobEnded } from './manifest';
 import type { OpenGeneration, RunnerContext } from './runner-context';

@@ -1,8 +1,8 @@
-import { isObject } from '@libs/domain/json/values';
-import { setAsideEventText } from '@libs/domain/maintenance-wording';
+import { setAsideEventText } from '@libs/api/status-wording';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, isEvent } from '@libs/event-log/journal';
 import { Projector } from '@libs/read-models/projector';
+import { isObject } from '@libs/support/json/values';
 import type { OpenGeneration, RunnerContext } from './runner-context';
 import { timeSlices } from './time-slice';
 

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { pause } from '@libs/domain/clock';
-import { codeOf, Unavailable } from '@libs/domain/errors';
 import type { ReadStore } from '@libs/read-store/read-store';
+import { pause } from '@libs/support/clock';
+import { codeOf, Unavailable } from '@libs/support/errors';
 
 const NAME = 'lease';
 const RENEW_MS = 1000;

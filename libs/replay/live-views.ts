@@ -1,11 +1,11 @@
 import { exhaustMap, filter, firstValueFrom, interval, merge, mergeMap, of, Subject, timeout } from 'rxjs';
 import { Classifier } from '@libs/domain/classification/classifier';
-import { nowInSeconds } from '@libs/domain/clock';
-import { Unavailable } from '@libs/domain/errors';
 import { type Position, START } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { type ReadView, ReadViews } from '@libs/read-models/read-view';
 import type { Generation } from '@libs/read-store/read-store';
+import { nowInSeconds } from '@libs/support/clock';
+import { Unavailable } from '@libs/support/errors';
 import { type GenerationInfo, readManifest } from './manifest';
 import type { Moved } from './runner-context';
 import { openIfSound } from './soundness';

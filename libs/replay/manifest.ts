@@ -1,6 +1,6 @@
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
-import { refuseNewerFormat } from '@libs/domain/errors';
 import type { ReadStore } from '@libs/read-store/read-store';
+import { refuseNewerFormat } from '@libs/support/errors';
 
 const NAME = 'manifest';
 const FORMAT = 1;

@@ -1,5 +1,5 @@
-import { TooLarge } from '@libs/domain/errors';
 import type { UploadWatch } from '@libs/read-models/projector';
+import { TooLarge } from '@libs/support/errors';
 
 /*
  * A thread cannot catch its own lack of memory, and its successor would meet the same upload. So it says which event

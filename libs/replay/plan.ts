@@ -1,10 +1,10 @@
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
-import { nowInSeconds } from '@libs/domain/clock';
-import { newId } from '@libs/domain/ids';
+import { nowInSeconds } from '@libs/support/clock';
+import { newId } from '@libs/support/ids';
 import {
   changeManifest,
-  type GenerationInfo,
   generationIds,
+  type GenerationInfo,
   type Job,
   type Manifest,
   readManifest,

@@ -1,6 +1,6 @@
-import { Unavailable } from '@libs/domain/errors';
 import type { ReadModel } from '@libs/read-models/read-model';
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
+import { Unavailable } from '@libs/support/errors';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
 import { upload, uuidOf } from '../../test/support/uploads';
 import { LiveViews } from './live-views';

@@ -1,10 +1,10 @@
-import { pause } from '@libs/domain/clock';
-import { messageOf, Unusable } from '@libs/domain/errors';
 import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import type { ReadModel } from '@libs/read-models/read-model';
 import { projectionsVersion } from '@libs/read-models/read-models';
+import { pause } from '@libs/support/clock';
+import { messageOf, Unusable } from '@libs/support/errors';
 import { type LiveFollower, runBuildJob } from './build-job';
 import { runDryRunJob } from './dry-run-job';
 import { followLog } from './follow-log';

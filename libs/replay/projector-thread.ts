@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { pause } from '@libs/domain/clock';
-import { codeOf, messageOf, Unusable } from '@libs/domain/errors';
+import { pause } from '@libs/support/clock';
+import { codeOf, messageOf, Unusable } from '@libs/support/errors';
 import type { HandOver } from './hand-over';
 import { MemorySuspects } from './memory-suspects';
 import type { WorkerNews, WorkerOrders } from './projector.worker';

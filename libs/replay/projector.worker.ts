@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { messageOf, Unusable } from '@libs/domain/errors';
 import { READ_MODELS } from '@libs/read-models/read-models';
+import { messageOf, Unusable } from '@libs/support/errors';
 import type { Offer } from './hand-over';
 import { type MemoryOrders, type ProgressNews, watchMemory } from './memory-suspects';
 import { ProjectionRunner } from './projection-runner';

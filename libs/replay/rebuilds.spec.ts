@@ -1,8 +1,8 @@
 import { readRules } from '@libs/domain/classification/read-rules';
-import { Unavailable } from '@libs/domain/errors';
 import { Journal } from '@libs/event-log/journal';
 import type { ReadModel } from '@libs/read-models/read-model';
 import { READ_MODELS } from '@libs/read-models/read-models';
+import { Unavailable } from '@libs/support/errors';
 import { eventually } from '../../test/support/eventually';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
 import { numberedRun, STRICTER_RULES } from '../../test/support/traffic';

@@ -1,10 +1,10 @@
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import type { SuiteDifference } from '@libs/domain/classification/rules-comparison';
-import { nowInSeconds } from '@libs/domain/clock';
-import { Conflict, NotFound, quote } from '@libs/domain/errors';
-import { newId } from '@libs/domain/ids';
 import type { Journal } from '@libs/event-log/journal';
 import type { ReadStore } from '@libs/read-store/read-store';
+import { nowInSeconds } from '@libs/support/clock';
+import { Conflict, NotFound, quote } from '@libs/support/errors';
+import { newId } from '@libs/support/ids';
 import { readProgress, readReport } from './job-progress';
 import { changeManifest, type FinishedJob, type Job, type Manifest, readManifest, withJobEnded } from './manifest';
 

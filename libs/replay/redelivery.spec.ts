@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { Unavailable } from '@libs/domain/errors';
 import type { Generation } from '@libs/read-store/read-store';
+import { Unavailable } from '@libs/support/errors';
 import { readStoreSettings } from '../../apps/server/settings';
 import { scratchFolder } from '../../test/support/cleanup';
 import { dump, newStores, project, receive } from '../../test/support/in-process';

@@ -1,5 +1,5 @@
-import { nowInSeconds } from '@libs/domain/clock';
 import type { ReadStore } from '@libs/read-store/read-store';
+import { nowInSeconds } from '@libs/support/clock';
 
 const NAME = 'projector-trouble';
 /** A runner that keeps failing says so again well within this time. */

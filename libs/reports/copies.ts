@@ -1,4 +1,4 @@
-import { groupedBy } from '@libs/domain/collections';
+import { groupedBy } from '@libs/support/collections';
 import { isFailing } from './findings';
 import { testngReporterOf } from './junit/dialects';
 import { outcomeOf } from './outcomes';

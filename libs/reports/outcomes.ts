@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 import type { Attempt, Entry } from './report';
 import { fileOfTest } from './test-files';
 

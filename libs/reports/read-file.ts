@@ -1,7 +1,7 @@
-import { InvalidInput } from '@libs/domain/errors';
-import { MalformedJson } from '@libs/domain/json/json-cursor';
-import { detectEncoding } from '@libs/domain/json/text-encoding';
-import { parseOrUndefined } from '@libs/domain/json/values';
+import { InvalidInput } from '@libs/support/errors';
+import { MalformedJson } from '@libs/support/json/json-cursor';
+import { detectEncoding } from '@libs/support/json/text-encoding';
+import { parseOrUndefined } from '@libs/support/json/values';
 import { type JsonReport, readJsonReport, startsAsJson } from './json/read-json-report';
 import { readEventStream, streamFormatOf } from './lines/read-event-stream';
 import { looksLikeTap, readTap } from './lines/read-tap';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { digestOfBytes } from '@libs/domain/digest';
-import { InvalidInput } from '@libs/domain/errors';
+import { digestOfBytes } from '@libs/support/digest';
+import { InvalidInput } from '@libs/support/errors';
 import { describeWithShared, IS_THOROUGH, sharedFile } from '../../test/support/requirements';
 import { READERS_VERSION, readReports } from './read-reports';
 import { toUploadJson } from './report-bundle';

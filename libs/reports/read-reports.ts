@@ -1,4 +1,4 @@
-import { InvalidInput, TooLarge } from '@libs/domain/errors';
+import { InvalidInput, TooLarge } from '@libs/support/errors';
 import { kindOf } from './copies';
 import { type Outcome, outcomeOf } from './outcomes';
 import { readFile } from './read-file';

@@ -1,6 +1,6 @@
-import { refuseNewerFormat } from '@libs/domain/errors';
-import type { JsonObject } from '@libs/domain/json/values';
 import { type BodyInfo, decompressBody } from '@libs/domain/uploads/body-codec';
+import { refuseNewerFormat } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
 import { leafOf, outcomeOf } from './outcomes';
 import { readReports, type ReportedRun } from './read-reports';
 import type { Repeats, ReportFile } from './report';

@@ -1,4 +1,4 @@
-import { detectEncoding, type TextEncoding } from '@libs/domain/json/text-encoding';
+import { detectEncoding, type TextEncoding } from '@libs/support/json/text-encoding';
 
 /*
  * Tests print anything, JSON and XML too, and a report on standard output comes after all that.

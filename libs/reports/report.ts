@@ -1,5 +1,5 @@
-import { InvalidInput } from '@libs/domain/errors';
-import type { JsonObject } from '@libs/domain/json/values';
+import { InvalidInput } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
 
 export interface ReportFile {
   name: string;

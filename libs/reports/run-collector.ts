@@ -1,8 +1,8 @@
-import { groupedBy } from '@libs/domain/collections';
-import { quote } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
 import { tooManyTests } from '@libs/domain/results/result-set-builder';
-import { compareText } from '@libs/domain/text-order';
+import { groupedBy } from '@libs/support/collections';
+import { quote } from '@libs/support/errors';
+import { compareText } from '@libs/support/text-order';
 import { compareFiles } from './copies';
 import { isFailing } from './findings';
 import { addAttempts, isRerunPair, keepWorse, moduleOf, ranBefore } from './repeats';

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { digestOf } from '@libs/domain/digest';
+import { digestOf } from '@libs/support/digest';
 
 /*
  * Bytes that are not UTF-8 all become U+FFFD, so two names in another encoding can come out alike. Each run of such bytes is

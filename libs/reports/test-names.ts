@@ -1,4 +1,4 @@
-import { digestOf } from '@libs/domain/digest';
+import { digestOf } from '@libs/support/digest';
 import { plainText } from './text';
 
 /** Leaves room under the API's limit for four bytes a character, and for what tells two tests apart. */

@@ -1,7 +1,7 @@
 import { Classifier } from '@libs/domain/classification/classifier';
 import { failedTries } from '@libs/domain/classification/classify';
 import { DEFAULT_RULES } from '@libs/domain/classification/rules';
-import { textOr } from '@libs/domain/json/values';
+import { textOr } from '@libs/support/json/values';
 import { outcomeOf } from './outcomes';
 import type { Entry } from './report';
 import { fileOfTest } from './test-files';

@@ -1,5 +1,5 @@
-import { unpack } from '@libs/domain/compression';
 import { unpackedLimit } from '@libs/domain/limits';
+import { unpack } from '@libs/support/compression';
 import type { ReportFile } from './report';
 
 /** Compression is known by the content, whatever a file is called. The files share the limit. */

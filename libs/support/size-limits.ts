@@ -8,4 +8,9 @@ export interface NamedLimit {
 }
 
 /** What any JSON from a client is held to. A thread that only takes uploads in may lower the depth. */
-export const JSON_LIMITS: { depth: number; readonly nameLength: number } = { depth: 256, nameLength: 1024 };
+export const JSON_LIMITS: Record<'depth' | 'valueBytes' | 'nameLength', number> = {
+  depth: 256,
+  /** Of a value that is parsed whole. */
+  valueBytes: 8 * MIB,
+  nameLength: 1024,
+};

@@ -1,11 +1,11 @@
 import { RecordProcessing, RecordProcessingHandler } from '@libs/commands/record-processing/record-processing.handler';
-import { Unusable } from '@libs/domain/errors';
 import { backUp, restore } from '@libs/event-log/backup';
 import { Journal } from '@libs/event-log/journal';
 import { unrecordedOutcomes } from '@libs/read-models/processing/processing.projection';
 import { READ_MODELS } from '@libs/read-models/read-models';
 import { ProjectionRunner } from '@libs/replay/projection-runner';
 import type { Stores } from '@libs/replay/stores';
+import { Unusable } from '@libs/support/errors';
 import { dump, newStores, project, receive } from '../support/in-process';
 import { EventStoreStandIn } from '../support/servers/stand-in';
 import { bareEvent } from '../support/servers/stand-in-store';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { counted } from '@libs/domain/wording';
 import type { StaleExpectation, StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
+import { counted } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';

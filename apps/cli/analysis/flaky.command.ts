@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import { percent, timeText } from '@libs/domain/wording';
 import type { FlakyTest } from '@libs/read-models/trends/find-flaky-tests.query';
+import { percent, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { counted, firstLine, timeText } from '@libs/domain/wording';
 import type { FoundOutage } from '@libs/read-models/trends/find-outages.query';
+import { counted, firstLine, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import { counted, firstLine, timeText } from '@libs/domain/wording';
 import type { Regression } from '@libs/read-models/trends/find-regressions.query';
+import { counted, firstLine, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';

@@ -1,6 +1,6 @@
 import { commitName } from '@libs/domain/commits/references';
-import { counted, firstLine } from '@libs/domain/wording';
 import type { Suspects } from '@libs/read-models/trends/suspects';
+import { counted, firstLine } from '@libs/support/wording';
 import type { Line } from '../terminal';
 import { firstOf } from './each-suite';
 

@@ -1,7 +1,7 @@
 import type { VerdictWord } from '@libs/analysis/verdicts/grounds';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { codeSpan } from '@libs/domain/markup';
-import { counted, firstLine } from '@libs/domain/wording';
+import { codeSpan } from '@libs/support/markup';
+import { counted, firstLine } from '@libs/support/wording';
 import { type Line, paint } from '../terminal';
 import type { CheckOutcome } from './judge-run';
 

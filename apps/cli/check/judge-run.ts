@@ -1,14 +1,14 @@
 import { isLoadError } from '@libs/analysis/failure-messages';
-import { decideGate, hasStoppedEarly, type GateDecision } from '@libs/analysis/verdicts/gate';
 import type { Verdict } from '@libs/analysis/verdicts/explain';
-import { groupedBy } from '@libs/domain/collections';
-import type { JsonObject } from '@libs/domain/json/values';
+import { decideGate, type GateDecision, hasStoppedEarly } from '@libs/analysis/verdicts/gate';
 import type { Verdicts } from '@libs/read-models/verdicts/verdicts';
 import { outcomeOf } from '@libs/reports/outcomes';
 import type { ReportedRun } from '@libs/reports/read-reports';
 import type { Entry } from '@libs/reports/report';
 import { namesAsTwin } from '@libs/reports/test-names';
 import { type UnexpectedFailure, unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
+import { groupedBy } from '@libs/support/collections';
+import type { JsonObject } from '@libs/support/json/values';
 import type { ApiClient } from '../api-client';
 import type { ChangeFields } from './describe-change';
 

@@ -1,4 +1,4 @@
-import { isObject } from '@libs/domain/json/values';
+import { isObject } from '@libs/support/json/values';
 import type { CiBuild } from './ci';
 import { branchName } from './refs';
 import { isSet } from './variables';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { parseOrUndefined } from '@libs/domain/json/values';
+import { parseOrUndefined } from '@libs/support/json/values';
 import { type CiBuild, ciBuildOf } from './ci-build';
 
 export function thisBuild(): CiBuild {

@@ -1,5 +1,5 @@
 import type { Processing } from '@libs/domain/events';
-import { counted } from '@libs/domain/wording';
+import { counted } from '@libs/support/wording';
 
 /** What `import --json` prints. */
 export interface ImportReport {

@@ -3,7 +3,7 @@ import { DEFAULT_PARTITION, partitionOf } from '@libs/domain/commits/branches';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
 import { configurationText, sdkKey } from '@libs/domain/configurations/configuration';
-import { counted, timeText } from '@libs/domain/wording';
+import { counted, timeText } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, describe } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { ProgressBar } from '../progress-bar';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InvalidInput } from '@libs/domain/errors';
-import { counted, duration } from '@libs/domain/wording';
+import { InvalidInput } from '@libs/support/errors';
+import { counted, duration } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { each } from '../option-values';

@@ -1,9 +1,9 @@
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, type Zlib } from 'node:zlib';
-import { compressionOf } from '@libs/domain/compression';
-import { InvalidInput } from '@libs/domain/errors';
-import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { compressionOf } from '@libs/support/compression';
+import { InvalidInput } from '@libs/support/errors';
+import { detectEncoding } from '@libs/support/json/text-encoding';
 import { fileProblem } from '../files';
 import { type Entry, isDocument, splitItems, splitLines } from './split-entries';
 

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Processing } from '@libs/domain/events';
-import { isObject } from '@libs/domain/json/values';
 import { repairJson } from '@libs/reports/json/repair-json';
+import { isObject } from '@libs/support/json/values';
 import { type ApiClient, describe, notResultsDb } from '../api-client';
 import { setAsideCause } from '../processing';
 

@@ -1,4 +1,4 @@
-import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '@libs/domain/json/json-cursor';
+import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '@libs/support/json/json-cursor';
 
 /** What should be one upload. Bytes are never decoded, so it may be longer than the longest string. */
 export interface Entry {

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { nowInSeconds } from '@libs/domain/clock';
-import { InvalidInput } from '@libs/domain/errors';
-import { counted, timeText } from '@libs/domain/wording';
+import { nowInSeconds } from '@libs/support/clock';
+import { InvalidInput } from '@libs/support/errors';
+import { counted, timeText } from '@libs/support/wording';
 import type { SyncedPage } from '../../server/admin/sync.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { ProgressBar } from '../progress-bar';

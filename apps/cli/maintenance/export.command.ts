@@ -2,7 +2,7 @@ import { PassThrough, type Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createBrotliCompress, createGzip } from 'node:zlib';
 import type { Command } from 'commander';
-import { counted } from '@libs/domain/wording';
+import { counted } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { writeWhole } from '../files';
 import { printResult } from '../terminal';

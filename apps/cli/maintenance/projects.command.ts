@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { InvalidInput } from '@libs/domain/errors';
 import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
+import { InvalidInput } from '@libs/support/errors';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { paint, printResult } from '../terminal';
 

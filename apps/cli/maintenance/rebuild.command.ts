@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
+import { isUnderWay } from '@libs/api/status-wording';
 import { readRules } from '@libs/domain/classification/read-rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
-import { InvalidInput } from '@libs/domain/errors';
-import { newId } from '@libs/domain/ids';
-import { isUnderWay } from '@libs/domain/maintenance-wording';
-import { counted } from '@libs/domain/wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
+import { InvalidInput } from '@libs/support/errors';
+import { newId } from '@libs/support/ids';
+import { counted } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { readJsonFile } from '../files';

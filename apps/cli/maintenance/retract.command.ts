@@ -1,10 +1,10 @@
 import { createInterface } from 'node:readline/promises';
 import { type Command, Option } from 'commander';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { InvalidInput, quote } from '@libs/domain/errors';
-import { newId } from '@libs/domain/ids';
-import { counted, timeText } from '@libs/domain/wording';
 import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
+import { InvalidInput, quote } from '@libs/support/errors';
+import { newId } from '@libs/support/ids';
+import { counted, timeText } from '@libs/support/wording';
 import type { RetractionAnswer, RetractionPreview } from '../../server/admin/retractions.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';

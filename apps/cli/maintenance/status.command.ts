@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { isUnderWay, lagText, progressOf } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { isUnderWay, lagText, progressOf } from '@libs/domain/maintenance-wording';
-import { byteSize, counted, timeText } from '@libs/domain/wording';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import { byteSize, counted, timeText } from '@libs/support/wording';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';

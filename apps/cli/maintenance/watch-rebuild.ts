@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isUnderWay, progressOf } from '@libs/domain/maintenance-wording';
+import { isUnderWay, progressOf } from '@libs/api/status-wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import type { ApiClient } from '../api-client';
 import { ProgressBar } from '../progress-bar';

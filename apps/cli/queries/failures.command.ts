@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
-import { InvalidInput } from '@libs/domain/errors';
-import { numberOr } from '@libs/domain/json/values';
-import { counted, firstLine } from '@libs/domain/wording';
 import type { BuildFailure, ConfigurationBuilds } from '@libs/read-models/builds/find-builds.query';
+import { InvalidInput } from '@libs/support/errors';
+import { numberOr } from '@libs/support/json/values';
+import { counted, firstLine } from '@libs/support/wording';
 import { askEachSuite, withSuites } from '../analysis/each-suite';
 import { EXIT } from '../exit-codes';
 import { type Line, paint, printResult } from '../terminal';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { failedSomeTries } from '@libs/domain/classification/classify';
-import { groupedBy } from '@libs/domain/collections';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { firstLine, timeText } from '@libs/domain/wording';
 import type { FullHistory, HistoryRow } from '@libs/read-models/results/find-full-history.query';
+import { groupedBy } from '@libs/support/collections';
+import { firstLine, timeText } from '@libs/support/wording';
 import { ApiClient } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { positiveInteger } from '../option-values';

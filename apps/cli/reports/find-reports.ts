@@ -2,11 +2,11 @@ import { readFile, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { glob, isDynamicPattern } from 'tinyglobby';
-import { InvalidInput } from '@libs/domain/errors';
 import { LARGEST_UPLOAD } from '@libs/domain/limits';
 import { readReports, type ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats, ReportFile } from '@libs/reports/report';
 import { unpackReports } from '@libs/reports/unpack-reports';
+import { InvalidInput } from '@libs/support/errors';
 import { fileProblem } from '../files';
 
 export const FILES_HELP = 'reports, folders of them, or quoted globs; plain, .gz or .br; - for standard input';

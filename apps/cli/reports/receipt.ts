@@ -2,8 +2,8 @@ import { type Commit, isPartial, type PartialCommit } from '@libs/domain/commits
 import { commitName } from '@libs/domain/commits/references';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import type { UploadHeader } from '@libs/domain/uploads/read-upload';
-import { counted } from '@libs/domain/wording';
 import type { ReportSummary } from '@libs/reports/read-reports';
+import { counted } from '@libs/support/wording';
 import { type Line, paint } from '../terminal';
 
 export function runLine({ suite, configuration, commits }: UploadHeader): string {

@@ -1,10 +1,10 @@
-import { partitionOf, DEFAULT_PARTITION } from '@libs/domain/commits/branches';
-import { InvalidInput } from '@libs/domain/errors';
-import type { JsonObject } from '@libs/domain/json/values';
+import { DEFAULT_PARTITION, partitionOf } from '@libs/domain/commits/branches';
 import type { ReportFields } from '@libs/domain/uploads/report-fields';
+import { InvalidInput } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
 import type { CiBuild } from '../ci/ci-build';
 import { thisBuild } from '../ci/this-build';
-import { type ConfigurationOptions, configurationFields } from '../configuration-options';
+import { configurationFields, type ConfigurationOptions } from '../configuration-options';
 import { GitCheckout } from './git-checkout';
 import { thisMachine } from './machine';
 import { pushFields } from './push-fields';

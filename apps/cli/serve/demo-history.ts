@@ -1,7 +1,7 @@
-import { sumOf } from '@libs/domain/collections';
 import type { Commit } from '@libs/domain/commits/commit';
-import { digestOf } from '@libs/domain/digest';
-import type { JsonObject } from '@libs/domain/json/values';
+import { sumOf } from '@libs/support/collections';
+import { digestOf } from '@libs/support/digest';
+import type { JsonObject } from '@libs/support/json/values';
 
 const COMMITS = 160;
 const SECONDS_APART = 3600;

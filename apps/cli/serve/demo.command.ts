@@ -2,14 +2,15 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { nowInSeconds, pause } from '@libs/domain/clock';
-import { messageOf, Unavailable } from '@libs/domain/errors';
+import { nowInSeconds, pause } from '@libs/support/clock';
+import { messageOf, Unavailable } from '@libs/support/errors';
 import { readConfig } from '../../server/config/read-config';
 import { readSettings } from '../../server/settings';
 import { EXIT } from '../exit-codes';
 import { printLine, printProblem } from '../terminal';
 import { DemoHistory } from './demo-history';
 import { parsePort, serveUntilStopped } from './serve.command';
+
 const NOTICE = 'This is a demo. Its commits, authors, tests and results are all generated.';
 const UPLOADS_AT_ONCE = 8;
 const NEW_RUN_EVERY_MS = 15_000;

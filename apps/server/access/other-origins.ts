@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { quote } from '@libs/domain/errors';
+import { quote } from '@libs/support/errors';
 
 interface Caller {
   origin?: string;

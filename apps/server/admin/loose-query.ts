@@ -1,5 +1,5 @@
-import { InvalidInput } from '@libs/domain/errors';
 import type { RunParameters } from '@libs/read-models/runs/run-selection';
+import { InvalidInput } from '@libs/support/errors';
 
 const NEVER_BLANK = /^(suite|(after_|before_)?(ref|id|repository_id|branch))$/;
 

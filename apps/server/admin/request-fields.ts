@@ -1,4 +1,4 @@
-import { invalid } from '@libs/domain/json/values';
+import { invalid } from '@libs/support/json/values';
 
 /** A client may choose the id of what it starts, so that its request is safe to repeat. */
 export function readRequestId(value: unknown): string | undefined {

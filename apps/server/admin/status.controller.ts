@@ -1,8 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
+import { setAsideEventText } from '@libs/api/status-wording';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
-import { Unavailable } from '@libs/domain/errors';
-import { setAsideEventText } from '@libs/domain/maintenance-wording';
 import { EventLog } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { ListSetAsideEvents } from '@libs/read-models/set-aside/list-set-aside-events.query';
@@ -14,6 +13,7 @@ import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { Rebuilds, type RebuildStatus } from '@libs/replay/rebuilds';
 import { currentTrouble } from '@libs/replay/trouble';
+import { Unavailable } from '@libs/support/errors';
 import { VERSION } from '../../version';
 import { Access } from '../access/access.decorator';
 import { Answers } from '../openapi/answers.decorator';

@@ -3,7 +3,6 @@ import { QueryBus } from '@nestjs/cqrs';
 import { ApiBody, IntersectionType } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
-import { Unavailable } from '@libs/domain/errors';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import { Journal } from '@libs/event-log/journal';
 import { Investigate } from '@libs/read-models/failures/investigate.query';
@@ -15,6 +14,7 @@ import { FindStaleExpectations, type StaleExpectations } from '@libs/read-models
 import { FindVerdicts } from '@libs/read-models/verdicts/find-verdicts.query';
 import { markedStale, type Verdicts } from '@libs/read-models/verdicts/verdicts';
 import { Freshness } from '@libs/replay/freshness';
+import { Unavailable } from '@libs/support/errors';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { listAsJson } from '../http/streamed-answers';

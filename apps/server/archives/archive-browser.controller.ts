@@ -1,10 +1,10 @@
 import { Controller, ForbiddenException, Get, HttpStatus, Param, Query, Req, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { nowInSeconds } from '@libs/domain/clock';
-import { InvalidInput, NotFound, quote } from '@libs/domain/errors';
 import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { ZipFile } from '@libs/integrations/archives/zip-file';
+import { nowInSeconds } from '@libs/support/clock';
+import { InvalidInput, NotFound, quote } from '@libs/support/errors';
 import { Access } from '../access/access.decorator';
 import { Sends } from '../openapi/answers.decorator';
 import { Text } from '../parameters/parameter-types';

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import type { FastifyReply } from 'fastify';
-import { escapeHtml } from '@libs/domain/markup';
-import { sortedDistinct } from '@libs/domain/text-order';
+import { escapeHtml } from '@libs/support/markup';
+import { sortedDistinct } from '@libs/support/text-order';
 
 const TEXT_TYPE = 'text/plain; charset=utf-8';
 const TYPES = new Map(

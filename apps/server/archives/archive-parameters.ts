@@ -1,9 +1,9 @@
 import type { QueryBus } from '@nestjs/cqrs';
 import { IntersectionType } from '@nestjs/swagger';
-import { nowInSeconds } from '@libs/domain/clock';
-import { NotFound } from '@libs/domain/errors';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { FindArchives } from '@libs/read-models/archives/find-archives.query';
+import { nowInSeconds } from '@libs/support/clock';
+import { NotFound } from '@libs/support/errors';
 import { RunsParameters, SuiteParameter } from '../parameters/parameter-groups';
 
 export class ArchiveParameters extends IntersectionType(RunsParameters, SuiteParameter) {}

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { UnauthorizedException } from '@nestjs/common';
-import { NotFound } from '@libs/domain/errors';
+import { NotFound } from '@libs/support/errors';
 import { hasAny, type Keys, needsKey } from '../access/access-rules';
 
 const HALF_DAY_SECONDS = 43_200;

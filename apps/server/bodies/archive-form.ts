@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
-import { InvalidInput } from '@libs/domain/errors';
 import type { ArchiveLibrary, SpooledArchive } from '@libs/integrations/archives/archive-library';
+import { InvalidInput } from '@libs/support/errors';
 import { isMultipart, readMultipart } from './multipart';
 
 export interface ArchiveForm {

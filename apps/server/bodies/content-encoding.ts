@@ -1,5 +1,5 @@
-import { type Compression, unpack } from '@libs/domain/compression';
-import { InvalidInput, quote } from '@libs/domain/errors';
+import { type Compression, unpack } from '@libs/support/compression';
+import { InvalidInput, quote } from '@libs/support/errors';
 import type { NamedLimit } from '@libs/support/size-limits';
 
 const COMPRESSIONS = new Map<string, Compression | undefined>([

@@ -1,5 +1,5 @@
 import { readSync } from 'node:fs';
-import { sumOf } from '@libs/domain/collections';
+import { sumOf } from '@libs/support/collections';
 
 /** A body as it arrived: its start in memory, and any rest in an open file. Either can be handed to another thread. */
 export interface HeldBody {

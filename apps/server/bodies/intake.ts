@@ -1,7 +1,7 @@
 import type { PreparedReports } from '@libs/commands/receive-upload/prepare-reports';
 import type { PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
-import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import type { Limits } from '@libs/domain/limits';
+import { InvalidInput, TooLarge } from '@libs/support/errors';
 import type { HeldBody } from './held-body';
 
 /** What a worker thread makes of each kind of large body. */

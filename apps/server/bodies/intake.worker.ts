@@ -1,8 +1,8 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { type PreparedUpload, prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
-import { InvalidInput, TooLarge } from '@libs/domain/errors';
 import { tightenLimits, unpackedLimit } from '@libs/domain/limits';
 import { memoryOf } from '@libs/domain/results/result-set';
+import { InvalidInput, TooLarge } from '@libs/support/errors';
 import { decodeContent } from './content-encoding';
 import { bytesOf } from './held-body';
 import type { Intake, IntakeTask } from './intake';

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import busboy from 'busboy';
-import { codeOf, InvalidInput, messageOf, quote, TooLarge } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
+import { codeOf, InvalidInput, messageOf, quote, TooLarge } from '@libs/support/errors';
 
 export const isMultipart = (contentType = ''): boolean => /^multipart\/form-data/i.test(contentType);
 

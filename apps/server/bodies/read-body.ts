@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { InvalidInput, TooLarge } from '@libs/domain/errors';
+import { InvalidInput, TooLarge } from '@libs/support/errors';
 import type { NamedLimit } from '@libs/support/size-limits';
 
 /** Reading waits whenever `take` returns a promise. After a failure the rest is read and dropped, so that the refusal reaches the client. */

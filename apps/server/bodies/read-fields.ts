@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import { InvalidInput } from '@libs/domain/errors';
-import { parseJson } from '@libs/domain/json/json-cursor';
-import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
-import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { InvalidInput } from '@libs/support/errors';
+import { parseJson } from '@libs/support/json/json-cursor';
+import { toPlainUtf8 } from '@libs/support/json/text-encoding';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import { isMultipart, readMultipart } from './multipart';
 
 const refuseFile = (): Promise<void> => Promise.reject(new InvalidInput('This form takes no file'));

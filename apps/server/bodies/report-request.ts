@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { type PreparedReports, prepareReports } from '@libs/commands/receive-upload/prepare-reports';
-import { InvalidInput } from '@libs/domain/errors';
 import type { ReportFile } from '@libs/reports/report';
 import { unpackReports } from '@libs/reports/unpack-reports';
+import { InvalidInput } from '@libs/support/errors';
 import type { IntakeTask } from './intake';
 import { isMultipart, readMultipart } from './multipart';
 

@@ -1,9 +1,9 @@
 import { type FileHandle, mkdir, open, rm } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
-import { codeOf, Unavailable } from '@libs/domain/errors';
-import { newId } from '@libs/domain/ids';
 import type { Limits } from '@libs/domain/limits';
+import { codeOf, Unavailable } from '@libs/support/errors';
+import { newId } from '@libs/support/ids';
 import { KIB, type NamedLimit } from '@libs/support/size-limits';
 import type { HeldBody } from './held-body';
 import { readBody } from './read-body';

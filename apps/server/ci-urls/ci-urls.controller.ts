@@ -1,7 +1,7 @@
 import { Controller, Get, type HttpRedirectResponse, Query, type StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { IntersectionType } from '@nestjs/swagger';
-import { onlyLink } from '@libs/domain/ci-links';
+import { onlyLink } from '@libs/domain/uploads/ci-links';
 import { FindQueueUrls, type QueueUrl } from '@libs/read-models/ci-urls/find-queue-urls.query';
 import { FindRunUrls } from '@libs/read-models/ci-urls/find-run-urls.query';
 import { linksIn } from '@libs/read-models/ci-urls/run-urls';

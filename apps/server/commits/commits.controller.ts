@@ -16,11 +16,11 @@ import { RestoreOrder } from '@libs/commands/register-commit/restore-order.handl
 import type { Commit } from '@libs/domain/commits/commit';
 import { readCommit } from '@libs/domain/commits/read-commit';
 import { commitUrl, type Representation } from '@libs/domain/commits/repository-profile';
-import { NotFound, quote } from '@libs/domain/errors';
-import type { JsonObject } from '@libs/domain/json/values';
-import { sortedDistinct } from '@libs/domain/text-order';
 import { FindCommits, FindNeighbour, FindOnlyCommit, FindSiblings } from '@libs/read-models/commits/find-commits.query';
 import { ListBranches, ListRepositories } from '@libs/read-models/commits/list-repositories.query';
+import { NotFound, quote } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
+import { sortedDistinct } from '@libs/support/text-order';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { Integrations } from '../config/integrations';

@@ -3,7 +3,6 @@ import { QueryBus } from '@nestjs/cqrs';
 import { CommitDirectory, type FoundCommit, type Relatives } from '@libs/commands/register-commit/commit-directory';
 import { type Commit, type PartialCommit, uuidOf } from '@libs/domain/commits/commit';
 import type { PlacesOfCommit } from '@libs/domain/commits/same-second';
-import { emptyIf, NotFound, quote, Unavailable } from '@libs/domain/errors';
 import type { RetractedRun } from '@libs/domain/events';
 import type { Position } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
@@ -11,6 +10,7 @@ import { FindCommitPlaces } from '@libs/read-models/commits/find-commit-places.q
 import { FindCommits } from '@libs/read-models/commits/find-commits.query';
 import { FindRelatives } from '@libs/read-models/commits/find-relatives.query';
 import { SelectRuns } from '@libs/read-models/retractions/select-runs.query';
+import { emptyIf, NotFound, quote, Unavailable } from '@libs/support/errors';
 import { Integrations } from '../config/integrations';
 import { ReadYourWrites } from '../projection/read-your-writes';
 

@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
-import { masterName } from '@libs/domain/ci-links';
 import { type RepositoryProfile, type Representation, WEBKIT_PROFILE } from '@libs/domain/commits/repository-profile';
-import { InvalidInput } from '@libs/domain/errors';
+import { CEILINGS, defaultLimits, type Limits } from '@libs/domain/limits';
+import { masterName } from '@libs/domain/uploads/ci-links';
+import type { BugTracker } from '@libs/integrations/bug-trackers/bug-trackers';
+import { InvalidInput } from '@libs/support/errors';
 import {
   invalid,
   type JsonObject,
@@ -10,9 +12,7 @@ import {
   readObject,
   readSwitch,
   refuseOtherKeys,
-} from '@libs/domain/json/values';
-import { CEILINGS, defaultLimits, type Limits } from '@libs/domain/limits';
-import type { BugTracker } from '@libs/integrations/bug-trackers/bug-trackers';
+} from '@libs/support/json/values';
 
 export interface RepositoryConfig {
   profile: RepositoryProfile;

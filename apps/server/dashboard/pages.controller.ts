@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { Controller, Get, Param, Req, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { InvalidInput, NotFound } from '@libs/domain/errors';
+import { InvalidInput, NotFound } from '@libs/support/errors';
 import { Access } from '../access/access.decorator';
 import { contentTypeOf } from '../archives/archive-pages';
+
 const BUILT = join(__dirname, '../../web');
 const PAGES = [
   'suites',

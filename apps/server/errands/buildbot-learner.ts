@@ -1,6 +1,6 @@
 import type { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { RecordBuildbotPages } from '@libs/commands/record-buildbot-pages/record-buildbot-pages.handler';
-import { BUILDBOT_KINDS } from '@libs/domain/ci-links';
+import { BUILDBOT_KINDS } from '@libs/domain/uploads/ci-links';
 import { buildbotPages } from '@libs/integrations/buildbot';
 import { ListBuildbotNames } from '@libs/read-models/ci-urls/list-buildbot-names.query';
 

@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import type { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { RecordHistory } from '@libs/commands/register-commit/record-history.handler';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
-import { Unavailable } from '@libs/domain/errors';
 import type { Repository } from '@libs/integrations/source-control/repository';
 import { FindUncheckedCommit, IsCommitChecked } from '@libs/read-models/commits/unchecked-commits.query';
 import type { LiveViews } from '@libs/replay/live-views';
+import { Unavailable } from '@libs/support/errors';
 
 const PATIENCE_MS = 60_000;
 

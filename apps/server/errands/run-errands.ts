@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import type { CommandBus, QueryBus } from '@nestjs/cqrs';
 import type { Logger } from 'pino';
-import { nowInSeconds, pause } from '@libs/domain/clock';
-import { messageOf } from '@libs/domain/errors';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import type { LiveViews } from '@libs/replay/live-views';
+import { nowInSeconds, pause } from '@libs/support/clock';
+import { messageOf } from '@libs/support/errors';
 import type { Integrations } from '../config/integrations';
 import { BuildbotLearner } from './buildbot-learner';
 import { fillGaps } from './fill-gaps';

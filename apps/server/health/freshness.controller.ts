@@ -1,7 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
-import { Unavailable, Unusable } from '@libs/domain/errors';
 import { EventLog } from '@libs/event-log/event-log';
 import { Freshness } from '@libs/replay/freshness';
+import { Unavailable, Unusable } from '@libs/support/errors';
 import { Access } from '../access/access.decorator';
 import { Answers } from '../openapi/answers.decorator';
 import { objectOf, TEXT } from '../openapi/schemas';

@@ -1,12 +1,12 @@
 import { Controller, Get, StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
-import { Unavailable, Unusable } from '@libs/domain/errors';
 import { EventLog } from '@libs/event-log/event-log';
 import { ListSetAsideEvents } from '@libs/read-models/set-aside/list-set-aside-events.query';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
 import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';
+import { Unavailable, Unusable } from '@libs/support/errors';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { Sends } from '../openapi/answers.decorator';

@@ -1,5 +1,5 @@
 import { type Logger, pino } from 'pino';
-import { messageOf } from '@libs/domain/errors';
+import { messageOf } from '@libs/support/errors';
 
 const MOST_BYTES_WAITING = 1_000_000;
 

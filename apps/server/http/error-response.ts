@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { escapeHtml } from '@libs/domain/markup';
+import { escapeHtml } from '@libs/support/markup';
 import { noteRefusal } from './request-log';
 
 const RETRY_AFTER_SECONDS = 2;

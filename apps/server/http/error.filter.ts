@@ -9,7 +9,7 @@ import {
   TooLarge,
   Unavailable,
   Unusable,
-} from '@libs/domain/errors';
+} from '@libs/support/errors';
 import { sendError } from './error-response';
 
 const STATUSES = [

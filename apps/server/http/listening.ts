@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { codeOf, messageOf, Unusable } from '@libs/domain/errors';
+import { codeOf, messageOf, Unusable } from '@libs/support/errors';
 
 const DRAIN_MS = 60_000;
 

@@ -1,5 +1,5 @@
 import type { HttpRedirectResponse } from '@nestjs/common';
-import { NotFound } from '@libs/domain/errors';
+import { NotFound } from '@libs/support/errors';
 
 /** The address may come from an upload, so it must be a web address, and is encoded before it goes in a header. */
 export function redirectTo(address: string): HttpRedirectResponse {

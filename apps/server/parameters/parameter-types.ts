@@ -3,7 +3,7 @@ import { ApiPropertyOptional, type ApiPropertyOptions } from '@nestjs/swagger';
 import { Transform } from 'class-transformer';
 import { IsIn, IsInt, IsNumber, IsOptional, IsPositive, Matches, Max, Min } from 'class-validator';
 import { DOTTED_VERSION } from '@libs/domain/configurations/version';
-import { END_OF_YEAR_9999, isTrueText } from '@libs/domain/json/values';
+import { END_OF_YEAR_9999, isTrueText } from '@libs/support/json/values';
 
 /** One declaration gives a query parameter its conversion, its checks and its entry in the OpenAPI document. */
 function parameter(

@@ -1,8 +1,8 @@
 import { type ArgumentMetadata, PipeTransform, type Type } from '@nestjs/common';
 import { plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validateSync } from 'class-validator';
-import { InvalidInput, quote } from '@libs/domain/errors';
-import { invalid } from '@libs/domain/json/values';
+import { InvalidInput, quote } from '@libs/support/errors';
+import { invalid } from '@libs/support/json/values';
 
 /** Turns a query into its DTO. Any key that the DTO does not declare is refused, as upstream refuses it. */
 export class ParametersPipe implements PipeTransform {

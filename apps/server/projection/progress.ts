@@ -9,8 +9,9 @@ import {
   takeUntil,
   timer,
 } from 'rxjs';
-import { Unavailable, Unusable } from '@libs/domain/errors';
 import { LiveViews } from '@libs/replay/live-views';
+import { Unavailable, Unusable } from '@libs/support/errors';
+
 const LOOK_EVERY_MS = 400;
 
 /** Tells listeners when answers may have changed. It asks the read store, so it works whichever process projects. */

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { Receipt } from '@libs/commands/receive-upload/receive-upload.handler';
-import { Unavailable } from '@libs/domain/errors';
 import type { Processing } from '@libs/domain/events';
 import { type Position, START } from '@libs/event-log/event-log';
 import { FindProcessing } from '@libs/read-models/processing/find-processing.query';
 import { everyStep, READ_MODELS } from '@libs/read-models/read-models';
 import { LiveViews } from '@libs/replay/live-views';
+import { Unavailable } from '@libs/support/errors';
 
 const PATIENCE_MS = 10_000;
 const QUEUED = everyStep(READ_MODELS, { status: 'Queued' });

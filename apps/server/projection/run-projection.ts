@@ -1,6 +1,5 @@
 import { auditTime, concatMap, endWith, fromEvent, interval, lastValueFrom, merge, takeUntil } from 'rxjs';
 import { RecordProcessing } from '@libs/commands/record-processing/record-processing.handler';
-import { Unavailable } from '@libs/domain/errors';
 import type { ReadStore } from '@libs/read-store/read-store';
 import type { HandOver } from '@libs/replay/hand-over';
 import { Lease } from '@libs/replay/lease';
@@ -8,6 +7,7 @@ import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
 import { runProjectorThread } from '@libs/replay/projector-thread';
 import type { RunnerNews } from '@libs/replay/runner-context';
 import type { StoreSettings } from '@libs/replay/stores';
+import { Unavailable } from '@libs/support/errors';
 import { type ErrandParts, runErrands } from '../errands/run-errands';
 
 /** Outcomes are gathered for this long, so that they share a write to the log. */

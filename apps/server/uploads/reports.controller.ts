@@ -7,13 +7,13 @@ import { ReceiveUpload } from '@libs/commands/receive-upload/receive-upload.hand
 import { CommitDirectory } from '@libs/commands/register-commit/commit-directory';
 import { PlaceCommit } from '@libs/commands/register-commit/place-commit.handler';
 import { RestoreOrder } from '@libs/commands/register-commit/restore-order.handler';
-import { nowInSeconds } from '@libs/domain/clock';
 import type { Commit } from '@libs/domain/commits/commit';
-import { digestOf } from '@libs/domain/digest';
 import type { Processing } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
 import { pageOfRun } from '@libs/domain/uploads/run-address';
 import type { ReportSummary } from '@libs/reports/read-reports';
+import { nowInSeconds } from '@libs/support/clock';
+import { digestOf } from '@libs/support/digest';
 import { Access } from '../access/access.decorator';
 import { Bodies } from '../bodies/bodies';
 import { Metrics } from '../health/metrics';

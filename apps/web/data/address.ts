@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import { CONFIGURATION_FIELDS } from '@libs/domain/configurations/configuration';
-import { isTrueText } from '@libs/domain/json/values';
+import { isTrueText } from '@libs/support/json/values';
 import { Store, useStore } from './store';
 
 export type QueryValues = Record<string, string | number | boolean | readonly (string | number)[] | undefined>;

@@ -1,4 +1,4 @@
-import { isObject } from '@libs/domain/json/values';
+import { isObject } from '@libs/support/json/values';
 import { Store } from './store';
 
 const KEY_ITEM = 'resultsdb key';

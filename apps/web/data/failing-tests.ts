@@ -1,6 +1,6 @@
-import { sortedDistinct } from '@libs/domain/text-order';
-import { counted } from '@libs/domain/wording';
 import type { Investigation, JudgedFailure } from '@libs/read-models/failures/investigate.query';
+import { sortedDistinct } from '@libs/support/text-order';
+import { counted } from '@libs/support/wording';
 
 /** The most urgent first. */
 export const GROUPS = {

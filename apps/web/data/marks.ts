@@ -3,11 +3,11 @@ import { isFailure, isOutright, isUnexpected, kindOfState, KINDS, stateOf } from
 import { Classifier } from '@libs/domain/classification/classifier';
 import { failedSomeTries } from '@libs/domain/classification/classify';
 import type { Rules } from '@libs/domain/classification/rules';
-import { sumOf } from '@libs/domain/collections';
-import { type JsonObject, numberOr } from '@libs/domain/json/values';
-import { counted } from '@libs/domain/wording';
 import type { HistoryRow } from '@libs/read-models/results/find-full-history.query';
 import type { TestResult } from '@libs/read-models/results/find-test-results.query';
+import { sumOf } from '@libs/support/collections';
+import { type JsonObject, numberOr } from '@libs/support/json/values';
+import { counted } from '@libs/support/wording';
 import { useApi } from './use-load';
 
 /** How a result is drawn. Each has a shape and a sign of its own, so none depends on colour. */

@@ -5,8 +5,8 @@ import {
   type ConfigurationFilter,
   matchesConfiguration,
 } from '@libs/domain/configurations/configuration-filter';
-import { sortedDistinct } from '@libs/domain/text-order';
 import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
+import { sortedDistinct } from '@libs/support/text-order';
 import { BOT_KEYS, href, isOn, picked, type QueryValues, useQuery } from './address';
 import { useScope } from './scope';
 import { type Loading, useApi } from './use-load';

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { messageOf } from '@libs/domain/errors';
+import { messageOf } from '@libs/support/errors';
 import { accessKey, api, ApiError } from './api';
 import { progress } from './live';
 import { useStore } from './store';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { groupedBy } from '@libs/domain/collections';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { counted } from '@libs/domain/wording';
+import { groupedBy } from '@libs/support/collections';
+import { counted } from '@libs/support/wording';
 import { staleness } from '../data/live';
 import { isRed } from '../data/marks';
 import { useStore } from '../data/store';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Commit } from '@libs/domain/commits/commit';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { counted, timeText } from '@libs/domain/wording';
+import { counted, timeText } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import { isRed, totalsOf, totalsText } from '../data/marks';
 import { Ago, CommitLink, Mark } from '../parts/bits';

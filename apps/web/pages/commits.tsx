@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import { timeText } from '@libs/domain/wording';
+import { timeText } from '@libs/support/wording';
 import { COMMIT_KEYS, href, picked, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { isForeign, type Scope, useScope } from '../data/scope';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { groupedBy } from '@libs/domain/collections';
+import { groupedBy } from '@libs/support/collections';
 import { useApi } from '../data/use-load';
 import { Facts } from '../parts/lists';
 import { Page } from '../parts/page';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import { percent } from '@libs/domain/wording';
 import type { FlakyTest } from '@libs/read-models/trends/find-flaky-tests.query';
+import { percent } from '@libs/support/wording';
 import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
 import { segment } from '../data/api';
 import { useLinks } from '../data/links';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
-import { counted } from '@libs/domain/wording';
 import type { Investigation, JudgedFailure } from '@libs/read-models/failures/investigate.query';
+import { counted } from '@libs/support/wording';
 import {
   COMMIT_KEYS,
   href,

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf } from '@libs/domain/errors';
-import { isUnderWay, progressOf } from '@libs/domain/maintenance-wording';
-import { counted } from '@libs/domain/wording';
+import { isUnderWay, progressOf } from '@libs/api/status-wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
+import { messageOf } from '@libs/support/errors';
+import { counted } from '@libs/support/wording';
 import type { Status } from '../../server/admin/status.controller';
 import { href } from '../data/address';
 import { useApi } from '../data/use-load';

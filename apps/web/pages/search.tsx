@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { counted } from '@libs/domain/wording';
 import type { FoundTest } from '@libs/read-models/catalogue/search-tests.query';
+import { counted } from '@libs/support/wording';
 import { href, useQuery } from '../data/address';
 import { api } from '../data/api';
 import { useScope } from '../data/scope';

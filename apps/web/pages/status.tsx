@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { isUnderWay, lagText } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import { messageOf } from '@libs/domain/errors';
-import { isUnderWay, lagText } from '@libs/domain/maintenance-wording';
-import { byteSize } from '@libs/domain/wording';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import { messageOf } from '@libs/support/errors';
+import { byteSize } from '@libs/support/wording';
 import type { Status } from '../../server/admin/status.controller';
 import type { Site } from '../../server/dashboard/site.controller';
 import { href } from '../data/address';

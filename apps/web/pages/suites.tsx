@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { numberOr } from '@libs/domain/json/values';
-import { counted } from '@libs/domain/wording';
 import type { BuildSummary } from '@libs/read-models/builds/build-summaries';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
 import type { SuiteResult } from '@libs/read-models/summaries/summaries.projection';
+import { numberOr } from '@libs/support/json/values';
+import { counted } from '@libs/support/wording';
 import { href, isOn, picked, type QueryValues, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
 import { segment } from '../data/api';
 import { useRunQuery } from '../data/links';

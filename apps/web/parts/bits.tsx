@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Commit } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import { duration, timeText } from '@libs/domain/wording';
+import { duration, timeText } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import { type MarkName, MARKS } from '../data/marks';
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
-import { sortedDistinct } from '@libs/domain/text-order';
+import { sortedDistinct } from '@libs/support/text-order';
 import { COMMIT_KEYS, useQuery, withQuery } from '../data/address';
 import { isForeign, isUndecided, useScope } from '../data/scope';
 import type { Catalogue } from '../data/use-catalogue';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { counted } from '@libs/domain/wording';
 import type { FoundOutage } from '@libs/read-models/trends/find-outages.query';
+import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';
 import { Ago, CommitLink, Message } from './bits';

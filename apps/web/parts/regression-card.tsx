@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import { counted } from '@libs/domain/wording';
 import type { Regression } from '@libs/read-models/trends/find-regressions.query';
+import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';
 import { Ago, CommitLine, CommitLink, Message } from './bits';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { isObject, type JsonObject } from '@libs/domain/json/values';
 import type { RunUrls } from '@libs/read-models/ci-urls/run-urls';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import type { ListedArchive } from '../../server/archives/archives.controller';
 import { href } from '../data/address';
 import { isWebAddress, useRunQuery } from '../data/links';

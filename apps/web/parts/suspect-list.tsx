@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { counted } from '@libs/domain/wording';
 import type { Suspects } from '@libs/read-models/trends/suspects';
+import { counted } from '@libs/support/wording';
 import { CommitLine } from './bits';
 import { Some } from './lists';
 

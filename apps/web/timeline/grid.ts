@@ -1,7 +1,7 @@
-import { groupedBy } from '@libs/domain/collections';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
-import { compareText } from '@libs/domain/text-order';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
+import { groupedBy } from '@libs/support/collections';
+import { compareText } from '@libs/support/text-order';
 import type { MarkName } from '../data/marks';
 
 export interface TimelineRun {

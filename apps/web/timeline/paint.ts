@@ -1,6 +1,6 @@
 import { type Commit, secondsOfUuid } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import { timeText } from '@libs/domain/wording';
+import { timeText } from '@libs/support/wording';
 import { isRed, MARKS } from '../data/marks';
 import { type Cell, cornersOf, type Dot, type Grid } from './grid';
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { timeText } from '@libs/domain/wording';
+import { timeText } from '@libs/support/wording';
 import { RunLinks } from '../parts/run-links';
 import type { TimelineRun } from './grid';
 

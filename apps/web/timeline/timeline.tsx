@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { sumOf } from '@libs/domain/collections';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
-import { counted } from '@libs/domain/wording';
+import { sumOf } from '@libs/support/collections';
+import { counted } from '@libs/support/wording';
 import { isOn, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { type MarkName, MARKS } from '../data/marks';

@@ -1,5 +1,5 @@
-import { groupedBy } from '@libs/domain/collections';
-import { compareText } from '@libs/domain/text-order';
+import { groupedBy } from '@libs/support/collections';
+import { compareText } from '@libs/support/text-order';
 import { folderOf } from '../states';
 import { type CulpritRange, overlap, type Rise } from './rises';
 

@@ -1,4 +1,4 @@
-import { sumOf } from '@libs/domain/collections';
+import { sumOf } from '@libs/support/collections';
 import { BRIEF, lengthOf, type Spell } from '../spells';
 
 /*

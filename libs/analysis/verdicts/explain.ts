@@ -1,5 +1,5 @@
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { counted } from '@libs/domain/wording';
+import { counted } from '@libs/support/wording';
 import { isOutright } from '../states';
 import { type Ground, GROUNDS, isUnsure, type VerdictWord } from './grounds';
 import type { Judgement, Past } from './judge';

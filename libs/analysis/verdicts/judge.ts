@@ -1,9 +1,9 @@
-import { sumOf } from '@libs/domain/collections';
+import { sumOf } from '@libs/support/collections';
 import { areAlike, failuresLike, flakesLike, isTransient } from '../failure-messages';
 import { BRIEF } from '../spells';
 import { folderOf, kindOfState, KINDS, PASSED_ON_RETRY, type State } from '../states';
 import { type Ground, GROUNDS, isUnsure, type VerdictWord } from './grounds';
-import { chanceOfBreak, featuresOf, type Model, MODEL } from './model';
+import { chanceOfBreak, featuresOf, MODEL, type Model } from './model';
 import { type DetailedHistory, type Flake, RECENT_RUNS, recordOf, type TestRecord } from './record';
 
 /** A test's history up to the base in one configuration, and what else is known there. */

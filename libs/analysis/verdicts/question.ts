@@ -3,7 +3,7 @@ import { readGitHash } from '@libs/domain/commits/read-commit';
 import { CONFIGURATION_FIELDS } from '@libs/domain/configurations/configuration';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { dottedVersion, readVersion } from '@libs/domain/configurations/version';
-import { InvalidInput, quote } from '@libs/domain/errors';
+import { InvalidInput, quote } from '@libs/support/errors';
 import {
   invalid,
   isObject,
@@ -16,7 +16,7 @@ import {
   readText,
   readTimestamp,
   refuseOtherKeys,
-} from '@libs/domain/json/values';
+} from '@libs/support/json/values';
 
 /** What a checkout tells of the change under test. It may tell nothing. */
 export interface Change {

@@ -1,4 +1,4 @@
-import { counted } from '@libs/domain/wording';
+import { counted } from '@libs/support/wording';
 import type { SpellSign } from '../spells';
 import { KINDS } from '../states';
 import { isProven, type Judgement, type Past } from './judge';

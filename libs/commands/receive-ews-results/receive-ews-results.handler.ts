@@ -1,10 +1,10 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { digestOf } from '@libs/domain/digest';
 import { type EwsResultsReceived, ewsStream } from '@libs/domain/events';
 import type { EwsResults } from '@libs/domain/ews/read-ews-upload';
 import type { UploadHeader } from '@libs/domain/uploads/read-upload';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { digestOf } from '@libs/support/digest';
 import { CommitDirectory } from '../register-commit/commit-directory';
 import { takeCommits } from '../register-commit/register-commit';
 

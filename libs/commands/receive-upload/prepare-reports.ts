@@ -1,5 +1,3 @@
-import { digestOf, digestOfBytes } from '@libs/domain/digest';
-import { invalid } from '@libs/domain/json/values';
 import { compress } from '@libs/domain/uploads/body-codec';
 import { checkTestResults } from '@libs/domain/uploads/read-upload';
 import { readReportFields, type ReportHeader } from '@libs/domain/uploads/report-fields';
@@ -8,6 +6,8 @@ import { withoutKey } from '@libs/reports/json/read-json-report';
 import { readReports, type ReportSummary } from '@libs/reports/read-reports';
 import { REPEATS, type ReportFile } from '@libs/reports/report';
 import { packBundle, toUploadJson } from '@libs/reports/report-bundle';
+import { digestOf, digestOfBytes } from '@libs/support/digest';
+import { invalid } from '@libs/support/json/values';
 import { type PreparedUpload, toPassOn } from './prepare-upload';
 
 export interface PreparedReports extends PreparedUpload, Pick<ReportHeader, 'reported' | 'push' | 'defaultBranch'> {

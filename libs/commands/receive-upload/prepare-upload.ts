@@ -1,8 +1,8 @@
-import { buildbotPlaceOf } from '@libs/domain/ci-links';
-import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { type BodyInfo, compress, describeBody } from '@libs/domain/uploads/body-codec';
+import { buildbotPlaceOf } from '@libs/domain/uploads/ci-links';
 import { checkTestResults, readHeader, type TestResults, type UploadHeader } from '@libs/domain/uploads/read-upload';
 import { bodyWithout, scanUpload, valueOfMember } from '@libs/domain/uploads/scan-upload';
+import { toPlainUtf8 } from '@libs/support/json/text-encoding';
 
 /** A valid upload, ready for the log. */
 export interface PreparedUpload {

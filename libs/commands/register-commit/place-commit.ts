@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { nowInSeconds } from '@libs/domain/clock';
 import { earliestPlace, movedTo } from '@libs/domain/commits/ancestry';
 import {
   type Commit,
@@ -11,10 +10,11 @@ import {
 } from '@libs/domain/commits/commit';
 import { mergeFacts } from '@libs/domain/commits/commit-facts';
 import { atPlace, findKnown, type KnownCommit } from '@libs/domain/commits/same-second';
-import { Conflict } from '@libs/domain/errors';
 import { type CommitMoved, type CommitRegistered, commitStream } from '@libs/domain/events';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, type Journal, type Stored } from '@libs/event-log/journal';
+import { nowInSeconds } from '@libs/support/clock';
+import { Conflict } from '@libs/support/errors';
 import type { CommitDirectory } from './commit-directory';
 import { commitsIn, knownIn, lastRegistrationIn, type Registration } from './commit-history';
 

@@ -1,8 +1,8 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { NotFound, quote } from '@libs/domain/errors';
 import { renameStream, type TestRenamed } from '@libs/domain/events';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { NotFound, quote } from '@libs/support/errors';
 
 /** Returns the position from which queries go by it. */
 export class RenameTest extends Command<Position> {

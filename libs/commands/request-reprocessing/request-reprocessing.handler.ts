@@ -1,8 +1,8 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { NotFound } from '@libs/domain/errors';
 import type { ReprocessingRequested } from '@libs/domain/events';
 import { runStateOf } from '@libs/domain/uploads/run-state';
 import { Journal } from '@libs/event-log/journal';
+import { NotFound } from '@libs/support/errors';
 import type { Receipt } from '../receive-upload/receive-upload.handler';
 
 /** Has the read models take in again whichever upload a run shows on a branch partition. */

@@ -1,7 +1,7 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { Conflict, NotFound, quote } from '@libs/domain/errors';
 import { type RetractionMade, retractionStream } from '@libs/domain/events';
 import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { Conflict, NotFound, quote } from '@libs/support/errors';
 import { applyToRuns, type RetractionOutcome } from './run-decisions';
 
 /** Sent again with the same id, it finishes the first one's list of runs. */

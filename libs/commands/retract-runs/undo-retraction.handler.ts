@@ -1,7 +1,7 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
-import { NotFound, quote } from '@libs/domain/errors';
-import { type RetractionUndone, retractionStream } from '@libs/domain/events';
+import { retractionStream, type RetractionUndone } from '@libs/domain/events';
 import { eventsOfType, Journal } from '@libs/event-log/journal';
+import { NotFound, quote } from '@libs/support/errors';
 import { applyToRuns, type RetractionOutcome } from './run-decisions';
 
 export class UndoRetraction extends Command<RetractionOutcome> {

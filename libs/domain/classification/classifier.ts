@@ -1,4 +1,4 @@
-import { compareText } from '../text-order';
+import { compareText } from '@libs/support/text-order';
 import type { Rules } from './rules';
 
 /** A set of result words, one bit each. The lowest bit is the worst word. */

@@ -1,4 +1,4 @@
-import { type JsonObject, numberOr } from '../json/values';
+import { type JsonObject, numberOr } from '@libs/support/json/values';
 import type { ResultSet } from '../results/result-set';
 import type { Classifier, Outcomes } from './classifier';
 

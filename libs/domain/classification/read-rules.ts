@@ -1,5 +1,5 @@
-import { InvalidInput } from '../errors';
-import { invalid, readObject, refuseOtherKeys } from '../json/values';
+import { InvalidInput } from '@libs/support/errors';
+import { invalid, readObject, refuseOtherKeys } from '@libs/support/json/values';
 import { DEFAULT_RULES, type Rules } from './rules';
 
 /** A set of words is stored as the bits of one small integer. */

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { compareText } from '@libs/support/text-order';
 import { type ResultSet, testName } from '../results/result-set';
-import { compareText } from '../text-order';
 import { Classifier } from './classifier';
 import { classify, countOutcomes } from './classify';
 import type { Rules } from './rules';

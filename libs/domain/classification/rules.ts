@@ -1,4 +1,4 @@
-import { digestOf } from '../digest';
+import { digestOf } from '@libs/support/digest';
 
 /** How result words are judged. Every count, failure list and summary derives from these. */
 export interface Rules {

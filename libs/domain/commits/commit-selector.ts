@@ -1,4 +1,4 @@
-import { InvalidInput } from '../errors';
+import { InvalidInput } from '@libs/support/errors';
 
 type Prefix = '' | 'after_' | 'before_';
 

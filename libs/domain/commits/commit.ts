@@ -1,4 +1,4 @@
-import { compareText } from '../text-order';
+import { compareText } from '@libs/support/text-order';
 
 export interface Author {
   name: string;

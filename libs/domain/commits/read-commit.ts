@@ -1,4 +1,4 @@
-import { InvalidInput, quote, TooLarge } from '../errors';
+import { InvalidInput, quote, TooLarge } from '@libs/support/errors';
 import {
   invalid,
   isObject,
@@ -9,7 +9,7 @@ import {
   readObject,
   readText,
   readTimestamp,
-} from '../json/values';
+} from '@libs/support/json/values';
 import { LIMITS } from '../limits';
 import { canonicalBranch, DEFAULT_BRANCH } from './branches';
 import type { Author, Commit, PartialCommit, SentCommit } from './commit';

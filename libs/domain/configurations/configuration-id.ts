@@ -1,4 +1,4 @@
-import { digestOf } from '../digest';
+import { digestOf } from '@libs/support/digest';
 import { type Configuration, OPTIONAL_FIELDS } from './configuration';
 
 /** The sdk separates runs, but is no part of a configuration's identity: history and limits span sdks. */

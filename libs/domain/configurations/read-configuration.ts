@@ -1,5 +1,5 @@
-import { parseJson } from '../json/json-cursor';
-import { invalid, readName, readObject } from '../json/values';
+import { parseJson } from '@libs/support/json/json-cursor';
+import { invalid, readName, readObject } from '@libs/support/json/values';
 import { type Configuration, OPTIONAL_FIELDS, sdkKey } from './configuration';
 import { readVersion } from './version';
 

@@ -1,4 +1,4 @@
-import { invalid } from '../json/values';
+import { invalid } from '@libs/support/json/values';
 
 export const DOTTED_VERSION = /^\d{1,9}(\.\d{1,9}){0,2}$/;
 

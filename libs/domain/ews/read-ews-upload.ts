@@ -1,5 +1,5 @@
-import { InvalidInput, quote, TooLarge } from '../errors';
-import { invalid, isObject, type JsonObject, readName, readObject, readTimestamp } from '../json/values';
+import { InvalidInput, quote, TooLarge } from '@libs/support/errors';
+import { invalid, isObject, type JsonObject, readName, readObject, readTimestamp } from '@libs/support/json/values';
 import { LIMITS } from '../limits';
 import { readHeaderFields, type UploadHeader } from '../uploads/read-upload';
 

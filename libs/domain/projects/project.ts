@@ -1,6 +1,6 @@
+import { digestOf } from '@libs/support/digest';
+import { sortedDistinct } from '@libs/support/text-order';
 import type { Commit } from '../commits/commit';
-import { digestOf } from '../digest';
-import { sortedDistinct } from '../text-order';
 
 /** The repositories that a run tested, in the order of its upload. */
 export function repositoriesOf(commits: readonly Commit[]): string[] {

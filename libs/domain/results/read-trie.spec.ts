@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { JsonCursor } from '../json/json-cursor';
+import { JsonCursor } from '@libs/support/json/json-cursor';
 import { readTrie } from './read-trie';
 import { testName } from './result-set';
 

@@ -1,8 +1,8 @@
-import { haveSameBytes, viewOf } from '../bytes';
-import { InvalidInput, quote } from '../errors';
-import { CLOSE_OBJECT, COLON, isDigit, type JsonCursor, OPEN_OBJECT, QUOTE } from '../json/json-cursor';
-import { StringPool } from '../json/string-pool';
-import { isObject, type JsonObject } from '../json/values';
+import { haveSameBytes, viewOf } from '@libs/support/bytes';
+import { InvalidInput, quote } from '@libs/support/errors';
+import { CLOSE_OBJECT, COLON, isDigit, type JsonCursor, OPEN_OBJECT, QUOTE } from '@libs/support/json/json-cursor';
+import { StringPool } from '@libs/support/json/string-pool';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import type { ResultSet } from './result-set';
 import { NameMeter, ResultSetBuilder } from './result-set-builder';
 

@@ -1,6 +1,6 @@
-import { copyBytes, viewOf } from '../bytes';
-import { TooLarge } from '../errors';
-import type { JsonObject } from '../json/values';
+import { copyBytes, viewOf } from '@libs/support/bytes';
+import { TooLarge } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
 import { LIMITS } from '../limits';
 import type { ResultSet } from './result-set';
 

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../json/values';
+import type { JsonObject } from '@libs/support/json/values';
 
 /** The results of one run as sent, in columns: test `i` has entry `i` of each. */
 export interface ResultSet {

@@ -1,5 +1,5 @@
-import { InvalidInput } from '../errors';
-import { compareText } from '../text-order';
+import { InvalidInput } from '@libs/support/errors';
+import { compareText } from '@libs/support/text-order';
 
 export interface SubSuite {
   name: string;

@@ -1,8 +1,8 @@
 import { promisify } from 'node:util';
 import { brotliCompressSync, brotliDecompress, type BrotliOptions, constants } from 'node:zlib';
-import type { Span } from '../bytes';
-import { digestOf, digestOfBytes } from '../digest';
-import { quote, Unusable } from '../errors';
+import type { Span } from '@libs/support/bytes';
+import { digestOf, digestOfBytes } from '@libs/support/digest';
+import { quote, Unusable } from '@libs/support/errors';
 
 /** Describes the compressed body that goes with an event. */
 export interface BodyInfo {

@@ -1,10 +1,10 @@
-import type { Span } from '../bytes';
+import type { Span } from '@libs/support/bytes';
+import { InvalidInput, TooLarge } from '@libs/support/errors';
+import { invalid, type JsonObject, readName, readObject, readTimestamp } from '@libs/support/json/values';
 import type { Commit, PartialCommit } from '../commits/commit';
 import { readCommit } from '../commits/read-commit';
 import type { Configuration } from '../configurations/configuration';
 import { readConfiguration } from '../configurations/read-configuration';
-import { InvalidInput, TooLarge } from '../errors';
-import { invalid, type JsonObject, readName, readObject, readTimestamp } from '../json/values';
 import { LIMITS } from '../limits';
 import type { ResultSet } from '../results/result-set';
 import { type ScannedUpload, spanOfMember, valueOfMember } from './scan-upload';

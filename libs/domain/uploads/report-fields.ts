@@ -1,8 +1,4 @@
-import { type Commit, isPartial, type PartialCommit } from '../commits/commit';
-import { readCommit, readGitHash, storedHash } from '../commits/read-commit';
-import { CONFIGURATION_FIELDS } from '../configurations/configuration';
-import { readConfiguration } from '../configurations/read-configuration';
-import { InvalidInput } from '../errors';
+import { InvalidInput } from '@libs/support/errors';
 import {
   invalid,
   isObject,
@@ -12,7 +8,11 @@ import {
   readObject,
   readTimestamp,
   refuseOtherKeys,
-} from '../json/values';
+} from '@libs/support/json/values';
+import { type Commit, isPartial, type PartialCommit } from '../commits/commit';
+import { readCommit, readGitHash, storedHash } from '../commits/read-commit';
+import { CONFIGURATION_FIELDS } from '../configurations/configuration';
+import { readConfiguration } from '../configurations/read-configuration';
 import type { BranchNamer } from '../projects/default-branch';
 import { readCommits, readRunTimestamp, readSuite, type UploadHeader } from './read-upload';
 

@@ -1,7 +1,7 @@
+import { sortedDistinct } from '@libs/support/text-order';
 import { DEFAULT_PARTITION, partitionOf } from '../commits/branches';
 import { type Commit, uuidOf } from '../commits/commit';
 import type { Configuration } from '../configurations/configuration';
-import { sortedDistinct } from '../text-order';
 
 /** One execution of a suite. A second upload with the same identity replaces the first. */
 export interface Run {

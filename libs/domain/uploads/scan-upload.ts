@@ -1,6 +1,6 @@
-import type { Span } from '../bytes';
-import { InvalidInput } from '../errors';
-import { JsonCursor, MalformedJson, OPEN_OBJECT } from '../json/json-cursor';
+import type { Span } from '@libs/support/bytes';
+import { InvalidInput } from '@libs/support/errors';
+import { JsonCursor, MalformedJson, OPEN_OBJECT } from '@libs/support/json/json-cursor';
 import { checkTrie, readTrie } from '../results/read-trie';
 import type { ResultSet } from '../results/result-set';
 

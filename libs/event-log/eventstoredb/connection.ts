@@ -6,9 +6,9 @@ import {
   type StreamingRead,
   StreamNotFoundError,
 } from '@eventstore/db-client';
-import { pause } from '@libs/domain/clock';
-import { Unavailable, Unusable } from '@libs/domain/errors';
-import { redactorFor, refuseUnescapedPassword } from '@libs/domain/secrets';
+import { pause } from '@libs/support/clock';
+import { Unavailable, Unusable } from '@libs/support/errors';
+import { redactorFor, refuseUnescapedPassword } from '@libs/support/secrets';
 import { LogUnreachable } from '../event-log';
 import { hasLogin, singleHostUrls } from './connection-string';
 import { causeOf, isAboutCertificate, isFailedDiscovery, isRefusal } from './failures';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 import { eventually } from '../../../test/support/eventually';
 import { connect } from '../../../test/support/quick-log';
 import { EventStoreStandIn } from '../../../test/support/servers/stand-in';

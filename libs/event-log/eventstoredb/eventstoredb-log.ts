@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { END, jsonEvent, type Position as AllPosition, type RecordedEvent } from '@eventstore/db-client';
-import { pause } from '@libs/domain/clock';
-import { refuseNewerFormat, Unavailable, Unusable } from '@libs/domain/errors';
+import { pause } from '@libs/support/clock';
+import { refuseNewerFormat, Unavailable, Unusable } from '@libs/support/errors';
 import {
   EventLog,
   type LogRecord,

@@ -1,5 +1,5 @@
 import { AccessDeniedError, MaxAppendSizeExceededError, UnknownError } from '@eventstore/db-client';
-import { codeOf, messageOf } from '@libs/domain/errors';
+import { codeOf, messageOf } from '@libs/support/errors';
 
 /** gRPC's status codes. */
 const [UNKNOWN, INVALID_ARGUMENT, UNAUTHENTICATED] = ['2', '3', '16'];

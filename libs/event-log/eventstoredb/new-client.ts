@@ -1,5 +1,5 @@
 import { EventStoreDBClient } from '@eventstore/db-client';
-import { messageOf, Unusable } from '@libs/domain/errors';
+import { messageOf, Unusable } from '@libs/support/errors';
 import { forClient } from './connection-string';
 
 interface ClientInternals {

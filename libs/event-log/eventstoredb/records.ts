@@ -5,8 +5,8 @@ import {
   type Position as AllPosition,
   type RecordedEvent,
 } from '@eventstore/db-client';
-import { asBuffer } from '@libs/domain/bytes';
-import { quote, Unusable } from '@libs/domain/errors';
+import { asBuffer } from '@libs/support/bytes';
+import { quote, Unusable } from '@libs/support/errors';
 import { type LogRecord, type NewRecord, type Position, UNREADABLE_TYPE } from '../event-log';
 
 /** A record without an attachment is a JSON event. One with an attachment is a binary event, with its JSON in here. */

@@ -6,7 +6,7 @@ import {
   StreamDeletedError,
   WrongExpectedVersionError,
 } from '@eventstore/db-client';
-import { Conflict } from '@libs/domain/errors';
+import { Conflict } from '@libs/support/errors';
 import { RepeatOfDeleted, RevisionConflict } from '../event-log';
 import type { Connection } from './connection';
 

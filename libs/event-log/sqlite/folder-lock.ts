@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
-import type { Database } from 'better-sqlite3';
-import { codeOf, messageOf, Unusable } from '@libs/domain/errors';
+import Sqlite, { type Database } from 'better-sqlite3';
+import { codeOf, messageOf, Unusable } from '@libs/support/errors';
 
 /** An exclusive lock on an empty database, which the system lets go of however the process ends. */
 export function lockFolder(folder: string): () => void {

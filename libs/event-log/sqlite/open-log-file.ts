@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite, { type Database } from 'better-sqlite3';
-import { messageOf, refuseNewerFormat, Unusable } from '@libs/domain/errors';
+import { messageOf, refuseNewerFormat, Unusable } from '@libs/support/errors';
 
 const FORMAT = 1;
 

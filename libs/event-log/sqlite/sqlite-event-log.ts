@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BroadcastChannel } from 'node:worker_threads';
 import type { Database, Statement } from 'better-sqlite3';
-import { codeOf, messageOf, Unavailable } from '@libs/domain/errors';
+import { codeOf, messageOf, Unavailable } from '@libs/support/errors';
 import {
   EventLog,
   type LogRecord,

@@ -2,7 +2,7 @@ import { createReadStream, rmSync, statSync } from 'node:fs';
 import { mkdir, open, readdir, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { codeOf, messageOf, Unavailable } from '@libs/domain/errors';
+import { codeOf, messageOf, Unavailable } from '@libs/support/errors';
 import { ArchiveStore } from './archive-store';
 
 /** The layout's version. A later one gets a folder of its own. */

@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { type Collection, type Db, GridFSBucket, ObjectId } from 'mongodb';
-import { NotFound } from '@libs/domain/errors';
 import { Connection, isUnauthorized, siblingOf } from '@libs/read-store/mongodb/connection';
+import { NotFound } from '@libs/support/errors';
 import { ArchiveStore } from './archive-store';
 
 /** The name holds the layout's version. */

@@ -2,8 +2,8 @@ import { PassThrough, pipeline, type Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { type Entry, fromRandomAccessReader, RandomAccessReader, type ZipFile as Yauzl } from 'yauzl';
-import { InvalidInput, messageOf, NotFound, quote, TooLarge, Unavailable } from '@libs/domain/errors';
 import type { Limits } from '@libs/domain/limits';
+import { InvalidInput, messageOf, NotFound, quote, TooLarge, Unavailable } from '@libs/support/errors';
 
 export type ReadRange = (start: number, end: number) => Promise<Readable>;
 

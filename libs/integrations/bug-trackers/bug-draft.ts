@@ -1,5 +1,5 @@
 import type { Classifier } from '@libs/domain/classification/classifier';
-import { invalid, isObject, type JsonObject, numberOr, readName } from '@libs/domain/json/values';
+import { invalid, isObject, type JsonObject, numberOr, readName } from '@libs/support/json/values';
 
 /** The dots that someone selected in one row of a timeline. */
 export interface SelectedRow {

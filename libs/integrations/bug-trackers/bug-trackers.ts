@@ -1,4 +1,4 @@
-import { codeSpan, oneLine } from '@libs/domain/markup';
+import { codeSpan, oneLine } from '@libs/support/markup';
 import type { BugDraft } from './bug-draft';
 
 export interface BugTracker {

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { canonicalBranch, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 import { fetchOrigin } from './git-fetch';
 import { gitEnvironment, gitFailure } from './git-process';
 import { DEFAULT_BRANCH_NAMES, isBranchName, type SourceCommit, type SourceControl } from './source-control';

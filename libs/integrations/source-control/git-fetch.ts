@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { readdir, rm, stat } from 'node:fs/promises';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import { messageOf } from '@libs/domain/errors';
+import { messageOf } from '@libs/support/errors';
 import { gitEnvironment, gitFailure } from './git-process';
 
 const ORIGIN_REFS = 'refs/remotes/origin';

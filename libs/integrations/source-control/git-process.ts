@@ -1,4 +1,4 @@
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 
 /** Git must never wait for a person, and its messages must be the ones that are matched here. */
 export function gitEnvironment(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { quote, Unavailable } from '@libs/domain/errors';
-import { isObject } from '@libs/domain/json/values';
+import { quote, Unavailable } from '@libs/support/errors';
+import { isObject } from '@libs/support/json/values';
 import { getJson, type JsonAnswer } from '../http';
 
 /** An upload is waiting, and bots do not wait long. */

@@ -1,5 +1,5 @@
 import { canonicalBranch, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 import { firstOnBranch } from './first-on-branch';
 import { type GitHubApi, type Page, TooCostly } from './github-api';
 import { DEFAULT_BRANCH_NAMES, isBranchName, type SourceCommit, type SourceControl } from './source-control';

@@ -1,6 +1,6 @@
 import { isRed } from '@libs/analysis/builds';
 import { ABSENT, OUTRIGHT, UNEXPECTED } from '@libs/analysis/states';
-import { sortedDistinct } from '@libs/domain/text-order';
+import { sortedDistinct } from '@libs/support/text-order';
 import { TestNames } from '../catalogue/test-names';
 import { SkippedTests } from '../skips/skipped-tests';
 import type { SuiteScope } from '../trends/read-timelines';

@@ -1,8 +1,8 @@
 import { type Build, type BuildResult, buildsOf } from '@libs/analysis/builds';
 import { countOutcomes } from '@libs/domain/classification/classify';
-import { sumOf } from '@libs/domain/collections';
-import type { JsonObject } from '@libs/domain/json/values';
 import type { TableReader } from '@libs/read-store/read-store';
+import { sumOf } from '@libs/support/collections';
+import type { JsonObject } from '@libs/support/json/values';
 import { forEachFailure } from '../failures/failure-list';
 import { allFailures, unexpectedFailures } from '../failures/failures.projection';
 import type { ReadView } from '../read-view';

@@ -1,4 +1,3 @@
-import { groupedBy } from '@libs/domain/collections';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import {
@@ -6,8 +5,9 @@ import {
   type ConfigurationFilter,
   matchesConfiguration,
 } from '@libs/domain/configurations/configuration-filter';
-import { sortedDistinct } from '@libs/domain/text-order';
 import { readAll } from '@libs/read-store/read-store';
+import { groupedBy } from '@libs/support/collections';
+import { sortedDistinct } from '@libs/support/text-order';
 import type { ReadView } from '../read-view';
 import type { HistoryKey } from '../runs/run-key';
 import { configurations } from './catalogue.tables';

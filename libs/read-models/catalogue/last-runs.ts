@@ -1,6 +1,6 @@
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { compareText } from '@libs/domain/text-order';
 import type { Batch } from '@libs/read-store/batch';
+import { compareText } from '@libs/support/text-order';
 import type { HistoryKey } from '../runs/run-key';
 import { configurations, type SuiteActivity } from './catalogue.tables';
 

@@ -2,7 +2,7 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import { partitionOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
-import { NotFound } from '@libs/domain/errors';
+import { NotFound } from '@libs/support/errors';
 import { inProject } from '../projects/project-views';
 import { ReadViews } from '../read-view';
 import { findConfigurations, suitesToSearch } from './configurations';

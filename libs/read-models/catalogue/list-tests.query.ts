@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { unescapeName } from '@libs/domain/results/name-escapes';
-import { sortedDistinct } from '@libs/domain/text-order';
 import { readAll } from '@libs/read-store/read-store';
+import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import { testsByName } from './catalogue.tables';
 

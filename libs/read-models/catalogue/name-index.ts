@@ -1,5 +1,5 @@
-import { hashOfBytes, haveSameBytes, viewOf } from '@libs/domain/bytes';
 import type { ResultSet } from '@libs/domain/results/result-set';
+import { hashOfBytes, haveSameBytes, viewOf } from '@libs/support/bytes';
 
 const EMPTY = -1;
 

@@ -1,6 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
-import { compareText } from '@libs/domain/text-order';
+import { compareText } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import { testNamePages } from './catalogue.tables';
 

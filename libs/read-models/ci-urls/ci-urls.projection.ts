@@ -1,4 +1,10 @@
-import { BUILDBOT_KINDS, type BuildbotPlace, buildbotPlaceOf, type CiLinks, ciLinksOf } from '@libs/domain/ci-links';
+import {
+  BUILDBOT_KINDS,
+  type BuildbotPlace,
+  buildbotPlaceOf,
+  type CiLinks,
+  ciLinksOf,
+} from '@libs/domain/uploads/ci-links';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
 import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';

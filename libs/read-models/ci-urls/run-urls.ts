@@ -1,4 +1,4 @@
-import { type BuildbotKind, type CiLinks, withBuildbotPages } from '@libs/domain/ci-links';
+import { type BuildbotKind, type CiLinks, withBuildbotPages } from '@libs/domain/uploads/ci-links';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
 import { suitesToSearch } from '../catalogue/configurations';
 import type { ReadView } from '../read-view';

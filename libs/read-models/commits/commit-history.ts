@@ -1,8 +1,8 @@
 import { branchOf, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
 import { type Commit, firstUuidAt, lastUuidAt, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import { NotFound, quote } from '@libs/domain/errors';
 import { readAll } from '@libs/read-store/read-store';
+import { NotFound, quote } from '@libs/support/errors';
 import type { ReadView } from '../read-view';
 import { lineOf } from './ancestry';
 import { branches, commitsByUuid, type Line, repositories } from './commits.tables';

@@ -1,8 +1,8 @@
 import type { Commit } from '@libs/domain/commits/commit';
 import { type CommitReport, commitsOfSecond, inItsPlace, type KnownCommit } from '@libs/domain/commits/same-second';
-import { compareText } from '@libs/domain/text-order';
 import type { Position } from '@libs/event-log/event-log';
 import type { Batch } from '@libs/read-store/batch';
+import { compareText } from '@libs/support/text-order';
 import { commitReports, secondOf } from './commits.tables';
 
 const SECONDS_REMEMBERED = 500;

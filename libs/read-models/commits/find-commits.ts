@@ -6,7 +6,7 @@ import {
   selectorOf,
   withoutBlanks,
 } from '@libs/domain/commits/commit-selector';
-import { NotFound } from '@libs/domain/errors';
+import { NotFound } from '@libs/support/errors';
 import { inProject } from '../projects/project-views';
 import type { ReadView } from '../read-view';
 import { commitsOn, repositoriesIn, type Stretch } from './commit-history';

@@ -1,6 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
-import { sortedDistinct } from '@libs/domain/text-order';
+import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import { branchesOf, repositoriesIn } from './commit-history';
 

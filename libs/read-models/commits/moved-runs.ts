@@ -2,11 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Commit } from '@libs/domain/commits/commit';
 import { atPlace, type CommitReport, inItsPlace, type KnownCommit } from '@libs/domain/commits/same-second';
 import type { ArchiveReceived, EwsResultsReceived, UploadReceived } from '@libs/domain/events';
-import { compareText } from '@libs/domain/text-order';
 import { runPartitions } from '@libs/domain/uploads/run';
 import { runStateOf } from '@libs/domain/uploads/run-state';
 import type { Journal, Stored } from '@libs/event-log/journal';
 import type { Batch } from '@libs/read-store/batch';
+import { compareText } from '@libs/support/text-order';
 import type { ProjectionContext } from '../read-model';
 import { commitRuns, secondOf } from './commits.tables';
 

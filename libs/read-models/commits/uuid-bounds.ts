@@ -1,7 +1,7 @@
 import { branchOf, partitionOf } from '@libs/domain/commits/branches';
 import { type Commit, compareCommits, firstUuidAt, lastUuidAt, uuidOf } from '@libs/domain/commits/commit';
 import { type CommitSelector, isGiven, type RunSelectors } from '@libs/domain/commits/commit-selector';
-import { NotFound, quote } from '@libs/domain/errors';
+import { NotFound, quote } from '@libs/support/errors';
 import type { ReadView } from '../read-view';
 import { commitsOn, repositoriesIn, siblingsOf } from './commit-history';
 import { findByReference } from './find-by-reference';

@@ -1,6 +1,6 @@
-import type { JsonObject } from '@libs/domain/json/values';
 import { runPartitions } from '@libs/domain/uploads/run';
 import type { Table } from '@libs/read-store/table';
+import type { JsonObject } from '@libs/support/json/values';
 import { configurations } from '../catalogue/catalogue.tables';
 import { noteRun } from '../catalogue/last-runs';
 import type { ReadModel } from '../read-model';

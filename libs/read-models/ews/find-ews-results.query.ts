@@ -1,10 +1,10 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { partitionOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { InvalidInput, NotFound } from '@libs/domain/errors';
-import { type JsonObject, readName } from '@libs/domain/json/values';
-import { sortedDistinct } from '@libs/domain/text-order';
 import { readWhere } from '@libs/read-store/read-store';
+import { InvalidInput, NotFound } from '@libs/support/errors';
+import { type JsonObject, readName } from '@libs/support/json/values';
+import { sortedDistinct } from '@libs/support/text-order';
 import { type CataloguedConfiguration, findConfigurations, historiesOf } from '../catalogue/configurations';
 import { inProject } from '../projects/project-views';
 import { ReadViews } from '../read-view';

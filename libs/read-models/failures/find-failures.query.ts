@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { NotFound, quote } from '@libs/domain/errors';
 import { askedSubSuite, subSuiteFilter } from '@libs/domain/results/sub-suites';
-import { compareText } from '@libs/domain/text-order';
+import { NotFound, quote } from '@libs/support/errors';
+import { compareText } from '@libs/support/text-order';
 import { TestNames } from '../catalogue/test-names';
 import { type ReadView, ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../runs/run-selection';

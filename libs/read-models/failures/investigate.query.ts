@@ -1,12 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { type Build } from '@libs/analysis/builds';
+import type { Build } from '@libs/analysis/builds';
 import type { MassFailure, Verdict } from '@libs/analysis/verdicts/explain';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import { branchOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
-import { textOr } from '@libs/domain/json/values';
+import { textOr } from '@libs/support/json/values';
 import { awaitedIn } from '../builds/awaited-failures';
 import { type BuildSummary, standingFailuresOf, summariesOf } from '../builds/build-summaries';
 import { latestBuildsOf } from '../builds/latest-builds';

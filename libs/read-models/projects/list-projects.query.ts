@@ -1,6 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { DefaultBranch } from '@libs/domain/projects/default-branch';
-import { sortedDistinct } from '@libs/domain/text-order';
+import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import { Projects } from './project-views';
 

@@ -1,8 +1,8 @@
-import { NotFound, quote } from '@libs/domain/errors';
 import { defaultBranchOf } from '@libs/domain/projects/default-branch';
 import { joinRelated, projectNameOf } from '@libs/domain/projects/project';
-import { compareText, sortedDistinct } from '@libs/domain/text-order';
 import { readAll } from '@libs/read-store/read-store';
+import { NotFound, quote } from '@libs/support/errors';
+import { compareText, sortedDistinct } from '@libs/support/text-order';
 import type { Project, ReadView } from '../read-view';
 import { namedDefaultBranches, repositorySets, type TestedRepositories } from './projects.projection';
 

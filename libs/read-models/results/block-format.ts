@@ -1,8 +1,8 @@
 import { brotliDecompressSync } from 'node:zlib';
-import { asBuffer } from '@libs/domain/bytes';
 import type { Outcomes } from '@libs/domain/classification/classifier';
-import type { JsonObject } from '@libs/domain/json/values';
 import { compress } from '@libs/domain/uploads/body-codec';
+import { asBuffer } from '@libs/support/bytes';
+import type { JsonObject } from '@libs/support/json/values';
 
 /*
  * A block holds one run's results for 1,024 consecutive test numbers. One result can be read without decoding the rest.

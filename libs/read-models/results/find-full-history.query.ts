@@ -1,9 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { isRunAgain } from '@libs/analysis/builds';
-import { groupedBy } from '@libs/domain/collections';
 import { branchOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { unescapeName } from '@libs/domain/results/name-escapes';
+import { groupedBy } from '@libs/support/collections';
 import type { CataloguedConfiguration } from '../catalogue/configurations';
 import { numberOfTest, TestNames } from '../catalogue/test-names';
 import { firstUuidsOf } from '../first-runs/first-uuids';

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 import type { ProjectedRun } from '../read-model';
 import { BLOCK_SIZE, type BlockContent, encodeBlock, type PaletteEntry } from './block-format';
 

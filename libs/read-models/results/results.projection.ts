@@ -1,10 +1,10 @@
 import type { Classifier } from '@libs/domain/classification/classifier';
 import { countUnknownWords } from '@libs/domain/classification/classify';
-import { quote } from '@libs/domain/errors';
 import type { StepStatus } from '@libs/domain/events';
 import { type ResultSet, testName } from '@libs/domain/results/result-set';
 import type { Batch } from '@libs/read-store/batch';
 import type { Table } from '@libs/read-store/table';
+import { quote } from '@libs/support/errors';
 import type { ReadModel } from '../read-model';
 import { HISTORY_KEY, RUN_PLACE, type RunKey } from '../runs/run-key';
 import { BLOCK_SIZE } from './block-format';

@@ -2,7 +2,7 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import { type Share, Summary, weighCommits } from '@libs/domain/classification/summary';
 import { branchOf, partitionOf } from '@libs/domain/commits/branches';
 import { selectorOf } from '@libs/domain/commits/commit-selector';
-import { InvalidInput, quote } from '@libs/domain/errors';
+import { InvalidInput, quote } from '@libs/support/errors';
 import { findConfigurations } from '../catalogue/configurations';
 import { neighbourhoodOf } from '../commits/neighbourhood';
 import { boundOf } from '../commits/uuid-bounds';

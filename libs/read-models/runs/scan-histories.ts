@@ -1,6 +1,6 @@
-import { compareText } from '@libs/domain/text-order';
 import type { TableReader } from '@libs/read-store/read-store';
 import { keyValuesOf, type Range, type Table } from '@libs/read-store/table';
+import { compareText } from '@libs/support/text-order';
 
 /** One scan over several histories of a table, in the order that their rows would have in one. */
 export async function* scanHistories<Key extends object, Value extends object>(

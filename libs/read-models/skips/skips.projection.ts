@@ -1,8 +1,8 @@
-import { digestOfBytes } from '@libs/domain/digest';
 import { testName } from '@libs/domain/results/result-set';
-import { sortedDistinct } from '@libs/domain/text-order';
 import { compress } from '@libs/domain/uploads/body-codec';
 import type { Table } from '@libs/read-store/table';
+import { digestOfBytes } from '@libs/support/digest';
+import { sortedDistinct } from '@libs/support/text-order';
 import type { ReadModel } from '../read-model';
 import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
 import { testsMarkedSkipped } from './marked-skipped';

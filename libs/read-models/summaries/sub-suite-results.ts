@@ -1,7 +1,7 @@
 import { countOutcomes } from '@libs/domain/classification/classify';
-import type { JsonObject } from '@libs/domain/json/values';
 import { subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { readAll } from '@libs/read-store/read-store';
+import type { JsonObject } from '@libs/support/json/values';
 import { testsByName } from '../catalogue/catalogue.tables';
 import type { ReadView } from '../read-view';
 import { BLOCK_SIZE, forEachSlot } from '../results/block-format';

@@ -1,7 +1,7 @@
-import { countNamedLinks } from '@libs/domain/ci-links';
 import { countFlaky, countOutcomes } from '@libs/domain/classification/classify';
-import type { JsonObject } from '@libs/domain/json/values';
+import { countNamedLinks } from '@libs/domain/uploads/ci-links';
 import type { Table } from '@libs/read-store/table';
+import type { JsonObject } from '@libs/support/json/values';
 import type { ReadModel } from '../read-model';
 import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
 

@@ -1,11 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { type Flakiness, flakinessOf, FLAKY_COMMITS, mayFlake } from '@libs/analysis/flakiness';
 import { lettersOf } from '@libs/analysis/verdicts/explain';
-import { groupedBy, sumOf } from '@libs/domain/collections';
 import type { Configuration } from '@libs/domain/configurations/configuration';
+import { groupedBy, sumOf } from '@libs/support/collections';
 import { TestNames } from '../catalogue/test-names';
 import { ReadViews } from '../read-view';
-import { type RunParameters } from '../runs/run-selection';
+import type { RunParameters } from '../runs/run-selection';
 import { BreakSigns } from './break-signs';
 import { FormerNames } from './former-names';
 import { scopesOf, type SuiteScope, timelinesOf } from './read-timelines';

@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { OUTAGE_SIGNS, type OutageSign } from '@libs/analysis/outages';
-import { sumOf } from '@libs/domain/collections';
 import type { Configuration } from '@libs/domain/configurations/configuration';
+import { sumOf } from '@libs/support/collections';
 import { ReadViews } from '../read-view';
 import type { RunParameters } from '../runs/run-selection';
 import { type Incident, incidentsOf, type PlacedOutage } from './incidents';

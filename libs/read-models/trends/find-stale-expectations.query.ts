@@ -1,11 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { mayBeStale, type Staleness, stalenessOf } from '@libs/analysis/expectations';
 import { FLAKY_COMMITS } from '@libs/analysis/flakiness';
-import { groupedBy } from '@libs/domain/collections';
 import type { Configuration } from '@libs/domain/configurations/configuration';
+import { groupedBy } from '@libs/support/collections';
 import { TestNames } from '../catalogue/test-names';
 import { ReadViews } from '../read-view';
-import { type RunParameters } from '../runs/run-selection';
+import type { RunParameters } from '../runs/run-selection';
 import { scopesOf, timelinesOf } from './read-timelines';
 
 const DEFAULT_LIMIT = 1000;

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { BRIEF } from '@libs/analysis/spells';
-import { groupedBy } from '@libs/domain/collections';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { emptyIf, NotFound } from '@libs/domain/errors';
+import { groupedBy } from '@libs/support/collections';
+import { emptyIf, NotFound } from '@libs/support/errors';
 import type { CataloguedConfiguration } from '../catalogue/configurations';
 import { type ProjectView, viewsOfSuite } from '../projects/project-views';
 import type { ReadView } from '../read-view';

@@ -2,7 +2,7 @@ import { commonestMessage } from '@libs/analysis/failure-messages';
 import { ABSENT, isFailure, isOutright, isUnexpected, PASSED, stateOf } from '@libs/analysis/states';
 import { Classifier } from '@libs/domain/classification/classifier';
 import { failedSomeTries } from '@libs/domain/classification/classify';
-import { textOr } from '@libs/domain/json/values';
+import { textOr } from '@libs/support/json/values';
 import type { ProjectedRun } from '../read-model';
 import { testsMarkedSkipped } from '../skips/marked-skipped';
 

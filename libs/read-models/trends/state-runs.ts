@@ -1,6 +1,6 @@
 import type { StateReader } from '@libs/analysis/builds';
-import { groupedBy } from '@libs/domain/collections';
 import type { TableReader } from '@libs/read-store/read-store';
+import { groupedBy } from '@libs/support/collections';
 import { type CataloguedConfiguration, historiesOf } from '../catalogue/configurations';
 import { isSelected } from '../runs/read-histories';
 import { historyOf } from '../runs/run-key';

@@ -1,11 +1,11 @@
 import type { CountedRun } from '@libs/analysis/builds';
 import { packFiles } from '@libs/analysis/test-files';
 import { DEFAULT_PARTITION } from '@libs/domain/commits/branches';
-import { digestOf } from '@libs/domain/digest';
-import type { JsonObject } from '@libs/domain/json/values';
-import { compareText } from '@libs/domain/text-order';
 import { Batch } from '@libs/read-store/batch';
 import type { Fields, Table } from '@libs/read-store/table';
+import { digestOf } from '@libs/support/digest';
+import type { JsonObject } from '@libs/support/json/values';
+import { compareText } from '@libs/support/text-order';
 import type { ReadModel } from '../read-model';
 import { deleteRuns, HISTORY_KEY, type HistoryKey, historyOf, RUN_KEY, type RunKey } from '../runs/run-key';
 import { runStatesOf } from './run-states';

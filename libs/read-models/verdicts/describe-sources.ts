@@ -2,7 +2,7 @@ import { ABSENT } from '@libs/analysis/states';
 import { branchOf } from '@libs/domain/commits/branches';
 import { uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { firstLine } from '@libs/domain/wording';
+import { firstLine } from '@libs/support/wording';
 import { TestNames } from '../catalogue/test-names';
 import { nameOfRunCommit } from '../commits/commit-history';
 import type { Base } from './find-base';

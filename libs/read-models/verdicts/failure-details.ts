@@ -1,7 +1,7 @@
 import type { FailureDetails } from '@libs/analysis/verdicts/record';
 import { failedTries } from '@libs/domain/classification/classify';
-import { textOr } from '@libs/domain/json/values';
 import type { TableReader } from '@libs/read-store/read-store';
+import { textOr } from '@libs/support/json/values';
 import { resultsIn, type TestInRun } from '../results/test-in-run';
 
 /** How each test failed in its run. */

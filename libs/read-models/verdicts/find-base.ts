@@ -2,7 +2,7 @@ import type { Change, VerdictQuestion } from '@libs/analysis/verdicts/question';
 import { canonicalBranch, DEFAULT_BRANCH, isLongLived, LONG_LIVED_STARTS } from '@libs/domain/commits/branches';
 import { type Commit, compareCommits, firstUuidAt, lastUuidAt, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import { NotFound } from '@libs/domain/errors';
+import { NotFound } from '@libs/support/errors';
 import { childrenOf, commitsWithHashes, nearestAncestorOn } from '../commits/ancestry';
 import { branchesOf } from '../commits/commit-history';
 import type { Line } from '../commits/commits.tables';

@@ -5,7 +5,7 @@ import { areOtherFiles } from '@libs/analysis/test-files';
 import type { Past } from '@libs/analysis/verdicts/judge';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { FailureDetails } from '@libs/analysis/verdicts/record';
-import { groupedBy } from '@libs/domain/collections';
+import { groupedBy } from '@libs/support/collections';
 import { numbersOfTests, TestNames } from '../catalogue/test-names';
 import { toldRenames } from '../renames/renames.projection';
 import type { TestInRun } from '../results/test-in-run';

@@ -1,5 +1,5 @@
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
-import { quote } from '@libs/domain/errors';
+import { quote } from '@libs/support/errors';
 import { commitsWithHashes } from '../commits/ancestry';
 import { Projects, type ProjectView } from '../projects/project-views';
 import type { ReadView } from '../read-view';

@@ -1,7 +1,7 @@
 import os from 'node:os';
 import { type Db, type DbOptions, MongoClient, MongoError, ReadConcern, ServerType } from 'mongodb';
-import { codeOf, messageOf, Unavailable, Unusable } from '@libs/domain/errors';
-import { redactorFor, refuseUnescapedPassword } from '@libs/domain/secrets';
+import { codeOf, messageOf, Unavailable, Unusable } from '@libs/support/errors';
+import { redactorFor, refuseUnescapedPassword } from '@libs/support/secrets';
 
 export const DUPLICATE_KEY = 11000;
 const UNAUTHORIZED = 13;

@@ -1,5 +1,5 @@
 import type { Collection, Db, Document } from 'mongodb';
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 import { type Change, type Checkpoint, CheckpointMoved, type Generation } from '../read-store';
 import { type Bounds, boundsOf, keyText, type Range, type Row, type Table } from '../table';
 import type { Connection } from './connection';

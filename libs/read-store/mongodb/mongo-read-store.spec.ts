@@ -1,4 +1,4 @@
-import { Unavailable } from '@libs/domain/errors';
+import { Unavailable } from '@libs/support/errors';
 import { atEnd } from '../../../test/support/cleanup';
 import {
   describeWithMongo,

@@ -1,5 +1,5 @@
 import type { Collection, Db } from 'mongodb';
-import { codeOf, refuseNewerFormat } from '@libs/domain/errors';
+import { codeOf, refuseNewerFormat } from '@libs/support/errors';
 import { type Generation, NO_CHECKPOINT, ReadStore, type Versioned } from '../read-store';
 import type { Table } from '../table';
 import { Connection, DUPLICATE_KEY } from './connection';

@@ -1,5 +1,5 @@
 import Sqlite, { type Database, type Statement } from 'better-sqlite3';
-import { codeOf, messageOf, refuseNewerFormat, Unavailable } from '@libs/domain/errors';
+import { codeOf, messageOf, refuseNewerFormat, Unavailable } from '@libs/support/errors';
 
 const FORMAT = 1;
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { codeOf, messageOf, Unusable } from '@libs/domain/errors';
+import { codeOf, messageOf, Unusable } from '@libs/support/errors';
 import { type Generation, ReadStore, type Versioned } from '../read-store';
 import type { Table } from '../table';
 import { attempt, Connection, isDamage } from './connection';

@@ -1,6 +1,6 @@
-import type { Span } from '@libs/domain/bytes';
-import { InvalidInput } from '@libs/domain/errors';
-import { CLOSE_ARRAY, type JsonCursor, OPEN_ARRAY, OPEN_OBJECT } from '@libs/domain/json/json-cursor';
+import type { Span } from '@libs/support/bytes';
+import { InvalidInput } from '@libs/support/errors';
+import { CLOSE_ARRAY, type JsonCursor, OPEN_ARRAY, OPEN_OBJECT } from '@libs/support/json/json-cursor';
 
 /** A value in a JSON text whose syntax has been checked. Only what a reader asks for is built. */
 export class JsonNode {

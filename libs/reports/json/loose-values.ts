@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import { toMilliseconds } from '../report';
 import { asAmount, asText } from './json-reader';
 

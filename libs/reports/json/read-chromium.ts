@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import { identityOf, type ReportSink, toMilliseconds } from '../report';
 import { stableName } from '../test-names';
 import { describeFailure } from '../text';

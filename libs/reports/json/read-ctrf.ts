@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import { UNEXPLAINED } from '../findings';
 import { type Attempt, type Entry, identityOf, type ReportSink } from '../report';
 import { joinName, portablePath } from '../test-names';

@@ -1,7 +1,7 @@
-import { asBuffer } from '@libs/domain/bytes';
-import { JsonCursor, MalformedJson } from '@libs/domain/json/json-cursor';
-import { toPlainUtf8 } from '@libs/domain/json/text-encoding';
 import { bodyWithout, scanUpload } from '@libs/domain/uploads/scan-upload';
+import { asBuffer } from '@libs/support/bytes';
+import { JsonCursor, MalformedJson } from '@libs/support/json/json-cursor';
+import { toPlainUtf8 } from '@libs/support/json/text-encoding';
 import { KNOWN_FORMATS, NotAReport, type ReportSink, type RunFacts } from '../report';
 import { START_BYTES, withoutTextAround } from '../surrounding-text';
 import { JsonNode } from './json-reader';

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 import { afterFailures, type Findings } from '../findings';
 import type { Attempt } from '../report';
 import { portablePath } from '../test-names';

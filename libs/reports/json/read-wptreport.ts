@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from '@libs/domain/json/values';
+import { isObject, type JsonObject } from '@libs/support/json/values';
 import { type Entry, identityOf, type ReportSink } from '../report';
 import { stableName } from '../test-names';
 import { describeFailure } from '../text';

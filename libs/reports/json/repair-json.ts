@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { detectEncoding } from '@libs/support/json/text-encoding';
 import { markStrayBytes } from '../stray-bytes';
 
 /** Repairing takes the file as one string. */

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 import { Findings } from '../findings';
 import type { ReportSink } from '../report';
 import type { JsonNode } from './json-reader';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { SaxesParser } from 'saxes';
-import { InvalidInput, quote } from '@libs/domain/errors';
-import { detectEncoding } from '@libs/domain/json/text-encoding';
 import { LIMITS } from '@libs/domain/limits';
+import { InvalidInput, quote } from '@libs/support/errors';
+import { detectEncoding } from '@libs/support/json/text-encoding';
 import { markStrayBytes } from '../stray-bytes';
 import { mayHoldResults } from '../surrounding-text';
 

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 
 /** Follows a stream with one JSON object on each line. */
 export interface EventReader {

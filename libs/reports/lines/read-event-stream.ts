@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, parseOrUndefined } from '@libs/domain/json/values';
+import { isObject, type JsonObject, parseOrUndefined } from '@libs/support/json/values';
 import { Findings } from '../findings';
 import type { ReportSink } from '../report';
 import { CUT_OFF, type EventReader } from './event-reader';

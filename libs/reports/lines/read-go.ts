@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 import { type Finding, type Findings, isFailing, type Story } from '../findings';
 import { asText } from '../json/json-reader';
 import { fromSeconds } from '../json/loose-values';

@@ -1,4 +1,4 @@
-import type { JsonObject } from '@libs/domain/json/values';
+import type { JsonObject } from '@libs/support/json/values';
 import { afterFailures, type Finding, type Findings } from '../findings';
 import { asText } from '../json/json-reader';
 import { fromSeconds, isPositive } from '../json/loose-values';

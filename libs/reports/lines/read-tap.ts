@@ -1,5 +1,5 @@
-import { InvalidInput } from '@libs/domain/errors';
 import { LIMITS } from '@libs/domain/limits';
+import { InvalidInput } from '@libs/support/errors';
 import { Findings } from '../findings';
 import type { ReportSink } from '../report';
 import { describeFailure } from '../text';

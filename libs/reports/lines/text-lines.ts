@@ -1,4 +1,4 @@
-import { detectEncoding } from '@libs/domain/json/text-encoding';
+import { detectEncoding } from '@libs/support/json/text-encoding';
 import { markStrayBytes } from '../stray-bytes';
 
 const CHUNK_BYTES = 256 * 1024;

@@ -1,4 +1,4 @@
-import { InvalidInput } from '@libs/domain/errors';
+import { InvalidInput } from '@libs/support/errors';
 import { Findings } from '../findings';
 import { readJunit } from '../junit/read-junit';
 import { streamXml } from '../junit/xml-stream';

@@ -1,6 +1,6 @@
-import { JSON_LIMITS } from '@libs/support/size-limits';
 import { type Span, viewOf } from '../bytes';
 import { InvalidInput, TooLarge } from '../errors';
+import { JSON_LIMITS } from '../size-limits';
 
 export const QUOTE = 0x22;
 export const OPEN_OBJECT = 0x7b;
@@ -110,8 +110,8 @@ export class JsonCursor {
 
   /** Builds a value that the cursor has already checked. */
   parse({ start, end }: Span): unknown {
-    if (end - start > LIMITS.fieldBytes) {
-      throw new TooLarge(`The value at byte ${start} is larger than the limit of ${LIMITS.fieldBytes} bytes`);
+    if (end - start > JSON_LIMITS.valueBytes) {
+      throw new TooLarge(`The value at byte ${start} is larger than the limit of ${JSON_LIMITS.valueBytes} bytes`);
     }
     return JSON.parse(this.bytes.toString('utf8', start, end));
   }

@@ -1,5 +1,5 @@
-import { JSON_LIMITS } from '@libs/support/size-limits';
 import { InvalidInput, quote } from '../errors';
+import { JSON_LIMITS } from '../size-limits';
 
 export type JsonObject = Record<string, unknown>;
 

@@ -1,8 +1,8 @@
-import type { Configuration } from './configurations/configuration';
-import { type ConfigurationFilter, namesExactly } from './configurations/configuration-filter';
-import { NotFound, quote } from './errors';
-import type { JsonObject } from './json/values';
-import { LIMITS } from './limits';
+import { NotFound, quote } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
+import type { Configuration } from '../configurations/configuration';
+import { type ConfigurationFilter, namesExactly } from '../configurations/configuration-filter';
+import { LIMITS } from '../limits';
 
 export interface CiLinks {
   build?: string;

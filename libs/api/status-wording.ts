@@ -1,4 +1,4 @@
-import { byteSize, counted, duration } from './wording';
+import { byteSize, counted, duration } from '@libs/support/wording';
 
 interface JobState {
   state: string;

@@ -1,7 +1,7 @@
 import { brotliDecompressSync, constants, createBrotliDecompress, createUnzip } from 'node:zlib';
-import { KIB, MIB, type NamedLimit } from '@libs/support/size-limits';
 import { codeOf, InvalidInput, messageOf, TooLarge } from './errors';
 import { detectEncoding } from './json/text-encoding';
+import { KIB, MIB, type NamedLimit } from './size-limits';
 
 export type Compression = 'gzip' | 'br';
 
