@@ -3,7 +3,7 @@ import { RULES_STREAM, type RulesAdopted, type RulesRolledBack } from '@libs/dom
 import { type Position, START } from '@libs/event-log/event-log';
 import { eventsOfType } from '@libs/event-log/journal';
 import { setAsideEvents } from '@libs/read-models/set-aside/set-aside-events';
-import { setAsideUploads } from '@libs/read-models/set-aside/set-aside.projection';
+import { setAsideUploads } from '@libs/read-models/set-aside/set-aside.tables';
 import { readAll } from '@libs/read-store/read-store';
 import { followLog } from './follow-log';
 import { progressReporter } from './job-progress';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { isUnderWay, lagText, progressOf } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { byteSize, counted, timeText } from '@libs/support/wording';
 import type { Status } from '../../server/admin/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';

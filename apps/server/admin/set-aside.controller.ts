@@ -4,7 +4,7 @@ import type { Receipt } from '@libs/commands/receive-upload/receive-upload.handl
 import { RequestReprocessing } from '@libs/commands/request-reprocessing/request-reprocessing.handler';
 import type { Processing } from '@libs/domain/events';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { nowInSeconds } from '@libs/support/clock';
 import { NotFound, quote } from '@libs/support/errors';
 import { Access } from '../access/access.decorator';

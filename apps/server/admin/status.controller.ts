@@ -6,7 +6,7 @@ import { EventLog } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { ListSetAsideEvents } from '@libs/read-models/set-aside/list-set-aside-events.query';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { ReadStore } from '@libs/read-store/read-store';
 import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { isUnderWay, lagText } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.projection';
+import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { messageOf } from '@libs/support/errors';
 import { byteSize } from '@libs/support/wording';
 import type { Status } from '../../server/admin/status.controller';

@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { BuildSummary } from '@libs/read-models/builds/build-summaries';
 import type { RunGroup } from '@libs/read-models/runs/read-histories';
-import type { SuiteResult } from '@libs/read-models/summaries/summaries.projection';
+import type { SuiteResult } from '@libs/read-models/summaries/summaries.tables';
 import { numberOr } from '@libs/support/json/values';
 import { counted } from '@libs/support/wording';
 import { href, isOn, picked, type QueryValues, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';

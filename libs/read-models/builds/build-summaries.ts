@@ -4,11 +4,11 @@ import type { TableReader } from '@libs/read-store/read-store';
 import { sumOf } from '@libs/support/collections';
 import type { JsonObject } from '@libs/support/json/values';
 import { forEachFailure } from '../failures/failure-list';
-import { allFailures, unexpectedFailures } from '../failures/failures.projection';
+import { allFailures, unexpectedFailures } from '../failures/failures.tables';
 import type { ReadView } from '../read-view';
-import { runSummaries } from '../summaries/summaries.projection';
+import { runSummaries } from '../summaries/summaries.tables';
 import { readBaselines, stateReaderOf } from '../trends/state-runs';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 
 /** The one answer for a commit in a configuration. */
 export interface BuildSummary {

@@ -10,7 +10,7 @@ import { ReadViews } from '../read-view';
 import { resultsIn } from '../results/test-in-run';
 import type { RunParameters } from '../runs/run-selection';
 import { scopesOf, type SuiteScope } from '../trends/read-timelines';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 import { awaitedIn } from './awaited-failures';
 import { type BuildSummary, standingFailuresOf, summariesOf } from './build-summaries';
 import { latestBuildsOf } from './latest-builds';

@@ -4,7 +4,7 @@ import type { CataloguedConfiguration } from '../catalogue/configurations';
 import { ALL_TIME, configurationsWith } from '../runs/run-selection';
 import type { SuiteScope } from '../trends/read-timelines';
 import { readStateRuns } from '../trends/state-runs';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 import { readBuilds } from './build-summaries';
 
 /** Enough to tell a configuration's rhythm, and what a whole build of it is. */

@@ -1,15 +1,7 @@
-import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns } from '../runs/run-key';
 import { encodeFailures } from './failure-list';
-
-type FailureTable = Table<RunKey, { failures: Uint8Array }>;
-
-/** Clean runs have a row too, because they count toward a query's limit. */
-export const allFailures: FailureTable = { name: 'failures', key: RUN_KEY, value: { failures: 'bytes' } };
-
-/** Apart, because most queries want only these, and expected failures outnumber them by hundreds to one. */
-export const unexpectedFailures: FailureTable = { ...allFailures, name: 'unexpected_failures' };
+import { allFailures, unexpectedFailures } from './failures.tables';
 
 export const failures: ReadModel = {
   name: 'failures',

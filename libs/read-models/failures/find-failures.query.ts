@@ -7,7 +7,7 @@ import { type ReadView, ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { forEachFailure } from './failure-list';
-import { allFailures, unexpectedFailures } from './failures.projection';
+import { allFailures, unexpectedFailures } from './failures.tables';
 
 const DEFAULT_LIMIT = 1000;
 

@@ -20,12 +20,12 @@ import { readRuns } from '../runs/read-histories';
 import type { RunKey } from '../runs/run-key';
 import type { RunParameters } from '../runs/run-selection';
 import { overviewOfRuns, type SuiteOverview } from '../summaries/find-overview.query';
-import { runSummaries } from '../summaries/summaries.projection';
+import { runSummaries } from '../summaries/summaries.tables';
 import { scopesOf } from '../trends/read-timelines';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 import { verdictsOf } from '../verdicts/verdicts';
 import { forEachFailure } from './failure-list';
-import { allFailures, unexpectedFailures } from './failures.projection';
+import { allFailures, unexpectedFailures } from './failures.tables';
 
 const DEFAULT_LIMIT = 1000;
 const MOST_TESTS = 1000;

@@ -1,13 +1,7 @@
-import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { HISTORY_KEY, type HistoryKey, historyOf } from '../runs/run-key';
+import { historyOf } from '../runs/run-key';
+import { firstRunPages } from './first-runs.tables';
 import { PAGE_SIZE, pageWithRun } from './page-format';
-
-export const firstRunPages: Table<HistoryKey & { page: number }, { packed: Uint8Array }> = {
-  name: 'first_runs',
-  key: { ...HISTORY_KEY, page: 'integer' },
-  value: { packed: 'bytes' },
-};
 
 /**
  * The earliest commit on which each history has had each test, so that a search for its results can stop there.

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { newStores, project, receive } from '../../../test/support/in-process';
 import { upload, uuidOf } from '../../../test/support/uploads';
-import { resultBlocks } from '../results/results.projection';
+import { resultBlocks } from '../results/results.tables';
 import { streamTestHistory } from '../results/test-history';
 import { selectionOf } from '../runs/run-selection';
 import { firstUuidOf, NEVER, PAGE_SIZE, pageWithRun } from './page-format';

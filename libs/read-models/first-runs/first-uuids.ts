@@ -1,7 +1,7 @@
 import type { TableReader } from '@libs/read-store/read-store';
 import { historiesOf } from '../catalogue/configurations';
-import { type RunSelection } from '../runs/run-selection';
-import { firstRunPages } from './first-runs.projection';
+import type { RunSelection } from '../runs/run-selection';
+import { firstRunPages } from './first-runs.tables';
 import { firstUuidOf, NEVER, PAGE_SIZE } from './page-format';
 
 /** By configuration id, a uuid before which a test has no result. It is infinite where the test has never run. */

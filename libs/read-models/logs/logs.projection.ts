@@ -3,7 +3,8 @@ import { shortenLog } from '@libs/domain/results/shorten-log';
 import { compress } from '@libs/domain/uploads/body-codec';
 import type { ReadModel } from '../read-model';
 import { BLOCK_SIZE } from '../results/block-format';
-import { deleteBlocks, resultBlocks } from '../results/results.projection';
+import { resultBlocks } from '../results/results.tables';
+import { deleteBlocks } from '../shared/blocks/delete-blocks';
 
 /** The logs of one block of tests, as brotli of the JSON `[[slot, log], …]`. A block without a log has no row. */
 export const logBlocks: typeof resultBlocks = { ...resultBlocks, name: 'log_blocks' };

@@ -4,7 +4,7 @@ import { readAll } from '@libs/read-store/read-store';
 import { NotFound, quote } from '@libs/support/errors';
 import { compareText, sortedDistinct } from '@libs/support/text-order';
 import type { Project, ReadView } from '../read-view';
-import { namedDefaultBranches, repositorySets, type TestedRepositories } from './projects.projection';
+import { namedDefaultBranches, repositorySets, type TestedRepositories } from './projects.tables';
 
 export type ProjectView = ReadView & { project: Project };
 

@@ -1,38 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { branchOf } from '@libs/domain/commits/branches';
-import { likelierDefault, type TestedBranch } from '@libs/domain/projects/default-branch';
+import { likelierDefault } from '@libs/domain/projects/default-branch';
 import { repositoriesOf } from '@libs/domain/projects/project';
-import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { type HistoryKey, historyOf } from '../runs/run-key';
+import { historyOf } from '../runs/run-key';
 import { runsByTime } from '../runs/runs.tables';
-
-export interface TestedRepositories {
-  repositories: string[];
-  firstRun: number;
-  /** Of the branches that have runs, the likeliest to be the default. */
-  tested: TestedBranch;
-}
-
-export const repositorySets: Table<{ suite: string; repositorySet: string }, TestedRepositories> = {
-  name: 'repository_sets',
-  key: { suite: 'text', repositorySet: 'text' },
-  value: { repositories: 'json', firstRun: 'integer', tested: 'json' },
-  isWrittenFirst: true,
-};
-
-/** What a set's row is made of, so that it can be made again when a history loses its last run. */
-const testedHistories: Table<HistoryKey, { firstRun: number }> = {
-  name: 'tested_histories',
-  key: { suite: 'text', repositorySet: 'text', branch: 'text', configurationId: 'text' },
-  value: { firstRun: 'integer' },
-};
-
-export const namedDefaultBranches: Table<{ repository: string; by: string }, { branch: string }> = {
-  name: 'default_branches',
-  key: { repository: 'text', by: 'text' },
-  value: { branch: 'text' },
-};
+import { namedDefaultBranches, repositorySets, testedHistories } from './projects.tables';
 
 /** Which repositories each suite has been run on. Queries work the projects out from that. */
 export const projects: ReadModel = {

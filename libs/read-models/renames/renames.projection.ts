@@ -1,11 +1,5 @@
-import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-
-export const toldRenames: Table<{ suite: string; to: string }, { from: string }> = {
-  name: 'renames',
-  key: { suite: 'text', to: 'text' },
-  value: { from: 'text' },
-};
+import { toldRenames } from './renames.tables';
 
 /** The renames that people have told of. The analysis finds the plain ones by itself. */
 export const renames: ReadModel = {

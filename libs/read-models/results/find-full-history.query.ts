@@ -12,15 +12,15 @@ import { readHistories, readRuns } from '../runs/read-histories';
 import type { RunKey } from '../runs/run-key';
 import { configurationsWith, type RunParameters } from '../runs/run-selection';
 import { SkippedTests } from '../skips/skipped-tests';
-import { runSkips } from '../skips/skips.projection';
+import { runSkips } from '../skips/skips.tables';
 import { FormerNames } from '../trends/former-names';
 import { scopesOf, type SuiteScope } from '../trends/read-timelines';
 import { readStateRuns } from '../trends/state-runs';
 import { Timeline } from '../trends/timeline';
-import { runStates } from '../trends/trends.projection';
+import { runStates } from '../trends/trends.tables';
 import { BLOCK_SIZE, decodeSlot } from './block-format';
 import { type TestResult, testResultOf } from './find-test-results.query';
-import { resultBlocks } from './results.projection';
+import { resultBlocks } from './results.tables';
 
 const DEFAULT_LIMIT = 1000;
 /** How many commits before a test's first run a former name's last one may be. */

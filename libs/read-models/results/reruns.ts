@@ -1,6 +1,6 @@
 import { areSideBySide, type Build } from '@libs/analysis/builds';
 import type { TableReader } from '@libs/read-store/read-store';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 import type { StoredResult } from './block-format';
 import { resultsIn, type TestInRun } from './test-in-run';
 

@@ -2,20 +2,11 @@ import type { Classifier } from '@libs/domain/classification/classifier';
 import { countUnknownWords } from '@libs/domain/classification/classify';
 import type { StepStatus } from '@libs/domain/events';
 import { type ResultSet, testName } from '@libs/domain/results/result-set';
-import type { Batch } from '@libs/read-store/batch';
-import type { Table } from '@libs/read-store/table';
 import { quote } from '@libs/support/errors';
 import type { ReadModel } from '../read-model';
-import { HISTORY_KEY, RUN_PLACE, type RunKey } from '../runs/run-key';
-import { BLOCK_SIZE } from './block-format';
+import { deleteBlocks } from '../shared/blocks/delete-blocks';
 import { packBlocks } from './pack-blocks';
-
-/** The block comes before the run in the key, so that one test's history is one range. */
-export const resultBlocks: Table<RunKey & { block: number }, { packed: Uint8Array }> = {
-  name: 'result_blocks',
-  key: { ...HISTORY_KEY, block: 'integer', ...RUN_PLACE },
-  value: { packed: 'bytes' },
-};
+import { resultBlocks } from './results.tables';
 
 export const results: ReadModel = {
   name: 'results',
@@ -32,19 +23,6 @@ export const results: ReadModel = {
   },
   onWithdrawal: ({ keys, testCount }, { batch }) => deleteBlocks(batch, resultBlocks, keys, testCount),
 };
-
-/** Deleting every block that could exist, rather than those that do, needs no read and so can be repeated. */
-export function deleteBlocks(
-  batch: Batch,
-  table: typeof resultBlocks,
-  keys: readonly RunKey[],
-  testCount: number,
-  kept?: ReadonlyMap<number, unknown>,
-): void {
-  for (let block = 0; block * BLOCK_SIZE < testCount; block++) {
-    if (!kept?.has(block)) for (const key of keys) batch.delete(table, { ...key, block });
-  }
-}
 
 const MOST_WORDS_REPORTED = 20;
 const LONGEST_WORD_REPORTED = 100;

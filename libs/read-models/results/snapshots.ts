@@ -6,9 +6,9 @@ import { latestBuildsOf } from '../builds/latest-builds';
 import { testCounts } from '../catalogue/catalogue.tables';
 import type { CataloguedConfiguration } from '../catalogue/configurations';
 import type { SuiteScope } from '../trends/read-timelines';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 import { BLOCK_SIZE, forEachSlot } from './block-format';
-import { resultBlocks } from './results.projection';
+import { resultBlocks } from './results.tables';
 
 /** The build of one configuration on one commit. */
 export interface TestedCommit {

@@ -5,7 +5,7 @@ import type { RunPlace } from '../runs/run-key';
 import type { RunSelection } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { BLOCK_SIZE, decodeSlot, type StoredResult } from './block-format';
-import { resultBlocks } from './results.projection';
+import { resultBlocks } from './results.tables';
 
 interface WantedTest {
   suite: string;

@@ -2,7 +2,7 @@ import type { TableReader } from '@libs/read-store/read-store';
 import { keyText } from '@libs/read-store/table';
 import type { RunKey } from '../runs/run-key';
 import { BLOCK_SIZE, slotReaderOf, type StoredResult } from './block-format';
-import { resultBlocks } from './results.projection';
+import { resultBlocks } from './results.tables';
 
 export interface TestInRun {
   number: number;

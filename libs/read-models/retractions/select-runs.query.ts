@@ -9,7 +9,7 @@ import { type ReadView, ReadViews } from '../read-view';
 import { isSelected, readHistories, type RunGroup } from '../runs/read-histories';
 import { ALL_TIME, type RunParameters, type RunSelection, selectionOf } from '../runs/run-selection';
 import { runUploads } from '../runs/runs.tables';
-import { setAsideUploads } from '../set-aside/set-aside.projection';
+import { setAsideUploads } from '../set-aside/set-aside.tables';
 
 export type SelectedRuns = RunGroup<RetractedRun & { uuid: number; start_time: number }> & { suite: string };
 

@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { readAll } from '@libs/read-store/read-store';
 import { ReadViews } from '../read-view';
-import { type SetAsideUpload, setAsideUploads } from './set-aside.projection';
+import { type SetAsideUpload, setAsideUploads } from './set-aside.tables';
 
 export interface SetAsideEntry {
   stream: string;

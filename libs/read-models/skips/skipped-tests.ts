@@ -1,7 +1,7 @@
 import { brotliDecompressSync } from 'node:zlib';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
 import type { RunKey } from '../runs/run-key';
-import { runSkips, skipLists } from './skips.projection';
+import { runSkips, skipLists } from './skips.tables';
 
 const NONE: ReadonlySet<string> = new Set();
 

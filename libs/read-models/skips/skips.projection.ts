@@ -1,22 +1,11 @@
 import { testName } from '@libs/domain/results/result-set';
 import { compress } from '@libs/domain/uploads/body-codec';
-import type { Table } from '@libs/read-store/table';
 import { digestOfBytes } from '@libs/support/digest';
 import { sortedDistinct } from '@libs/support/text-order';
 import type { ReadModel } from '../read-model';
-import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns } from '../runs/run-key';
 import { testsMarkedSkipped } from './marked-skipped';
-
-/** A run without skips has no row. */
-export const runSkips: Table<RunKey, { list: string }> = { name: 'skips', key: RUN_KEY, value: { list: 'text' } };
-
-/** Brotli of a JSON list of names, in pages, under the digest of the whole. Most runs skip what the run before did. */
-export const skipLists: Table<{ list: string; page: number }, { packed: Uint8Array }> = {
-  name: 'skip_lists',
-  key: { list: 'text', page: 'integer' },
-  value: { packed: 'bytes' },
-  isWrittenFirst: true,
-};
+import { runSkips, skipLists } from './skips.tables';
 
 const NAMES_PER_PAGE = 1000;
 

@@ -16,8 +16,8 @@ import { readRuns } from '../runs/read-histories';
 import type { RunKey } from '../runs/run-key';
 import type { RunParameters } from '../runs/run-selection';
 import { scopesOf } from '../trends/read-timelines';
-import type { StateRun } from '../trends/trends.projection';
-import { runSummaries, type SuiteResult } from './summaries.projection';
+import type { StateRun } from '../trends/trends.tables';
+import { runSummaries, type SuiteResult } from './summaries.tables';
 
 const DEFAULT_LIMIT = 30;
 

@@ -4,7 +4,7 @@ import { ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
 import { subSuiteResults } from './sub-suite-results';
-import { runSummaries, type SuiteResult } from './summaries.projection';
+import { runSummaries, type SuiteResult } from './summaries.tables';
 
 const DEFAULT_LIMIT = 1000;
 

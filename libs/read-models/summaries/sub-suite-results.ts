@@ -5,11 +5,11 @@ import type { JsonObject } from '@libs/support/json/values';
 import { testsByName } from '../catalogue/catalogue.tables';
 import type { ReadView } from '../read-view';
 import { BLOCK_SIZE, forEachSlot } from '../results/block-format';
-import { resultBlocks } from '../results/results.projection';
+import { resultBlocks } from '../results/results.tables';
 import type { RunKey } from '../runs/run-key';
 import type { RunSelection } from '../runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
-import { runSummaries, type SuiteResult } from './summaries.projection';
+import { runSummaries, type SuiteResult } from './summaries.tables';
 
 /** Bounds the blocks that are in memory at once. */
 const RUNS_AT_ONCE = 200;

@@ -1,22 +1,8 @@
 import { countFlaky, countOutcomes } from '@libs/domain/classification/classify';
 import { countNamedLinks } from '@libs/domain/uploads/ci-links';
-import type { Table } from '@libs/read-store/table';
-import type { JsonObject } from '@libs/support/json/values';
 import type { ReadModel } from '../read-model';
-import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
-
-export interface SuiteResult {
-  uuid: number;
-  start_time: number;
-  details: JsonObject;
-  stats: JsonObject;
-}
-
-export const runSummaries: Table<RunKey, { details: JsonObject; stats: JsonObject }> = {
-  name: 'summaries',
-  key: RUN_KEY,
-  value: { details: 'json', stats: 'json' },
-};
+import { deleteRuns } from '../runs/run-key';
+import { runSummaries } from './summaries.tables';
 
 export const summaries: ReadModel = {
   name: 'summaries',

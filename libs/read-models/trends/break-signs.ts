@@ -6,7 +6,7 @@ import { readAll } from '@libs/read-store/read-store';
 import { type CataloguedConfiguration, findConfigurations, historiesOf } from '../catalogue/configurations';
 import { reverts } from '../commits/commits.tables';
 import { forEachFailure } from '../failures/failure-list';
-import { unexpectedFailures } from '../failures/failures.projection';
+import { unexpectedFailures } from '../failures/failures.tables';
 import type { Interval } from '../runs/run-selection';
 import { scanHistories } from '../runs/scan-histories';
 import type { SuiteScope } from './read-timelines';

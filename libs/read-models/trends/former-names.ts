@@ -3,7 +3,7 @@ import { ABSENT, continued, historyBetween, PASSED, type TestHistory } from '@li
 import { readAll } from '@libs/read-store/read-store';
 import { numbersOfTests, TestNames } from '../catalogue/test-names';
 import type { ReadView } from '../read-view';
-import { toldRenames } from '../renames/renames.projection';
+import { toldRenames } from '../renames/renames.tables';
 import { SkippedTests } from '../skips/skipped-tests';
 import type { Candidate, Timeline } from './timeline';
 

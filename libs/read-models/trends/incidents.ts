@@ -7,7 +7,7 @@ import { commitsOn } from '../commits/commit-history';
 import { revertsIn } from './break-signs';
 import { type FailedRun, failedRunsElsewhere, isDownAlike } from './other-branches';
 import type { SuiteScope } from './read-timelines';
-import type { StateRun } from './trends.projection';
+import type { StateRun } from './trends.tables';
 
 const MOST_BRANCH_RUNS = 10;
 

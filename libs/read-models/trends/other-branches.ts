@@ -4,7 +4,7 @@ import { readAll } from '@libs/read-store/read-store';
 import type { RunKey } from '../runs/run-key';
 import type { Interval } from '../runs/run-selection';
 import type { SuiteScope } from './read-timelines';
-import { branchFailures } from './trends.projection';
+import { branchFailures } from './trends.tables';
 
 const MOST_RUNS = 1000;
 

@@ -15,7 +15,7 @@ import {
 } from '../runs/run-selection';
 import { readStateRuns } from './state-runs';
 import { Timeline } from './timeline';
-import type { StateRun } from './trends.projection';
+import type { StateRun } from './trends.tables';
 
 /** Which runs of a configuration to analyse. */
 export interface Window {

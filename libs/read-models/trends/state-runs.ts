@@ -7,7 +7,7 @@ import { historyOf } from '../runs/run-key';
 import type { RunSelection } from '../runs/run-selection';
 import { scanHistories } from '../runs/scan-histories';
 import { forEachStretchOfRun } from './state-format';
-import { baselines, runStates, type StateRun } from './trends.projection';
+import { baselines, runStates, type StateRun } from './trends.tables';
 
 /** Bounds a suite whose every commit comes in very many shards. */
 const MOST_RUNS = 20_000;

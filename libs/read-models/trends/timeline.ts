@@ -7,7 +7,7 @@ import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { TableReader } from '@libs/read-store/read-store';
 import { forEachStretch } from './state-format';
 import { type Baselines, readBaselines, stateReaderOf } from './state-runs';
-import type { StateRun } from './trends.projection';
+import type { StateRun } from './trends.tables';
 
 const CELLS_AT_ONCE = 4_000_000;
 /** Up to here a loop beats the call to `fill`. */

@@ -1,57 +1,14 @@
-import type { CountedRun } from '@libs/analysis/builds';
 import { packFiles } from '@libs/analysis/test-files';
 import { DEFAULT_PARTITION } from '@libs/domain/commits/branches';
 import { Batch } from '@libs/read-store/batch';
-import type { Fields, Table } from '@libs/read-store/table';
 import { digestOf } from '@libs/support/digest';
 import type { JsonObject } from '@libs/support/json/values';
 import { compareText } from '@libs/support/text-order';
 import type { ReadModel } from '../read-model';
-import { deleteRuns, HISTORY_KEY, type HistoryKey, historyOf, RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns, type HistoryKey, historyOf } from '../runs/run-key';
 import { runStatesOf } from './run-states';
 import { encodeDifference, encodeStates } from './state-format';
-
-/** The states of a whole run, under the position of its event. They are never changed or removed. */
-export const baselines: Table<HistoryKey & { position: string }, { packed: Uint8Array }> = {
-  name: 'state_baselines',
-  key: { ...HISTORY_KEY, position: 'text' },
-  value: { packed: 'bytes' },
-  isWrittenFirst: true,
-};
-
-type Counts = Required<Omit<CountedRun, keyof RunKey>>;
-const COUNTS: Fields<Counts> = {
-  tests: 'integer',
-  unlisted: 'integer',
-  failures: 'integer',
-  message: 'text',
-  attempt: 'text',
-  job: 'text',
-  files: 'bytes',
-};
-
-export type StateRun = RunKey & Counts & { baseline: string; difference: Uint8Array };
-
-export const runStates: Table<RunKey, Omit<StateRun, keyof RunKey>> = {
-  name: 'run_states',
-  key: RUN_KEY,
-  value: { baseline: 'text', difference: 'bytes', ...COUNTS },
-};
-
-/** The runs off `main` in which something failed, across all branches by time, so that one can tell of another's flakes. */
-export const branchFailures: Table<RunKey, Counts & { troubled: number[] }> = {
-  name: 'branch_failures',
-  key: {
-    suite: 'text',
-    repositorySet: 'text',
-    startTime: 'integer',
-    branch: 'text',
-    configurationId: 'text',
-    uuid: 'integer',
-    sdk: 'text',
-  },
-  value: { troubled: 'json', ...COUNTS },
-};
+import { baselines, branchFailures, type Counts, runStates } from './trends.tables';
 
 /** A run becomes the next baseline once its difference takes more than this. */
 const mostDifferenceBytes = (baseline: Uint8Array): number => 256 + baseline.length / 8;

@@ -14,7 +14,7 @@ import type { FailedRun } from '../trends/other-branches';
 import type { SuiteScope } from '../trends/read-timelines';
 import { readStateRuns } from '../trends/state-runs';
 import { Timeline } from '../trends/timeline';
-import { runStates } from '../trends/trends.projection';
+import { runStates } from '../trends/trends.tables';
 import { failureDetailsOf } from './failure-details';
 import type { Source } from './timelines-at-base';
 

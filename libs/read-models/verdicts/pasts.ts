@@ -7,7 +7,7 @@ import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { FailureDetails } from '@libs/analysis/verdicts/record';
 import { groupedBy } from '@libs/support/collections';
 import { numbersOfTests, TestNames } from '../catalogue/test-names';
-import { toldRenames } from '../renames/renames.projection';
+import { toldRenames } from '../renames/renames.tables';
 import type { TestInRun } from '../results/test-in-run';
 import { SkippedTests } from '../skips/skipped-tests';
 import { BreakSigns } from '../trends/break-signs';

@@ -14,7 +14,7 @@ import { ALL_TIME, configurationsWith, selectionOf } from '../runs/run-selection
 import { bySdk, LONG_WINDOW, type SuiteScope } from '../trends/read-timelines';
 import { readStateRuns } from '../trends/state-runs';
 import { Timeline } from '../trends/timeline';
-import type { StateRun } from '../trends/trends.projection';
+import type { StateRun } from '../trends/trends.tables';
 import type { Base } from './find-base';
 
 /** A configuration that had been idle for this long at the base counts only if all that match had. */
