@@ -17,9 +17,9 @@ import type { DecodedUploads } from './decoded-uploads';
 import { noteProcessing } from './processing/processing.projection';
 import type { ProjectedRun, ProjectionContext, ReadModel, RunInLog } from './read-model';
 import { everyStep } from './read-models';
-import { runKeysOf } from './runs/run-key';
 import { type EventPlace, setAsideEvents } from './set-aside/set-aside-events';
 import { noteSetAside } from './set-aside/set-aside.projection';
+import { runKeysOf } from './shared/runs/run-key';
 
 /** Hears of each event that brings an upload in. If `begin` throws, the upload is set aside. */
 export interface UploadWatch {

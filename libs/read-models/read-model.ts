@@ -10,7 +10,7 @@ import type { Batch } from '@libs/read-store/batch';
 import type { Table } from '@libs/read-store/table';
 import type { NumberedTests } from './catalogue/test-numbering';
 import type { CommitPlaces } from './commits/commit-places';
-import type { RunKey } from './runs/run-key';
+import type { RunKey } from './shared/runs/run-key';
 
 /** Which run an event is about. */
 export interface RunInLog {

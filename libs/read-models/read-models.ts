@@ -15,11 +15,11 @@ import type { ReadModel } from './read-model';
 import { renames } from './renames/renames.projection';
 import { results } from './results/results.projection';
 import { retractions } from './retractions/retractions.projection';
+import { trends } from './run-states/run-states.projection';
 import { runs } from './runs/runs.projection';
 import { setAside } from './set-aside/set-aside.projection';
 import { skips } from './skips/skips.projection';
 import { summaries } from './summaries/summaries.projection';
-import { trends } from './trends/trends.projection';
 
 export const READ_MODELS: readonly ReadModel[] = [
   commits,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { StaleExpectation, StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
+import type { StaleExpectation, StaleExpectations } from '@libs/read-models/expectations/find-stale-expectations.query';
 import { counted } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { FlakyTest } from '@libs/read-models/trends/find-flaky-tests.query';
+import type { FlakyTest } from '@libs/read-models/flaky-tests/find-flaky-tests.query';
 import { percent, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';

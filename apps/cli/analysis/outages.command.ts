@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { FoundOutage } from '@libs/read-models/trends/find-outages.query';
+import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
 import { counted, firstLine, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { Regression } from '@libs/read-models/trends/find-regressions.query';
+import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
 import { counted, firstLine, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';

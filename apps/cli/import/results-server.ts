@@ -4,7 +4,7 @@ import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { dottedVersion } from '@libs/domain/configurations/version';
 import type { Run } from '@libs/domain/uploads/run';
 import type { SuiteListing } from '@libs/read-models/catalogue/list-suites.query';
-import type { RunGroup } from '@libs/read-models/runs/read-histories';
+import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
 import type { ApiClient } from '../api-client';
 import { queryString } from '../queries/selection';
 

@@ -1,4 +1,4 @@
-import type { RunParameters } from '@libs/read-models/runs/run-selection';
+import type { RunParameters } from '@libs/read-models/shared/runs/run-selection';
 import { InvalidInput } from '@libs/support/errors';
 
 const NEVER_BLANK = /^(suite|(after_|before_)?(ref|id|repository_id|branch))$/;

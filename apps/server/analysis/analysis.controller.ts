@@ -5,13 +5,16 @@ import type { FastifyRequest } from 'fastify';
 import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import { Journal } from '@libs/event-log/journal';
-import { Investigate } from '@libs/read-models/failures/investigate.query';
+import {
+  FindStaleExpectations,
+  type StaleExpectations,
+} from '@libs/read-models/expectations/find-stale-expectations.query';
+import { FindFlakyTests } from '@libs/read-models/flaky-tests/find-flaky-tests.query';
+import { FindOutages } from '@libs/read-models/outages/find-outages.query';
+import { FindRegressions } from '@libs/read-models/regressions/find-regressions.query';
 import { Compare } from '@libs/read-models/results/compare.query';
-import { FindFlakyTests } from '@libs/read-models/trends/find-flaky-tests.query';
-import { FindOutages } from '@libs/read-models/trends/find-outages.query';
-import { FindRegressions } from '@libs/read-models/trends/find-regressions.query';
-import { FindStaleExpectations, type StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
 import { FindVerdicts } from '@libs/read-models/verdicts/find-verdicts.query';
+import { Investigate } from '@libs/read-models/verdicts/investigate.query';
 import { markedStale, type Verdicts } from '@libs/read-models/verdicts/verdicts';
 import { Freshness } from '@libs/replay/freshness';
 import { Unavailable } from '@libs/support/errors';

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StreamableFile } from '@nestjs/common';
-import type { StreamedGroups } from '@libs/read-models/runs/stream-histories';
+import type { StreamedGroups } from '@libs/read-models/shared/runs/stream-histories';
 
 export type Chunks = AsyncIterable<string | Buffer>;
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import type { FoundOutage } from '@libs/read-models/trends/find-outages.query';
-import type { Regression } from '@libs/read-models/trends/find-regressions.query';
-import { href, picked, BOT_KEYS, type QueryValues, useQuery } from '../data/address';
+import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
+import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
+import { BOT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
 import { api, segment } from '../data/api';
 import { useLinks } from '../data/links';
 import { type Loading, useLoad } from '../data/use-load';

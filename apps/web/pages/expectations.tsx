@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { StaleExpectations } from '@libs/read-models/trends/find-stale-expectations.query';
+import type { StaleExpectations } from '@libs/read-models/expectations/find-stale-expectations.query';
 import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
 import { segment } from '../data/api';
 import { useLinks } from '../data/links';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { FlakyTest } from '@libs/read-models/trends/find-flaky-tests.query';
+import type { FlakyTest } from '@libs/read-models/flaky-tests/find-flaky-tests.query';
 import { percent } from '@libs/support/wording';
 import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
 import { segment } from '../data/api';

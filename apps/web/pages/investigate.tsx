@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
-import type { Investigation, JudgedFailure } from '@libs/read-models/failures/investigate.query';
+import type { Investigation, JudgedFailure } from '@libs/read-models/verdicts/investigate.query';
 import { counted } from '@libs/support/wording';
 import {
   COMMIT_KEYS,

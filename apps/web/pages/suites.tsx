@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import type { BuildSummary } from '@libs/read-models/builds/build-summaries';
-import type { RunGroup } from '@libs/read-models/runs/read-histories';
+import type { BuildSummary } from '@libs/read-models/shared/builds/build-summaries';
+import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
 import type { SuiteResult } from '@libs/read-models/summaries/summaries.tables';
 import { numberOr } from '@libs/support/json/values';
 import { counted } from '@libs/support/wording';

@@ -4,9 +4,9 @@ import type { Classifier } from '@libs/domain/classification/classifier';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import type { TestLog } from '@libs/read-models/logs/find-logs.query';
+import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
 import type { FullHistory, HistoryRow } from '@libs/read-models/results/find-full-history.query';
-import type { RunGroup } from '@libs/read-models/runs/read-histories';
-import type { Regression } from '@libs/read-models/trends/find-regressions.query';
+import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
 import { sortedDistinct } from '@libs/support/text-order';
 import {
   COMMIT_KEYS,

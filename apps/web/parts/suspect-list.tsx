@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Suspects } from '@libs/read-models/trends/suspects';
+import type { Suspects } from '@libs/read-models/shared/timelines/suspects';
 import { counted } from '@libs/support/wording';
 import { CommitLine } from './bits';
 import { Some } from './lists';

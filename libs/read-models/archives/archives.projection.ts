@@ -1,7 +1,7 @@
 import { runPartitions } from '@libs/domain/uploads/run';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { deleteRuns, RUN_KEY, type RunKey, runKeysOf } from '../runs/run-key';
+import { deleteRuns, RUN_KEY, type RunKey, runKeysOf } from '../shared/runs/run-key';
 
 /** Rows outlive their archives, since a projection has no clock. Queries pass over those that have expired. */
 export const runArchives: Table<RunKey, { digest: string; size: number; receivedAt: number }> = {

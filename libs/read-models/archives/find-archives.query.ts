@@ -1,9 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { suitesToSearch } from '../catalogue/configurations';
 import { ReadViews } from '../read-view';
-import { readHistories } from '../runs/read-histories';
-import { type RunParameters, type RunSelection, selectionOf } from '../runs/run-selection';
+import { suitesToSearch } from '../shared/runs/configurations';
+import { readHistories } from '../shared/runs/read-histories';
+import { type RunParameters, type RunSelection, selectionOf } from '../shared/runs/run-selection';
 import { runArchives } from './archives.projection';
 
 const DEFAULT_LIMIT = 2;

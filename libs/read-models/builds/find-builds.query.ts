@@ -4,16 +4,16 @@ import { branchOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { textOr } from '@libs/support/json/values';
 import { compareText } from '@libs/support/text-order';
-import { TestNames } from '../catalogue/test-names';
-import { nameOfRunCommit } from '../commits/commit-history';
 import { ReadViews } from '../read-view';
-import { resultsIn } from '../results/test-in-run';
-import type { RunParameters } from '../runs/run-selection';
-import { scopesOf, type SuiteScope } from '../trends/read-timelines';
-import type { StateRun } from '../trends/trends.tables';
-import { awaitedIn } from './awaited-failures';
-import { type BuildSummary, standingFailuresOf, summariesOf } from './build-summaries';
-import { latestBuildsOf } from './latest-builds';
+import type { StateRun } from '../run-states/run-states.tables';
+import { resultsIn } from '../shared/blocks/test-in-run';
+import { awaitedIn } from '../shared/builds/awaited-failures';
+import { type BuildSummary, standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
+import { latestBuildsOf } from '../shared/builds/latest-builds';
+import { nameOfRunCommit } from '../shared/commits/commit-history';
+import type { RunParameters } from '../shared/runs/run-selection';
+import { TestNames } from '../shared/tests/test-names';
+import { scopesOf, type SuiteScope } from '../shared/timelines/read-timelines';
 
 const DEFAULT_LIMIT = 30;
 

@@ -1,10 +1,10 @@
 import { runPartitions } from '@libs/domain/uploads/run';
 import type { Batch } from '@libs/read-store/batch';
 import type { ProjectedRun, ReadModel } from '../read-model';
-import { historyOf, runKeysOf } from '../runs/run-key';
 import { runsByTime } from '../runs/runs.tables';
+import { changeLastRun, noteRun } from '../shared/runs/last-runs';
+import { historyOf, runKeysOf } from '../shared/runs/run-key';
 import { configurations, NAMES_PER_PAGE, testCounts, testNamePages, testsByName } from './catalogue.tables';
-import { changeLastRun, noteRun } from './last-runs';
 
 export const catalogue: ReadModel = {
   name: 'catalogue',

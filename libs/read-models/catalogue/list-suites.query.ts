@@ -3,9 +3,9 @@ import { partitionOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { NotFound } from '@libs/support/errors';
-import { inProject } from '../projects/project-views';
 import { ReadViews } from '../read-view';
-import { findConfigurations, suitesToSearch } from './configurations';
+import { inProject } from '../shared/projects/project-views';
+import { findConfigurations, suitesToSearch } from '../shared/runs/configurations';
 
 export type SuiteListing = [Configuration, suites: string[]][];
 

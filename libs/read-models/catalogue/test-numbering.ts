@@ -1,7 +1,7 @@
 import type { ResultSet } from '@libs/domain/results/result-set';
 import type { Position } from '@libs/event-log/event-log';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
-import type { RunKey } from '../runs/run-key';
+import type { RunKey } from '../shared/runs/run-key';
 import { NAMES_PER_PAGE, testCounts, testNamePages } from './catalogue.tables';
 import { NameIndex } from './name-index';
 

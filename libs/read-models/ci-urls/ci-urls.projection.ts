@@ -7,7 +7,7 @@ import {
 } from '@libs/domain/uploads/ci-links';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-import { deleteRuns, RUN_KEY, type RunKey } from '../runs/run-key';
+import { deleteRuns, RUN_KEY, type RunKey } from '../shared/runs/run-key';
 
 export type StoredLinks = CiLinks & { end_time?: number; buildbot?: BuildbotPlace };
 

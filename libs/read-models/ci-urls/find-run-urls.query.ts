@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { ReadViews } from '../read-view';
-import type { RunParameters } from '../runs/run-selection';
-import type { StreamedGroups } from '../runs/stream-histories';
+import type { RunParameters } from '../shared/runs/run-selection';
+import type { StreamedGroups } from '../shared/runs/stream-histories';
 import { type RunUrls, streamRunUrls } from './run-urls';
 
 export class FindRunUrls extends Query<StreamedGroups<RunUrls>> {

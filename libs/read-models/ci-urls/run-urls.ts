@@ -1,9 +1,9 @@
 import { type BuildbotKind, type CiLinks, withBuildbotPages } from '@libs/domain/uploads/ci-links';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
-import { suitesToSearch } from '../catalogue/configurations';
 import type { ReadView } from '../read-view';
-import { type RunParameters, selectionOf } from '../runs/run-selection';
-import { type StreamedGroup, type StreamedGroups, streamHistories } from '../runs/stream-histories';
+import { suitesToSearch } from '../shared/runs/configurations';
+import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
+import { type StreamedGroup, type StreamedGroups, streamHistories } from '../shared/runs/stream-histories';
 import { buildbotPageUrls, runLinks, type StoredLinks } from './ci-urls.projection';
 
 const DEFAULT_LIMIT = 100;

@@ -6,7 +6,7 @@ import { atPlace, isCommitReport, type KnownCommit } from '@libs/domain/commits/
 import type { Position } from '@libs/event-log/event-log';
 import type { Batch } from '@libs/read-store/batch';
 import type { ReadModel } from '../read-model';
-import { lineOf } from './ancestry';
+import { lineOf } from '../shared/commits/ancestry';
 import {
   branches,
   branchTimeline,

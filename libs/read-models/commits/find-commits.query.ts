@@ -1,9 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Commit } from '@libs/domain/commits/commit';
 import type { CommitParameters } from '@libs/domain/commits/commit-selector';
-import { inProject } from '../projects/project-views';
 import { ReadViews } from '../read-view';
-import { neighbourOf, siblingsOf } from './commit-history';
+import { neighbourOf, siblingsOf } from '../shared/commits/commit-history';
+import { inProject } from '../shared/projects/project-views';
 import { findCommits, findOnlyCommit } from './find-commits';
 
 const DEFAULT_LIMIT = 100;

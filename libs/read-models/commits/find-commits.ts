@@ -7,11 +7,11 @@ import {
   withoutBlanks,
 } from '@libs/domain/commits/commit-selector';
 import { NotFound } from '@libs/support/errors';
-import { inProject } from '../projects/project-views';
 import type { ReadView } from '../read-view';
-import { commitsOn, repositoriesIn, type Stretch } from './commit-history';
-import { findByReference } from './find-by-reference';
-import { boundOf } from './uuid-bounds';
+import { commitsOn, repositoriesIn, type Stretch } from '../shared/commits/commit-history';
+import { findByReference } from '../shared/commits/find-by-reference';
+import { boundOf } from '../shared/commits/uuid-bounds';
+import { inProject } from '../shared/projects/project-views';
 
 /** Oldest first, and at most `limit` from each repository. Fails with `NotFound` rather than return none. */
 export async function findCommits(whole: ReadView, asked: CommitParameters, limit: number): Promise<Commit[]> {

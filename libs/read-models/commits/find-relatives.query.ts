@@ -1,8 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { type Commit, firstUuidAt, isSameCommit, lastUuidAt } from '@libs/domain/commits/commit';
 import { type ReadView, ReadViews } from '../read-view';
-import { childrenOf, commitsWithHashes, lineOf, placesOfHash } from './ancestry';
-import { commitsOn } from './commit-history';
+import { childrenOf, commitsWithHashes, lineOf, placesOfHash } from '../shared/commits/ancestry';
+import { commitsOn } from '../shared/commits/commit-history';
 
 /** Where a commit is registered on its branch: under its hash, or else in its second. */
 export async function placeOfCommit(view: ReadView, commit: Commit): Promise<Commit | undefined> {

@@ -2,7 +2,7 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
 import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
-import { branchesOf, repositoriesIn } from './commit-history';
+import { branchesOf, repositoriesIn } from '../shared/commits/commit-history';
 
 const DEFAULT_LIMIT = 100;
 

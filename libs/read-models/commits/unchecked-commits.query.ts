@@ -2,8 +2,8 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { readAll, readOne } from '@libs/read-store/read-store';
 import { ReadViews } from '../read-view';
-import { lineOf } from './ancestry';
-import { neighbourOf } from './commit-history';
+import { lineOf } from '../shared/commits/ancestry';
+import { neighbourOf } from '../shared/commits/commit-history';
 import { commitsByUuid, uncheckedCommits } from './commits.tables';
 import { placeOfCommit } from './find-relatives.query';
 

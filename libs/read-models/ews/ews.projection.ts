@@ -2,9 +2,9 @@ import { runPartitions } from '@libs/domain/uploads/run';
 import type { Table } from '@libs/read-store/table';
 import type { JsonObject } from '@libs/support/json/values';
 import { configurations } from '../catalogue/catalogue.tables';
-import { noteRun } from '../catalogue/last-runs';
 import type { ReadModel } from '../read-model';
-import { HISTORY_KEY, type HistoryKey, runKeysOf } from '../runs/run-key';
+import { noteRun } from '../shared/runs/last-runs';
+import { HISTORY_KEY, type HistoryKey, runKeysOf } from '../shared/runs/run-key';
 
 /** Failures and flakes are kept apart. */
 export const kindOf = (isFlaky: boolean): string => (isFlaky ? 'flaky' : 'failure');

@@ -5,10 +5,10 @@ import { readWhere } from '@libs/read-store/read-store';
 import { InvalidInput, NotFound } from '@libs/support/errors';
 import { type JsonObject, readName } from '@libs/support/json/values';
 import { sortedDistinct } from '@libs/support/text-order';
-import { type CataloguedConfiguration, findConfigurations, historiesOf } from '../catalogue/configurations';
-import { inProject } from '../projects/project-views';
 import { ReadViews } from '../read-view';
-import { ALL_TIME, type RunParameters } from '../runs/run-selection';
+import { inProject } from '../shared/projects/project-views';
+import { type CataloguedConfiguration, findConfigurations, historiesOf } from '../shared/runs/configurations';
+import { ALL_TIME, type RunParameters } from '../shared/runs/run-selection';
 import { ewsConfigurations, ewsResults, ewsTests, ewsUploads, kindOf } from './ews.projection';
 
 const DEFAULT_LIMIT = 100;

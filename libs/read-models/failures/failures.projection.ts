@@ -1,6 +1,6 @@
 import type { ReadModel } from '../read-model';
-import { deleteRuns } from '../runs/run-key';
-import { encodeFailures } from './failure-list';
+import { deleteRuns } from '../shared/runs/run-key';
+import { encodeFailures } from '../shared/tests/failure-list';
 import { allFailures, unexpectedFailures } from './failures.tables';
 
 export const failures: ReadModel = {

@@ -1,5 +1,5 @@
 import type { Table } from '@libs/read-store/table';
-import { RUN_KEY, type RunKey } from '../runs/run-key';
+import { RUN_KEY, type RunKey } from '../shared/runs/run-key';
 
 type FailureTable = Table<RunKey, { failures: Uint8Array }>;
 

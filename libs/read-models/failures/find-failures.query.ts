@@ -2,11 +2,11 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import { askedSubSuite, subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { NotFound, quote } from '@libs/support/errors';
 import { compareText } from '@libs/support/text-order';
-import { TestNames } from '../catalogue/test-names';
 import { type ReadView, ReadViews } from '../read-view';
-import { type RunParameters, selectionOf } from '../runs/run-selection';
-import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
-import { forEachFailure } from './failure-list';
+import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../shared/runs/stream-histories';
+import { forEachFailure } from '../shared/tests/failure-list';
+import { TestNames } from '../shared/tests/test-names';
 import { allFailures, unexpectedFailures } from './failures.tables';
 
 const DEFAULT_LIMIT = 1000;

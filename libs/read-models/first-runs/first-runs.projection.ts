@@ -1,7 +1,7 @@
 import type { ReadModel } from '../read-model';
-import { historyOf } from '../runs/run-key';
+import { historyOf } from '../shared/runs/run-key';
+import { PAGE_SIZE, pageWithRun } from '../shared/tests/first-run-format';
 import { firstRunPages } from './first-runs.tables';
-import { PAGE_SIZE, pageWithRun } from './page-format';
 
 /**
  * The earliest commit on which each history has had each test, so that a search for its results can stop there.

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { newStores, project, receive } from '../../../test/support/in-process';
 import { upload, uuidOf } from '../../../test/support/uploads';
 import { resultBlocks } from '../results/results.tables';
-import { streamTestHistory } from '../results/test-history';
-import { selectionOf } from '../runs/run-selection';
-import { firstUuidOf, NEVER, PAGE_SIZE, pageWithRun } from './page-format';
+import { streamTestHistory } from '../shared/blocks/test-history';
+import { selectionOf } from '../shared/runs/run-selection';
+import { firstUuidOf, NEVER, PAGE_SIZE, pageWithRun } from '../shared/tests/first-run-format';
 
 it('keeps the lowest uuid of each slot, in whatever order runs come', () => {
   const slots = [0, 1, 2, 255, 256, PAGE_SIZE - 2, PAGE_SIZE - 1];

@@ -1,8 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { ReadViews } from '../read-view';
-import { streamTestSlots } from '../results/test-history';
-import { type RunParameters, selectionOf } from '../runs/run-selection';
-import type { StreamedGroups } from '../runs/stream-histories';
+import { streamTestSlots } from '../shared/blocks/test-history';
+import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
+import type { StreamedGroups } from '../shared/runs/stream-histories';
 import { logBlocks, logInBlock } from './logs.projection';
 
 const DEFAULT_LIMIT = 10;

@@ -2,8 +2,8 @@ import { brotliDecompressSync } from 'node:zlib';
 import { shortenLog } from '@libs/domain/results/shorten-log';
 import { compress } from '@libs/domain/uploads/body-codec';
 import type { ReadModel } from '../read-model';
-import { BLOCK_SIZE } from '../results/block-format';
 import { resultBlocks } from '../results/results.tables';
+import { BLOCK_SIZE } from '../shared/blocks/block-format';
 import { deleteBlocks } from '../shared/blocks/delete-blocks';
 
 /** The logs of one block of tests, as brotli of the JSON `[[slot, log], …]`. A block without a log has no row. */

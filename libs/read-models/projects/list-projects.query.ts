@@ -2,7 +2,7 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { DefaultBranch } from '@libs/domain/projects/default-branch';
 import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
-import { Projects } from './project-views';
+import { Projects } from '../shared/projects/project-views';
 
 export interface ListedProject {
   name: string;

@@ -3,8 +3,8 @@ import { branchOf } from '@libs/domain/commits/branches';
 import { likelierDefault } from '@libs/domain/projects/default-branch';
 import { repositoriesOf } from '@libs/domain/projects/project';
 import type { ReadModel } from '../read-model';
-import { historyOf } from '../runs/run-key';
 import { runsByTime } from '../runs/runs.tables';
+import { historyOf } from '../shared/runs/run-key';
 import { namedDefaultBranches, repositorySets, testedHistories } from './projects.tables';
 
 /** Which repositories each suite has been run on. Queries work the projects out from that. */

@@ -1,6 +1,6 @@
 import type { TestedBranch } from '@libs/domain/projects/default-branch';
 import type { Table } from '@libs/read-store/table';
-import type { HistoryKey } from '../runs/run-key';
+import type { HistoryKey } from '../shared/runs/run-key';
 
 export interface TestedRepositories {
   repositories: string[];

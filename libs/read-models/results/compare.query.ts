@@ -7,13 +7,13 @@ import type { ConfigurationFilter } from '@libs/domain/configurations/configurat
 import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { keyText } from '@libs/read-store/table';
 import { NotFound, quote } from '@libs/support/errors';
-import { numbersOfTests, TestNames } from '../catalogue/test-names';
-import { boundOf } from '../commits/uuid-bounds';
-import { type ProjectView, viewsOfSuite } from '../projects/project-views';
 import { type ReadView, ReadViews } from '../read-view';
-import { selectionOf } from '../runs/run-selection';
 import { runUploads } from '../runs/runs.tables';
-import { SkippedTests } from '../skips/skipped-tests';
+import { boundOf } from '../shared/commits/uuid-bounds';
+import { type ProjectView, viewsOfSuite } from '../shared/projects/project-views';
+import { selectionOf } from '../shared/runs/run-selection';
+import { SkippedTests } from '../shared/tests/skipped-tests';
+import { numbersOfTests, TestNames } from '../shared/tests/test-names';
 import { latestTested, snapshotOf, testCountOf, type TestedCommit } from './snapshots';
 
 const DEFAULT_LIMIT = 1000;

@@ -1,11 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Classifier } from '@libs/domain/classification/classifier';
 import { ReadViews } from '../read-view';
-import type { RunPlace } from '../runs/run-key';
-import { type RunParameters, selectionOf } from '../runs/run-selection';
-import type { StreamedGroups } from '../runs/stream-histories';
-import type { StoredResult } from './block-format';
-import { streamTestHistory } from './test-history';
+import type { StoredResult } from '../shared/blocks/block-format';
+import { streamTestHistory } from '../shared/blocks/test-history';
+import type { RunPlace } from '../shared/runs/run-key';
+import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
+import type { StreamedGroups } from '../shared/runs/stream-histories';
 
 const DEFAULT_LIMIT = 1000;
 

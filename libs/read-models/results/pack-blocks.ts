@@ -1,6 +1,6 @@
 import type { JsonObject } from '@libs/support/json/values';
 import type { ProjectedRun } from '../read-model';
-import { BLOCK_SIZE, type BlockContent, encodeBlock, type PaletteEntry } from './block-format';
+import { BLOCK_SIZE, type BlockContent, encodeBlock, type PaletteEntry } from '../shared/blocks/block-format';
 
 const ABSENT = -1;
 

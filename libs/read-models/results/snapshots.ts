@@ -2,12 +2,12 @@ import type { Build } from '@libs/analysis/builds';
 import type { Snapshot } from '@libs/analysis/comparison';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
-import { latestBuildsOf } from '../builds/latest-builds';
 import { testCounts } from '../catalogue/catalogue.tables';
-import type { CataloguedConfiguration } from '../catalogue/configurations';
-import type { SuiteScope } from '../trends/read-timelines';
-import type { StateRun } from '../trends/trends.tables';
-import { BLOCK_SIZE, forEachSlot } from './block-format';
+import type { StateRun } from '../run-states/run-states.tables';
+import { BLOCK_SIZE, forEachSlot } from '../shared/blocks/block-format';
+import { latestBuildsOf } from '../shared/builds/latest-builds';
+import type { CataloguedConfiguration } from '../shared/runs/configurations';
+import type { SuiteScope } from '../shared/timelines/read-timelines';
 import { resultBlocks } from './results.tables';
 
 /** The build of one configuration on one commit. */

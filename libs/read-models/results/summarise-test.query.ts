@@ -3,13 +3,13 @@ import { type Share, Summary, weighCommits } from '@libs/domain/classification/s
 import { branchOf, partitionOf } from '@libs/domain/commits/branches';
 import { selectorOf } from '@libs/domain/commits/commit-selector';
 import { InvalidInput, quote } from '@libs/support/errors';
-import { findConfigurations } from '../catalogue/configurations';
-import { neighbourhoodOf } from '../commits/neighbourhood';
-import { boundOf } from '../commits/uuid-bounds';
-import { inProject } from '../projects/project-views';
 import { ReadViews } from '../read-view';
-import { ALL_TIME, type RunParameters, type RunSelection } from '../runs/run-selection';
-import { streamTestHistory } from './test-history';
+import { streamTestHistory } from '../shared/blocks/test-history';
+import { neighbourhoodOf } from '../shared/commits/neighbourhood';
+import { boundOf } from '../shared/commits/uuid-bounds';
+import { inProject } from '../shared/projects/project-views';
+import { findConfigurations } from '../shared/runs/configurations';
+import { ALL_TIME, type RunParameters, type RunSelection } from '../shared/runs/run-selection';
 
 const DEFAULT_REACH = 100;
 const RUNS_PER_COMMIT = 4;

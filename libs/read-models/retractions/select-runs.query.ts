@@ -3,13 +3,13 @@ import { lastUuidAt } from '@libs/domain/commits/commit';
 import { matchesConfiguration } from '@libs/domain/configurations/configuration-filter';
 import type { RetractedRun } from '@libs/domain/events';
 import { readAll } from '@libs/read-store/read-store';
-import { suitesToSearch } from '../catalogue/configurations';
-import { inProject } from '../projects/project-views';
 import { type ReadView, ReadViews } from '../read-view';
-import { isSelected, readHistories, type RunGroup } from '../runs/read-histories';
-import { ALL_TIME, type RunParameters, type RunSelection, selectionOf } from '../runs/run-selection';
 import { runUploads } from '../runs/runs.tables';
 import { setAsideUploads } from '../set-aside/set-aside.tables';
+import { inProject } from '../shared/projects/project-views';
+import { suitesToSearch } from '../shared/runs/configurations';
+import { isSelected, readHistories, type RunGroup } from '../shared/runs/read-histories';
+import { ALL_TIME, type RunParameters, type RunSelection, selectionOf } from '../shared/runs/run-selection';
 
 export type SelectedRuns = RunGroup<RetractedRun & { uuid: number; start_time: number }> & { suite: string };
 

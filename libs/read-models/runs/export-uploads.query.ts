@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { Journal } from '@libs/event-log/journal';
 import { ReadViews } from '../read-view';
-import { SkippedTests } from '../skips/skipped-tests';
+import { SkippedTests } from '../shared/tests/skipped-tests';
 import { type LoadedUpload, loadUpload, shownUploads } from './shown-uploads';
 
 export class ExportUploads extends Query<{ load: () => Promise<LoadedUpload> }[]> {}

@@ -1,9 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { Journal } from '@libs/event-log/journal';
-import { suitesToSearch } from '../catalogue/configurations';
 import { ReadViews } from '../read-view';
-import { readHistories } from './read-histories';
-import { type RunParameters, selectionOf } from './run-selection';
+import { suitesToSearch } from '../shared/runs/configurations';
+import { readHistories } from '../shared/runs/read-histories';
+import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
 import { runUploads } from './runs.tables';
 import { type LoadedUpload, loadUpload } from './shown-uploads';
 

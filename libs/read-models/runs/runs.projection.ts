@@ -1,5 +1,5 @@
 import type { ReadModel } from '../read-model';
-import { deleteRuns } from './run-key';
+import { deleteRuns } from '../shared/runs/run-key';
 import { runsByTime, runUploads } from './runs.tables';
 
 export const runs: ReadModel = {

@@ -1,5 +1,5 @@
 import type { Table } from '@libs/read-store/table';
-import { HISTORY_KEY, RUN_KEY, type RunKey } from './run-key';
+import { HISTORY_KEY, RUN_KEY, type RunKey } from '../shared/runs/run-key';
 
 /** Where a run's upload is in the log, and where `test_results` lies in its body. */
 export interface UploadAddress {

@@ -1,8 +1,8 @@
-import { uploadJsonOf } from '@libs/reports/report-bundle';
 import type { Run } from '@libs/domain/uploads/run';
 import type { Journal } from '@libs/event-log/journal';
 import type { TableReader } from '@libs/read-store/read-store';
-import type { RunKey } from './run-key';
+import { uploadJsonOf } from '@libs/reports/report-bundle';
+import type { RunKey } from '../shared/runs/run-key';
 import { runUploads, type UploadAddress } from './runs.tables';
 
 export interface LoadedUpload {

@@ -3,8 +3,8 @@ import { compress } from '@libs/domain/uploads/body-codec';
 import { digestOfBytes } from '@libs/support/digest';
 import { sortedDistinct } from '@libs/support/text-order';
 import type { ReadModel } from '../read-model';
-import { deleteRuns } from '../runs/run-key';
-import { testsMarkedSkipped } from './marked-skipped';
+import { deleteRuns } from '../shared/runs/run-key';
+import { testsMarkedSkipped } from '../shared/tests/marked-skipped';
 import { runSkips, skipLists } from './skips.tables';
 
 const NAMES_PER_PAGE = 1000;

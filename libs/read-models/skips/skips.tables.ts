@@ -1,5 +1,5 @@
 import type { Table } from '@libs/read-store/table';
-import { RUN_KEY, type RunKey } from '../runs/run-key';
+import { RUN_KEY, type RunKey } from '../shared/runs/run-key';
 
 /** A run without skips has no row. */
 export const runSkips: Table<RunKey, { list: string }> = { name: 'skips', key: RUN_KEY, value: { list: 'text' } };

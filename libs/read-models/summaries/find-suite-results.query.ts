@@ -1,8 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { askedSubSuite } from '@libs/domain/results/sub-suites';
 import { ReadViews } from '../read-view';
-import { type RunParameters, selectionOf } from '../runs/run-selection';
-import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
+import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../shared/runs/stream-histories';
 import { subSuiteResults } from './sub-suite-results';
 import { runSummaries, type SuiteResult } from './summaries.tables';
 

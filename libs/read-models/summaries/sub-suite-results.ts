@@ -4,11 +4,11 @@ import { readAll } from '@libs/read-store/read-store';
 import type { JsonObject } from '@libs/support/json/values';
 import { testsByName } from '../catalogue/catalogue.tables';
 import type { ReadView } from '../read-view';
-import { BLOCK_SIZE, forEachSlot } from '../results/block-format';
 import { resultBlocks } from '../results/results.tables';
-import type { RunKey } from '../runs/run-key';
-import type { RunSelection } from '../runs/run-selection';
-import { type StreamedGroups, streamHistories } from '../runs/stream-histories';
+import { BLOCK_SIZE, forEachSlot } from '../shared/blocks/block-format';
+import type { RunKey } from '../shared/runs/run-key';
+import type { RunSelection } from '../shared/runs/run-selection';
+import { type StreamedGroups, streamHistories } from '../shared/runs/stream-histories';
 import { runSummaries, type SuiteResult } from './summaries.tables';
 
 /** Bounds the blocks that are in memory at once. */

@@ -1,7 +1,7 @@
 import { countFlaky, countOutcomes } from '@libs/domain/classification/classify';
 import { countNamedLinks } from '@libs/domain/uploads/ci-links';
 import type { ReadModel } from '../read-model';
-import { deleteRuns } from '../runs/run-key';
+import { deleteRuns } from '../shared/runs/run-key';
 import { runSummaries } from './summaries.tables';
 
 export const summaries: ReadModel = {

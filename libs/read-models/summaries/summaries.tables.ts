@@ -1,6 +1,6 @@
 import type { Table } from '@libs/read-store/table';
 import type { JsonObject } from '@libs/support/json/values';
-import { RUN_KEY, type RunKey } from '../runs/run-key';
+import { RUN_KEY, type RunKey } from '../shared/runs/run-key';
 
 export interface SuiteResult {
   uuid: number;

@@ -3,8 +3,8 @@ import { branchOf } from '@libs/domain/commits/branches';
 import { uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { firstLine } from '@libs/support/wording';
-import { TestNames } from '../catalogue/test-names';
-import { nameOfRunCommit } from '../commits/commit-history';
+import { nameOfRunCommit } from '../shared/commits/commit-history';
+import { TestNames } from '../shared/tests/test-names';
 import type { Base } from './find-base';
 import type { Source } from './timelines-at-base';
 

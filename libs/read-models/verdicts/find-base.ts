@@ -3,13 +3,13 @@ import { canonicalBranch, DEFAULT_BRANCH, isLongLived, LONG_LIVED_STARTS } from 
 import { type Commit, compareCommits, firstUuidAt, lastUuidAt, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
 import { NotFound } from '@libs/support/errors';
-import { childrenOf, commitsWithHashes, nearestAncestorOn } from '../commits/ancestry';
-import { branchesOf } from '../commits/commit-history';
 import type { Line } from '../commits/commits.tables';
-import { findByReference } from '../commits/find-by-reference';
-import { boundOf, uuidRangeOf } from '../commits/uuid-bounds';
-import type { ProjectView } from '../projects/project-views';
 import type { ReadView } from '../read-view';
+import { childrenOf, commitsWithHashes, nearestAncestorOn } from '../shared/commits/ancestry';
+import { branchesOf } from '../shared/commits/commit-history';
+import { findByReference } from '../shared/commits/find-by-reference';
+import { boundOf, uuidRangeOf } from '../shared/commits/uuid-bounds';
+import type { ProjectView } from '../shared/projects/project-views';
 
 /** Where a change is judged. */
 export interface Base {

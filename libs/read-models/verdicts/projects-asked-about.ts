@@ -1,8 +1,8 @@
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import { quote } from '@libs/support/errors';
-import { commitsWithHashes } from '../commits/ancestry';
-import { Projects, type ProjectView } from '../projects/project-views';
 import type { ReadView } from '../read-view';
+import { commitsWithHashes } from '../shared/commits/ancestry';
+import { Projects, type ProjectView } from '../shared/projects/project-views';
 import { commitNamedIn } from './find-base';
 
 /** The project that a question names, or that its commits belong to. Failing both, every one that has the suite. */

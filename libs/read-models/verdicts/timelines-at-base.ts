@@ -6,15 +6,15 @@ import { firstUuidAt, uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { matchesConfiguration } from '@libs/domain/configurations/configuration-filter';
 import { groupedBy } from '@libs/support/collections';
-import type { CataloguedConfiguration } from '../catalogue/configurations';
-import { nearestAncestorOn } from '../commits/ancestry';
-import { commitsOn } from '../commits/commit-history';
-import type { ProjectView } from '../projects/project-views';
-import { ALL_TIME, configurationsWith, selectionOf } from '../runs/run-selection';
-import { bySdk, LONG_WINDOW, type SuiteScope } from '../trends/read-timelines';
-import { readStateRuns } from '../trends/state-runs';
-import { Timeline } from '../trends/timeline';
-import type { StateRun } from '../trends/trends.tables';
+import type { StateRun } from '../run-states/run-states.tables';
+import { nearestAncestorOn } from '../shared/commits/ancestry';
+import { commitsOn } from '../shared/commits/commit-history';
+import type { ProjectView } from '../shared/projects/project-views';
+import type { CataloguedConfiguration } from '../shared/runs/configurations';
+import { ALL_TIME, configurationsWith, selectionOf } from '../shared/runs/run-selection';
+import { bySdk, LONG_WINDOW, type SuiteScope } from '../shared/timelines/read-timelines';
+import { readStateRuns } from '../shared/timelines/state-runs';
+import { Timeline } from '../shared/timelines/timeline';
 import type { Base } from './find-base';
 
 /** A configuration that had been idle for this long at the base counts only if all that match had. */

@@ -1,7 +1,7 @@
 import type { Batch } from '@libs/read-store/batch';
-import { BLOCK_SIZE } from '../../results/block-format';
 import type { resultBlocks } from '../../results/results.tables';
-import type { RunKey } from '../../runs/run-key';
+import type { RunKey } from '../runs/run-key';
+import { BLOCK_SIZE } from './block-format';
 
 /** Deleting every block that could exist, rather than those that do, needs no read and so can be repeated. */
 export function deleteBlocks(

@@ -1,0 +1,200 @@
+import { isLoadError } from '@libs/analysis/failure-messages';
+import { OUTAGE_SIGNS } from '@libs/analysis/outages';
+import { groupRises, openRises, type PlacedRise, type RiseGroup } from '@libs/analysis/regressions/grouping';
+import { mayRise, risesOf } from '@libs/analysis/regressions/rises';
+import { isFailure } from '@libs/analysis/states';
+import { type Commit, uuidOf } from '@libs/domain/commits/commit';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import { textOr } from '@libs/support/json/values';
+import { sortedDistinct } from '@libs/support/text-order';
+import { resultsIn, type TestInRun } from '../shared/blocks/test-in-run';
+import { SkippedTests } from '../shared/tests/skipped-tests';
+import { TestNames } from '../shared/tests/test-names';
+import { BreakSigns } from '../shared/timelines/break-signs';
+import { FormerNames } from '../shared/timelines/former-names';
+import { type Incident, incidentsOf, type PlacedOutage } from '../shared/timelines/incidents';
+import { LONG_WINDOW, type SuiteScope, timelinesOf } from '../shared/timelines/read-timelines';
+import { suspectLinesOf, type Suspects, suspectsIn } from '../shared/timelines/suspects';
+import type { Timeline } from '../shared/timelines/timeline';
+
+export interface Regression extends Suspects {
+  project: string;
+  tests: string[];
+  configurations: Configuration[];
+  kind: 'failing' | 'flaky';
+  /** `removed` means that what was not fixed of it has left the suite. */
+  status: 'open' | 'fixed' | 'removed';
+  good_uuid: number;
+  bad_uuid: number;
+  /** That of its first failure. */
+  message?: string;
+  fixed_tests: string[];
+  removed_tests: string[];
+  fixed_uuid?: number;
+  /** It is open, but turns no run red: its tests are now expected to fail, or skipped. */
+  silenced: boolean;
+  /** Its tests failed from their first run on. */
+  added?: true;
+  /** A commit that had passed began to fail, so it has no suspects. */
+  unchanged?: true;
+  /** It is an outage that a commit caused. */
+  outage?: true;
+  /** Commits of the range on which an outage hid every result. They are no suspects, but cannot be ruled out. */
+  outage_commits?: Commit[];
+}
+
+type FoundRise = PlacedRise & { firstFailure: TestInRun; place: Configuration };
+
+/** Newest first, up to the selection's limit. */
+export async function regressionsIn(
+  scope: SuiteScope,
+  isWanted: (regression: Regression) => boolean,
+): Promise<Regression[]> {
+  const { view, suite, selection } = scope;
+  const names = new TestNames(view.tables, suite);
+  const rises: FoundRise[] = [];
+  const outages: PlacedOutage[] = [];
+  let index = 0;
+  for await (const timeline of timelinesOf(scope, LONG_WINDOW)) {
+    for (const rise of await risesIn(scope, timeline, names, index++)) rises.push(rise);
+    outages.push(...timeline.outages.map((outage) => ({ ...outage, configuration: timeline.configuration })));
+  }
+  const incidents = await incidentsOf(scope, outages);
+  const caused = incidents.filter(({ sign, good }) => OUTAGE_SIGNS[sign].cause === 'commit' && good !== undefined);
+  await names.load(caused.flatMap((incident) => incident.outages.flatMap(({ failing }) => failing)));
+
+  const groups = groupRises(rises).filter(({ good, bad }) => bad >= selection.uuids.min && good < selection.uuids.max);
+  const results = await resultsIn(
+    view.tables,
+    groups.map((group) => group.rises[0]!.firstFailure),
+  );
+  const project = view.project.name;
+  const regressions = [
+    ...groups.map((group, at) => describe(project, group, textOr(results[at]?.extras?.message))),
+    ...caused
+      .filter(({ good, first }) => first >= selection.uuids.min && good! < selection.uuids.max)
+      .map((incident) => describeOutage(project, incident, names)),
+  ];
+  const lines = await suspectLinesOf(scope);
+  const shown = regressions
+    .filter(isWanted)
+    .sort((a, b) => b.bad_uuid - a.bad_uuid)
+    .slice(0, selection.limit);
+  return Promise.all(
+    shown.map(async (regression) => {
+      if (regression.unchanged) return regression;
+      const suspects = await suspectsIn(view, lines, { good: regression.good_uuid, bad: regression.bad_uuid });
+      return withoutOutageCommits({ ...regression, ...suspects }, incidents);
+    }),
+  );
+}
+
+async function risesIn(
+  scope: SuiteScope,
+  timeline: Timeline,
+  names: TestNames,
+  configuration: number,
+): Promise<FoundRise[]> {
+  const { view, suite, selection } = scope;
+  const [signs, formerNames] = await Promise.all([
+    BreakSigns.read(scope, timeline),
+    FormerNames.read(view, suite, timeline),
+  ]);
+  const found: (Omit<FoundRise, 'test'> & { number: number; isGone: boolean })[] = [];
+  for await (const { number, seen, history } of formerNames.candidates(mayRise)) {
+    const addedAfter = timeline.builds.findLast(({ uuid }) => uuid < history.uuids[0]!)?.uuid;
+    for (const rise of risesOf(signs.addedTo(history, number), seen, addedAfter)) {
+      const at = history.uuids.findIndex((uuid, run) => uuid > rise.good && isFailure(history.states[run]!));
+      const run = timeline.runOf(history, at);
+      // Its timeline may go on from an older system's.
+      const older = selection.configurations.find(
+        ({ id }) => id === run.configurationId && id !== timeline.runs.at(-1)!.configurationId,
+      );
+      const place = rise.fixedAt !== undefined && older ? older.configuration : timeline.configuration;
+      const isGone = rise.fixedAt === undefined && timeline.isGone(history);
+      found.push({
+        ...rise,
+        number,
+        configuration,
+        place,
+        isGone,
+        lastUuid: history.uuids.at(-1)!,
+        firstFailure: { number, run },
+      });
+    }
+  }
+  await names.load(found.map(({ number }) => number));
+  const skipped = await new SkippedTests(view.tables).inAny(timeline.builds.at(-1)?.runs ?? []);
+  return found.map(({ number, isGone, ...rise }) => {
+    const test = names.of(number);
+    const isSkipped = skipped.has(test) && rise.lastUuid !== timeline.uuids.at(-1);
+    return { ...rise, test, absence: isSkipped ? 'skipped' : isGone ? 'removed' : undefined };
+  });
+}
+
+function describe(
+  project: string,
+  { kind, good, bad, rises }: RiseGroup<FoundRise>,
+  message: string | undefined,
+): Regression {
+  const unfixed = openRises(rises);
+  const open = unfixed.filter(({ absence }) => absence !== 'removed');
+  const testsOf = (some: readonly PlacedRise[]): string[] => sortedDistinct(some.map(({ test }) => test));
+  const [tests, stillBad, notFixed] = [testsOf(rises), new Set(testsOf(open)), new Set(testsOf(unfixed))];
+  // The error that stands in for a file which cannot be loaded goes when that is fixed.
+  const isStandIn = rises.every(({ wasAdded }) => wasAdded) && isLoadError(message ?? '');
+  const removed = isStandIn ? [] : [...notFixed].filter((test) => !stillBad.has(test));
+  const status = open.length > 0 ? 'open' : removed.length > 0 ? 'removed' : 'fixed';
+  return {
+    project,
+    tests,
+    configurations: [...new Set(rises.toSorted((a, b) => a.configuration - b.configuration).map(({ place }) => place))],
+    kind,
+    status,
+    good_uuid: good,
+    bad_uuid: bad,
+    message,
+    commits: [],
+    fixed_tests: tests.filter((test) => !(isStandIn ? stillBad : notFixed).has(test)),
+    removed_tests: removed,
+    fixed_uuid:
+      (status === 'fixed' && rises.reduce((last, { fixedAt }) => Math.max(last, fixedAt ?? 0), 0)) || undefined,
+    silenced: open.length > 0 && open.every(({ isMarked, absence }) => isMarked || absence),
+    ...(!isStandIn && rises.every(({ wasAdded }) => wasAdded) && { added: true }),
+    ...(rises.some(({ isUnchanged }) => isUnchanged) && { unchanged: true }),
+  };
+}
+
+function describeOutage(
+  project: string,
+  { outages, good, first, fixed, isOpen, message }: Incident,
+  names: TestNames,
+): Regression {
+  const tests = sortedDistinct(outages.flatMap(({ failing }) => failing).map((number) => names.of(number)));
+  return {
+    project,
+    tests,
+    configurations: [...new Set(outages.map(({ configuration }) => configuration))],
+    kind: 'failing',
+    status: isOpen ? 'open' : 'fixed',
+    good_uuid: good!,
+    bad_uuid: first,
+    message,
+    commits: [],
+    fixed_tests: isOpen ? [] : tests,
+    removed_tests: [],
+    fixed_uuid: fixed,
+    silenced: false,
+    outage: true,
+  };
+}
+
+function withoutOutageCommits(regression: Regression, incidents: readonly Incident[]): Regression {
+  const hiding = incidents.filter(({ first, last }) => first > regression.good_uuid && last < regression.bad_uuid);
+  const isHidden = (commit: Commit): boolean =>
+    hiding.some(({ first, last }) => uuidOf(commit) >= first && uuidOf(commit) <= last);
+  const hidden = regression.commits.filter(isHidden);
+  return hidden.length === 0
+    ? regression
+    : { ...regression, commits: regression.commits.filter((commit) => !isHidden(commit)), outage_commits: hidden };
+}
