@@ -12,14 +12,14 @@ import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
 import { closeStores, openStores, type Stores } from '@libs/replay/stores';
 import { Unavailable } from '@libs/support/errors';
-import { Bodies } from './bodies/bodies';
-import { WaitingRoom } from './bodies/waiting-room';
-import { Integrations } from './config/integrations';
 import { createApplication } from './create-application';
-import { createLogger } from './health/logger';
 import { drainerOf, listen, refuseBusyPort } from './http/listening';
-import { runProjection } from './projection/run-projection';
-import type { Settings } from './settings';
+import { Bodies } from './http/request-bodies/request-bodies';
+import { WaitingRoom } from './http/request-bodies/request-queue';
+import { runProjection } from './runtime/background-jobs/run-projection';
+import { createLogger } from './runtime/logger';
+import { Integrations } from './runtime/settings/integrations';
+import type { Settings } from './runtime/settings/settings';
 
 /** Long enough that an ordinary start never answers 503, and no longer: uploads are taken during a rebuild. */
 const WAIT_FOR_READS_MS = 2000;

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useErrorBoundary, useMemo, useRef } from 'preact/hooks';
 import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
 import { messageOf } from '@libs/support/errors';
-import type { Site } from '../server/dashboard/site.controller';
+import type { Site } from '../server/api/dashboard/site.controller';
 import { followLinks, href, useQuery } from './data/address';
 import { accessKey, api } from './data/api';
 import { followProgress, isLive, progress } from './data/live';

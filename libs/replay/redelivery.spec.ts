@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { Generation } from '@libs/read-store/read-store';
 import { Unavailable } from '@libs/support/errors';
-import { readStoreSettings } from '../../apps/server/settings';
+import { readStoreSettings } from '../../apps/server/runtime/settings/settings';
 import { scratchFolder } from '../../test/support/cleanup';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
 import { EACH_READ_STORE, onShapes } from '../../test/support/shapes';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WEBKIT_PROFILE } from '@libs/domain/commits/repository-profile';
-import { readConfig } from '../../apps/server/config/read-config';
+import { readConfig } from '../../apps/server/runtime/settings/read-config';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { resultsdb } from '../support/processes';
 import { ROOT } from '../support/requirements';

@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { RequestMethod } from '@nestjs/common';
 import 'reflect-metadata';
-import { ACCESS } from '../../apps/server/access/access.decorator';
-import { AccessGuard } from '../../apps/server/access/access.guard';
 import { CONTROLLERS } from '../../apps/server/create-application';
+import { ACCESS } from '../../apps/server/http/access/access.decorator';
+import { AccessGuard } from '../../apps/server/http/access/access.guard';
 import { TestServer } from '../support/server';
 import { upload } from '../support/uploads';
 

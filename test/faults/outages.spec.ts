@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readStoreSettings } from '../../apps/server/settings';
+import { readStoreSettings } from '../../apps/server/runtime/settings/settings';
 import { scratchFolder } from '../support/cleanup';
 import { eventually } from '../support/eventually';
 import { resultsdb } from '../support/processes';

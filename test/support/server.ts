@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Journal } from '@libs/event-log/journal';
 import { openEventLog } from '@libs/event-log/open-event-log';
-import { readStoreSettings } from '../../apps/server/settings';
+import { readStoreSettings } from '../../apps/server/runtime/settings/settings';
 import { scratchFile, scratchFolder } from './cleanup';
 import { eventually } from './eventually';
 import { BIN, type Environment, resultsdb, start } from './processes';

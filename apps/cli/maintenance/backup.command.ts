@@ -7,7 +7,7 @@ import { isUnderWay } from '@libs/api/status-wording';
 import { readBackup } from '@libs/support/backup-format';
 import { InvalidInput, messageOf } from '@libs/support/errors';
 import { counted } from '@libs/support/wording';
-import type { Status } from '../../server/admin/status.controller';
+import type { Status } from '../../server/api/status/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { fileProblem, writeWhole } from '../files';
 import { printProblem, printResult } from '../terminal';

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { nowInSeconds } from '@libs/support/clock';
 import { InvalidInput } from '@libs/support/errors';
 import { counted, timeText } from '@libs/support/wording';
-import type { SyncedPage } from '../../server/admin/sync.controller';
+import type { SyncedPage } from '../../server/api/commits/sync.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { ProgressBar } from '../progress-bar';
 import { printResult } from '../terminal';

@@ -5,7 +5,7 @@ import type { Retraction } from '@libs/read-models/retractions/retractions.proje
 import { InvalidInput, quote } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
 import { counted, timeText } from '@libs/support/wording';
-import type { RetractionAnswer, RetractionPreview } from '../../server/admin/retractions.controller';
+import type { RetractionAnswer, RetractionPreview } from '../../server/api/retractions/retractions.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { printLine, printResult } from '../terminal';

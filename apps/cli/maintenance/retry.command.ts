@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Retried } from '../../server/admin/set-aside.controller';
+import type { Retried } from '../../server/api/status/set-aside.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { setAsideCause } from '../processing';

@@ -3,7 +3,7 @@ import { isUnderWay, lagText, progressOf } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { byteSize, counted, timeText } from '@libs/support/wording';
-import type { Status } from '../../server/admin/status.controller';
+import type { Status } from '../../server/api/status/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { printResult } from '../terminal';

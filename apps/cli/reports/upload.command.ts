@@ -7,7 +7,7 @@ import { readReportFields, type ReportFields } from '@libs/domain/uploads/report
 import type { ReportSummary } from '@libs/reports/read-reports';
 import type { Repeats, ReportFile } from '@libs/reports/report';
 import { InvalidInput } from '@libs/support/errors';
-import type { ReportReceipt } from '../../server/uploads/reports.controller';
+import type { ReportReceipt } from '../../server/api/uploads/reports.controller';
 import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
 import { withConfigurationOptions } from '../configuration-options';

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readConfig } from '../../server/config/read-config';
-import { readSettings, ROLES, type ServeOptions, type Settings } from '../../server/settings';
+import { readConfig } from '../../server/runtime/settings/read-config';
+import { readSettings, ROLES, type ServeOptions, type Settings } from '../../server/runtime/settings/settings';
 import { readJsonFile } from '../files';
 import { printLine } from '../terminal';
 

@@ -6,7 +6,7 @@ import { type FastifyInstance, type FastifyReply, type FastifyRequest, LogContro
 import type { Logger } from 'pino';
 import { LIMITS, type Limits } from '@libs/domain/limits';
 import { codeOf } from '@libs/support/errors';
-import { Metrics } from '../health/metrics';
+import { Metrics } from '../runtime/health/metrics';
 import { endWithError, sendError } from './error-response';
 import { normaliseUrl } from './normalise-url';
 import { logRequests, requestIdOf } from './request-log';

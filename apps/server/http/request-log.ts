@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { newId } from '@libs/support/ids';
-import { Metrics } from '../health/metrics';
+import { Metrics } from '../runtime/health/metrics';
 
 /** A caller's own id is kept, so that one request can be followed through a proxy. */
 export function requestIdOf({ headers }: IncomingMessage): string {

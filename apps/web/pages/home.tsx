@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
 import { sortedDistinct } from '@libs/support/text-order';
-import type { Site } from '../../server/dashboard/site.controller';
+import type { Site } from '../../server/api/dashboard/site.controller';
 import { BOT_KEYS, href, picked, type QueryValues, useQuery, withQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { isUndecided, ScopeContext, scopeOf, useScope } from '../data/scope';

@@ -4,7 +4,7 @@ import { isUnderWay, progressOf } from '@libs/api/status-wording';
 import type { RebuildStatus } from '@libs/replay/rebuilds';
 import { messageOf } from '@libs/support/errors';
 import { counted } from '@libs/support/wording';
-import type { Status } from '../../server/admin/status.controller';
+import type { Status } from '../../server/api/status/status.controller';
 import { href } from '../data/address';
 import { useApi } from '../data/use-load';
 import { Ago } from '../parts/bits';

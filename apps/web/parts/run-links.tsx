@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { RunUrls } from '@libs/read-models/ci-urls/run-urls';
 import { isObject, type JsonObject } from '@libs/support/json/values';
-import type { ListedArchive } from '../../server/archives/archives.controller';
+import type { ListedArchive } from '../../server/api/archives/archives.controller';
 import { href } from '../data/address';
 import { isWebAddress, useRunQuery } from '../data/links';
 import { useApi } from '../data/use-load';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { Staleness } from '../../server/health/freshness.controller';
+import type { Staleness } from '../../server/api/status/freshness.controller';
 import { staleness } from '../data/live';
 import { useApi } from '../data/use-load';
 

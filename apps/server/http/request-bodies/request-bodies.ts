@@ -1,0 +1,111 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import type { FastifyRequest } from 'fastify';
+import { Piscina } from 'piscina';
+import { type Limits, SMALL_INPUT } from '@libs/domain/limits';
+import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
+import type { HandOver } from '@libs/replay/hand-over';
+import { codeOf, TooLarge } from '@libs/support/errors';
+import type { JsonObject } from '@libs/support/json/values';
+import { type ArchiveForm, readArchiveForm } from './archive-form';
+import { decodeContent } from './content-encoding';
+import { bytesOf, type HeldBody } from './held-body';
+import { accepted, type Intake, type IntakeTask, type Prepared } from './parse-task';
+import { readFields } from './read-fields';
+import { WaitingRoom } from './request-queue';
+
+const MOST_THREADS = 4;
+
+export type BodyKind = keyof Prepared | 'fields' | 'archive';
+
+/** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
+export class Bodies {
+  private readonly uploads = new WeakMap<FastifyRequest, Promise<Intake>>();
+  private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
+  private readonly archives = new WeakMap<FastifyRequest, Promise<ArchiveForm>>();
+  private readonly threads = new Piscina<IntakeTask, Intake>({
+    filename: join(__dirname, 'parse-upload.worker.js'),
+    minThreads: 1,
+    maxThreads: Math.min(MOST_THREADS, availableParallelism()),
+    idleTimeout: 60_000,
+  });
+
+  constructor(
+    private readonly handOver: HandOver,
+    private readonly library: ArchiveLibrary,
+    readonly waiting: WaitingRoom,
+    private readonly limits: Limits,
+  ) {}
+
+  async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
+    const { testResults, ...upload } = accepted(await this.prepare(request, kind));
+    if (testResults) this.handOver.offer({ bodyDigest: upload.body.digest, testResults });
+    return upload as Prepared[Kind];
+  }
+
+  /** The fields of a small body, less `api_key`. */
+  async fields(request: FastifyRequest): Promise<JsonObject> {
+    const { api_key, ...fields } = await this.parse(request);
+    return fields;
+  }
+
+  archive(request: FastifyRequest): Promise<ArchiveForm> {
+    return once(this.archives, request, () => readArchiveForm(request, this.library));
+  }
+
+  /** For when the request has been answered, however it went. */
+  async release(request: FastifyRequest): Promise<void> {
+    await (await this.archives.get(request)?.catch(() => undefined))?.file?.discard();
+  }
+
+  async keyIn(request: FastifyRequest, kind: BodyKind): Promise<unknown> {
+    if (kind === 'archive') return (await this.archive(request)).fields.api_key;
+    if (kind === 'fields') return (await this.parse(request)).api_key;
+    const intake = await this.prepare(request, kind);
+    // A bot whose body was cut off before its key should hear that, not that it sent no key.
+    if (!intake.sender) accepted(intake);
+    return intake.sender?.apiKey;
+  }
+
+  close(): Promise<void> {
+    return this.threads.destroy();
+  }
+
+  private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<Intake> {
+    const limit = { bytes: this.limits.uploadBytes, name: 'uploadBytes' };
+    return once(this.uploads, request, () =>
+      this.waiting.hold(request.raw, limit, (body) => this.takeIn(request, kind, body)),
+    );
+  }
+
+  private takeIn({ headers, query }: FastifyRequest, kind: keyof Prepared, body: HeldBody): Promise<Intake> {
+    // Joining the chunks here would copy the body on this thread, and leave it as much garbage again to collect.
+    const transferList = body.chunks.map(({ buffer }) => buffer as ArrayBuffer);
+    const task: IntakeTask = {
+      kind,
+      body,
+      contentType: headers['content-type'],
+      query: { ...(query as IntakeTask['query']) },
+      contentEncoding: headers['content-encoding'],
+      keepResults: this.handOver.isWanted,
+      limits: this.limits,
+    };
+    return this.threads.run(task, { transferList }).catch((error: unknown) => {
+      throw codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY'
+        ? new TooLarge('The upload needs more memory than the server has. Send it in shards')
+        : error;
+    });
+  }
+
+  private parse(request: FastifyRequest): Promise<JsonObject> {
+    const { 'content-encoding': encoding, 'content-type': type } = request.headers;
+    const read = async (body: HeldBody): Promise<JsonObject> =>
+      readFields(await decodeContent(bytesOf(body), encoding, SMALL_INPUT), type);
+    return once(this.forms, request, () => this.waiting.hold(request.raw, SMALL_INPUT, read));
+  }
+}
+
+function once<Value>(cache: WeakMap<FastifyRequest, Value>, request: FastifyRequest, make: () => Value): Value {
+  if (!cache.has(request)) cache.set(request, make());
+  return cache.get(request)!;
+}
