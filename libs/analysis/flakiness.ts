@@ -1,5 +1,5 @@
 import { sumOf } from '@libs/support/collections';
-import { BRIEF, endedSpells, faded, isChance, lengthOf, runsIn, spellsOf } from './spells';
+import { BRIEF, endedSpells, faded, isChance, lengthOf, runsIn, spellsOf } from './failure-streaks';
 import { FAILURES, isUnexpected, OUTRIGHT, RETRIED, type TestHistory } from './states';
 
 export const FLAKY_COMMITS = 500;

@@ -1,5 +1,5 @@
-import { risesOf } from './regressions/rises';
-import { withoutSpoiltRuns } from './spoilt-runs';
+import { withoutSpoiltRuns } from './mass-failures';
+import { risesOf } from './regressions/failure-onsets';
 import { KINDS, PASSED } from './states';
 import { judgeFailures } from './verdicts/judge';
 

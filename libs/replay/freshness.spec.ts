@@ -4,7 +4,7 @@ import { newStores, project, receive } from '../../test/support/in-process';
 import { upload } from '../../test/support/uploads';
 import { Freshness, type FreshnessTiming } from './freshness';
 import { LiveViews } from './live-views';
-import { noteTrouble } from './trouble';
+import { noteTrouble } from './projector-error';
 
 /** The read models lack an upload, and nothing projects. */
 async function behind(timing: Partial<FreshnessTiming>) {

@@ -1,7 +1,7 @@
 import type { Position } from '@libs/event-log/event-log';
 import type { ReadStore } from '@libs/read-store/read-store';
 import type { LiveViews } from './live-views';
-import { currentTrouble } from './trouble';
+import { currentTrouble } from './projector-error';
 
 export interface FreshnessTiming {
   /** A projector that has just recovered gets this long to show it. */

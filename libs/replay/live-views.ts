@@ -8,8 +8,8 @@ import { nowInSeconds } from '@libs/support/clock';
 import { Unavailable } from '@libs/support/errors';
 import { type GenerationInfo, readManifest } from './manifest';
 import type { Moved } from './runner-context';
-import { openIfSound } from './soundness';
 import type { Stores } from './stores';
+import { openIfSound } from './validate-generation';
 
 /** For a projector in another process, which cannot say when it has moved. */
 const POLL_MS = 20;

@@ -11,7 +11,7 @@ import {
   withJobEnded,
 } from './manifest';
 import type { OpenGeneration, RunnerContext } from './runner-context';
-import { openIfSound } from './soundness';
+import { openIfSound } from './validate-generation';
 
 /** What there is to do: follow the live generation, work on a job, both, or during a restore neither. */
 export interface Plan {

@@ -4,7 +4,7 @@ import { Unavailable } from '@libs/support/errors';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
 import { upload, uuidOf } from '../../test/support/uploads';
 import { LiveViews } from './live-views';
-import { currentTrouble } from './trouble';
+import { currentTrouble } from './projector-error';
 
 const plus = (onRun: ReadModel['onRun']) => [...READ_MODELS, { name: 'extra', version: 1, tables: [], onRun }];
 const runs = [1, 2, 3].map((at) => upload({ at, results: { [`test-${at}`]: { actual: 'FAIL' } } }));

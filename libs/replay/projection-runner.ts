@@ -9,12 +9,12 @@ import { type LiveFollower, runBuildJob } from './build-job';
 import { runDryRunJob } from './dry-run-job';
 import { followLog } from './follow-log';
 import { readManifest } from './manifest';
-import type { MemoryWatch } from './memory-suspects';
+import type { MemoryWatch } from './out-of-memory';
 import { makePlan, type Plan, releasePlan } from './plan';
+import { noteTrouble } from './projector-error';
 import type { OpenGeneration, RunnerContext, RunnerNews } from './runner-context';
 import type { Stores } from './stores';
 import { SLICE_MS } from './time-slice';
-import { noteTrouble } from './trouble';
 
 /** The last is kept to. It must stay well under the time for which a note of trouble counts. */
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000];

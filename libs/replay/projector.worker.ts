@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { READ_MODELS } from '@libs/read-models/read-models';
 import { messageOf, Unusable } from '@libs/support/errors';
-import type { Offer } from './hand-over';
-import { type MemoryOrders, type ProgressNews, watchMemory } from './memory-suspects';
+import { type MemoryOrders, type ProgressNews, watchMemory } from './out-of-memory';
+import type { Offer } from './parsed-upload-channel';
 import { ProjectionRunner } from './projection-runner';
 import type { RunnerNews } from './runner-context';
 import { closeStores, openStores, type StoreSettings } from './stores';

@@ -4,7 +4,7 @@ import type { DecodedUploads } from '@libs/read-models/decoded-uploads';
 import type { ReadModel } from '@libs/read-models/read-model';
 import type { Generation } from '@libs/read-store/read-store';
 import type { GenerationInfo } from './manifest';
-import type { MemoryWatch } from './memory-suspects';
+import type { MemoryWatch } from './out-of-memory';
 import type { Stores } from './stores';
 
 /** How far the live generation has got. */

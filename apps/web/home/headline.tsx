@@ -5,8 +5,8 @@ import { counted } from '@libs/support/wording';
 import { staleness } from '../data/live';
 import { isRed } from '../data/marks';
 import { useStore } from '../data/store';
-import { Ago } from '../parts/bits';
 import { Some } from '../parts/lists';
+import { Ago } from '../parts/result-labels';
 import { deciding, isSilent, type Standing } from './standing';
 
 export function Headline({ standings }: { standings: readonly Standing[] }): VNode {

@@ -5,11 +5,11 @@ import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/a
 import { segment } from '../data/api';
 import { useLinks } from '../data/links';
 import { useApi } from '../data/use-load';
-import { Ago } from '../parts/bits';
 import { Type } from '../parts/controls';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
+import { Ago } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 
 const LISTS = [

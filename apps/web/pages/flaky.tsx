@@ -6,11 +6,11 @@ import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/a
 import { segment } from '../data/api';
 import { useLinks } from '../data/links';
 import { useApi } from '../data/use-load';
-import { Ago, Recent } from '../parts/bits';
 import { Tick } from '../parts/controls';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
+import { Ago, Recent } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 
 export function FlakyPage(): VNode {

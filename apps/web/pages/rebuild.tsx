@@ -7,8 +7,8 @@ import { counted } from '@libs/support/wording';
 import type { Status } from '../../server/api/status/status.controller';
 import { href } from '../data/address';
 import { useApi } from '../data/use-load';
-import { Ago } from '../parts/bits';
 import { Some } from '../parts/lists';
+import { Ago } from '../parts/result-labels';
 
 /** Sends a maintainer's request. The body is made late, so that a mistake in it shows like a refusal. */
 export type Act = (path: string, body?: () => object) => void;

@@ -10,10 +10,10 @@ import type { Status } from '../../server/api/status/status.controller';
 import { href } from '../data/address';
 import { api } from '../data/api';
 import { useApi } from '../data/use-load';
-import { Ago } from '../parts/bits';
 import { KeyForm } from '../parts/key-form';
 import { DataTable, Facts } from '../parts/lists';
 import { Page } from '../parts/page';
+import { Ago } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 import { type Act, RebuildReport, RulesEditor } from './rebuild';
 

@@ -3,9 +3,9 @@ import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
 import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';
-import { Ago, CommitLink, Message } from './bits';
 import { Heading } from './heading';
 import { Configurations } from './lists';
+import { Ago, CommitLink, Message } from './result-labels';
 import { SuspectList } from './suspect-list';
 
 export function OutageCard({

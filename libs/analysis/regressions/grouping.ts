@@ -1,7 +1,7 @@
 import { groupedBy } from '@libs/support/collections';
 import { compareText } from '@libs/support/text-order';
 import { folderOf } from '../states';
-import { type CulpritRange, overlap, type Rise } from './rises';
+import { type CulpritRange, overlap, type Rise } from './failure-onsets';
 
 export interface PlacedRise extends Rise {
   test: string;

@@ -1,7 +1,7 @@
 import { randomStream } from '../../../test/support/random';
 import { KINDS, PASSED } from '../states';
+import { risesOf } from './failure-onsets';
 import { groupRises } from './grouping';
-import { risesOf } from './rises';
 
 const FAILED = KINDS.failure;
 const COMMITS = 400;

@@ -1,5 +1,5 @@
 import { sumOf } from '@libs/support/collections';
-import { BRIEF, lengthOf, type Spell } from '../spells';
+import { BRIEF, lengthOf, type Spell } from '../failure-streaks';
 
 /*
  * Splits a history into segments that each have a steady rate of failure. A segment's score is its log likelihood under

@@ -1,6 +1,6 @@
 import { sumOf } from '@libs/support/collections';
 import { areAlike, failuresLike, flakesLike, isTransient } from '../failure-messages';
-import { BRIEF } from '../spells';
+import { BRIEF } from '../failure-streaks';
 import { folderOf, kindOfState, KINDS, PASSED_ON_RETRY, type State } from '../states';
 import { type Ground, GROUNDS, isUnsure, type VerdictWord } from './grounds';
 import { chanceOfBreak, featuresOf, MODEL, type Model } from './model';

@@ -1,5 +1,5 @@
 import { counted } from '@libs/support/wording';
-import type { SpellSign } from '../spells';
+import type { SpellSign } from '../failure-streaks';
 import { KINDS } from '../states';
 import { isProven, type Judgement, type Past } from './judge';
 

@@ -1,4 +1,13 @@
-import { type EndedSpell, endedSpells, faded, isChance, lengthOf, runsIn, type SpellSign, spellsOf } from '../spells';
+import {
+  type EndedSpell,
+  endedSpells,
+  faded,
+  isChance,
+  lengthOf,
+  runsIn,
+  type SpellSign,
+  spellsOf,
+} from '../failure-streaks';
 import { FAILURES, isFailure, kindOfState, OUTRIGHT, PASSED, RETRIED, statesWhere, type TestHistory } from '../states';
 
 /** How many commits of a configuration a verdict looks back over. */

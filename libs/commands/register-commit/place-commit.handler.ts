@@ -4,7 +4,7 @@ import { type Commit, isPartial, type PartialCommit } from '@libs/domain/commits
 import type { Push } from '@libs/domain/uploads/report-fields';
 import { Journal } from '@libs/event-log/journal';
 import { CommitDirectory } from './commit-directory';
-import { registrationOf } from './commit-history';
+import { registrationOf } from './commit-stream';
 import { registerCommit } from './register-commit';
 
 /** Registers the commit of a report, on the branch that the report names, after the untested ones of its push. Returns it in its place. */

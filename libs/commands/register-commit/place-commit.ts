@@ -16,7 +16,7 @@ import { eventsOfType, type Journal, type Stored } from '@libs/event-log/journal
 import { nowInSeconds } from '@libs/support/clock';
 import { Conflict } from '@libs/support/errors';
 import type { CommitDirectory } from './commit-directory';
-import { commitsIn, knownIn, lastRegistrationIn, type Registration } from './commit-history';
+import { commitsIn, knownIn, lastRegistrationIn, type Registration } from './commit-stream';
 
 export interface RegisteredCommit {
   /** As a run on it must name it. */

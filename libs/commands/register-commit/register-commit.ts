@@ -12,7 +12,7 @@ import { type CommitRegistered, commitStream } from '@libs/domain/events';
 import { type Position, START } from '@libs/event-log/event-log';
 import type { Journal, Stored } from '@libs/event-log/journal';
 import type { CommitDirectory } from './commit-directory';
-import { commitsIn, knownIn, lastRegistrationIn, type Registration, registrationOf } from './commit-history';
+import { commitsIn, knownIn, lastRegistrationIn, type Registration, registrationOf } from './commit-stream';
 import { moveIn, placeCommit, type RegisteredCommit, secondIsFull } from './place-commit';
 
 export interface TakenCommits {

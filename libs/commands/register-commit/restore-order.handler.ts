@@ -5,7 +5,7 @@ import { Journal } from '@libs/event-log/journal';
 import { repeatOf } from '../receive-upload/run-history';
 import { applyToRuns } from '../retract-runs/run-decisions';
 import { CommitDirectory } from './commit-directory';
-import { knownIn } from './commit-history';
+import { knownIn } from './commit-stream';
 import { moveIn, placesFrom, takeFirstPlace } from './place-commit';
 
 /** In place of a retraction's id, for the old copy of a run that has moved with its commit. */

@@ -1,7 +1,7 @@
 import { isLoadError } from '@libs/analysis/failure-messages';
 import { OUTAGE_SIGNS } from '@libs/analysis/outages';
+import { mayRise, risesOf } from '@libs/analysis/regressions/failure-onsets';
 import { groupRises, openRises, type PlacedRise, type RiseGroup } from '@libs/analysis/regressions/grouping';
-import { mayRise, risesOf } from '@libs/analysis/regressions/rises';
 import { isFailure } from '@libs/analysis/states';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';

@@ -12,7 +12,7 @@ import { Timeline } from '../shared/timelines/timeline';
 import { fixedInOtherJobs } from './evidence-elsewhere';
 import { failureDetailsOf } from './failure-details';
 import type { Base } from './find-base';
-import { type AskedTest, sortedNumbers } from './pasts';
+import { type AskedTest, sortedNumbers } from './histories-at-base';
 import type { Source } from './timelines-at-base';
 
 /** Other branches that failed alike within this many seconds show that an outage is going on. */

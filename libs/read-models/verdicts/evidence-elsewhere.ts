@@ -1,5 +1,5 @@
+import { runsIn, signOf, spellsOf } from '@libs/analysis/failure-streaks';
 import { looksDown } from '@libs/analysis/outages';
-import { runsIn, signOf, spellsOf } from '@libs/analysis/spells';
 import { FAILURES, isOutright, kindOfState, OUTRIGHT, RETRIED } from '@libs/analysis/states';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { Flake } from '@libs/analysis/verdicts/record';

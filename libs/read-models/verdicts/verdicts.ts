@@ -13,7 +13,7 @@ import { describeSources, type JudgedBy } from './describe-sources';
 import { doubtsOf, outagesAround } from './doubts';
 import { failuresOfChange, flakesElsewhere } from './evidence-elsewhere';
 import { type Base, findBase } from './find-base';
-import { type AskedTest, askedTestsOf, pastsIn, sortedNumbers } from './pasts';
+import { type AskedTest, askedTestsOf, pastsIn, sortedNumbers } from './histories-at-base';
 import { projectsAskedAbout } from './projects-asked-about';
 import { type Source, timelinesAtBase } from './timelines-at-base';
 

@@ -4,7 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { Piscina } from 'piscina';
 import { type Limits, SMALL_INPUT } from '@libs/domain/limits';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
-import type { HandOver } from '@libs/replay/hand-over';
+import type { HandOver } from '@libs/replay/parsed-upload-channel';
 import { codeOf, TooLarge } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 import { type ArchiveForm, readArchiveForm } from './archive-form';

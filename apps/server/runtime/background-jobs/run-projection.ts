@@ -1,9 +1,9 @@
 import { auditTime, concatMap, endWith, fromEvent, interval, lastValueFrom, merge, takeUntil } from 'rxjs';
 import { RecordProcessing } from '@libs/commands/record-processing/record-processing.handler';
 import type { ReadStore } from '@libs/read-store/read-store';
-import type { HandOver } from '@libs/replay/hand-over';
 import { Lease } from '@libs/replay/lease';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
+import type { HandOver } from '@libs/replay/parsed-upload-channel';
 import { runProjectorThread } from '@libs/replay/projector-thread';
 import type { RunnerNews } from '@libs/replay/runner-context';
 import type { StoreSettings } from '@libs/replay/stores';

@@ -1,4 +1,4 @@
-import { BRIEF, lengthOf, spellsOf } from '@libs/analysis/spells';
+import { BRIEF, lengthOf, spellsOf } from '@libs/analysis/failure-streaks';
 import { isOutright, OUTRIGHT, type TestHistory } from '@libs/analysis/states';
 import { branchOf } from '@libs/domain/commits/branches';
 import { differingFields } from '@libs/domain/configurations/configuration';

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { BRIEF } from '@libs/analysis/spells';
+import { BRIEF } from '@libs/analysis/failure-streaks';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { groupedBy } from '@libs/support/collections';
 import { emptyIf, NotFound } from '@libs/support/errors';

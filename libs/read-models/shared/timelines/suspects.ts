@@ -1,4 +1,4 @@
-import type { CulpritRange } from '@libs/analysis/regressions/rises';
+import type { CulpritRange } from '@libs/analysis/regressions/failure-onsets';
 import { followsDirectly } from '@libs/domain/commits/ancestry';
 import { branchOf } from '@libs/domain/commits/branches';
 import { type Commit, compareCommits, uuidOf } from '@libs/domain/commits/commit';

@@ -1,7 +1,7 @@
 import { hasLeft } from '@libs/analysis/absence';
 import { areSideBySide, type Build, buildsOf, isRunAgain } from '@libs/analysis/builds';
+import { withoutSpoiltRuns } from '@libs/analysis/mass-failures';
 import { findOutages, type Outage } from '@libs/analysis/outages';
-import { withoutSpoiltRuns } from '@libs/analysis/spoilt-runs';
 import { ABSENT, isOutright, PASSED, type State, type TestHistory, testHistoryOf } from '@libs/analysis/states';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { TableReader } from '@libs/read-store/read-store';

@@ -1,5 +1,5 @@
+import { runsIn } from '@libs/analysis/failure-streaks';
 import { classOf, matchRenames } from '@libs/analysis/renames';
-import { runsIn } from '@libs/analysis/spells';
 import { FAILURES, historyBetween, type TestHistory, withoutEntries } from '@libs/analysis/states';
 import { areOtherFiles } from '@libs/analysis/test-files';
 import type { Past } from '@libs/analysis/verdicts/judge';

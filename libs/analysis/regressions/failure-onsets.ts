@@ -1,4 +1,4 @@
-import { BRIEF, endedSpells, isChance, lengthOf, signOf, type Spell, spellsOf } from '../spells';
+import { BRIEF, endedSpells, isChance, lengthOf, signOf, type Spell, spellsOf } from '../failure-streaks';
 import {
   FAILURES,
   isFailure,

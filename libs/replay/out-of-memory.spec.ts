@@ -1,4 +1,4 @@
-import { MemorySuspects } from './memory-suspects';
+import { MemorySuspects } from './out-of-memory';
 
 const KINDS = { '+': 'began', '-': 'ended', '(': 'writing', ')': 'written' } as const;
 
