@@ -1,6 +1,6 @@
 // Replays uploads, judges each run's unexpected failures by the runs before it, and labels them by hindsight.
 import { readEntries } from '../dist/apps/cli/import/read-entries.js';
-import { withoutSpoiltRuns } from '../dist/libs/analysis/spoilt-runs.js';
+import { withoutMassFailures } from '../dist/libs/analysis/mass-failures.js';
 import { isOutright, isUnexpected, testHistoryOf } from '../dist/libs/analysis/states.js';
 import { judgeFailures } from '../dist/libs/analysis/verdicts/judge.js';
 import { featuresOf } from '../dist/libs/analysis/verdicts/model.js';
@@ -8,13 +8,13 @@ import { VERDICT_COMMITS } from '../dist/libs/analysis/verdicts/record.js';
 import { Classifier } from '../dist/libs/domain/classification/classifier.js';
 import { classify } from '../dist/libs/domain/classification/classify.js';
 import { DEFAULT_RULES } from '../dist/libs/domain/classification/rules.js';
-import { groupedBy } from '../dist/libs/domain/collections.js';
+import { groupedBy } from '../dist/libs/support/collections.js';
 import { configurationId } from '../dist/libs/domain/configurations/configuration-id.js';
 import { readHeader, readTestResults } from '../dist/libs/domain/uploads/read-upload.js';
 import { runUuid } from '../dist/libs/domain/uploads/run.js';
 import { scanUpload } from '../dist/libs/domain/uploads/scan-upload.js';
 import { NameIndex } from '../dist/libs/read-models/catalogue/name-index.js';
-import { runStatesOf } from '../dist/libs/read-models/trends/run-states.js';
+import { runStatesOf } from '../dist/libs/read-models/run-states/states-of-run.js';
 
 const WARM_UP_RUNS = 60;
 const MOST_FAILURES = 50;
@@ -43,7 +43,7 @@ function casesOf(history, at, names) {
   const { uuid, states, failures } = history[at];
   const isAsked = at >= WARM_UP_RUNS && at < history.length - HINDSIGHT && history[at - 1].uuid < uuid;
   if (!isAsked || failures > MOST_FAILURES) return [];
-  const earlier = withoutSpoiltRuns(history.slice(Math.max(0, at - VERDICT_COMMITS), at));
+  const earlier = withoutMassFailures(history.slice(Math.max(0, at - VERDICT_COMMITS), at));
   const uuids = earlier.map((run) => run.uuid);
   const numbers = [...states.keys()].filter((test) => isOutright(states[test]) && isUnexpected(states[test]));
   const asked = numbers.map((test) => ({

@@ -112,7 +112,7 @@ export class ApiClient {
       const outcome = await this.attempt(request, attempt);
       if ('reply' in outcome) return outcome.reply;
       const delay = RETRY_DELAYS_MS[attempt];
-      if (delay === undefined) throw new Unavailable(`Gave up on ${this.route}: ${outcome.trouble}`);
+      if (delay === undefined) throw new Unavailable(`Gave up on ${this.route}: ${outcome.failure}`);
       await sleep(Math.max(delay, Math.min(outcome.retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS)));
     }
   }
@@ -120,7 +120,7 @@ export class ApiClient {
   private async attempt(
     request: ApiRequest,
     attempt: number,
-  ): Promise<{ reply: Reply } | { trouble: string; retryAfterMs?: number }> {
+  ): Promise<{ reply: Reply } | { failure: string; retryAfterMs?: number }> {
     let response: IncomingMessage;
     let content: string;
     try {
@@ -132,7 +132,7 @@ export class ApiClient {
       content = await text(response);
     } catch (error) {
       const explanation = explainError(error, this.base, this.proxy);
-      if (this.hasAnswered || mayPass(error, attempt)) return { trouble: sentencesOf(explanation) };
+      if (this.hasAnswered || mayPass(error, attempt)) return { failure: sentencesOf(explanation) };
       throw this.unreachable(explanation);
     }
     const reply: Reply = { status: response.statusCode!, body: parseOrUndefined(content) };
@@ -145,7 +145,7 @@ export class ApiClient {
       );
     }
     if (!isPassing(reply.status)) return { reply };
-    return { trouble: describe(reply), retryAfterMs: retryAfterMs(response.headers['retry-after']) };
+    return { failure: describe(reply), retryAfterMs: retryAfterMs(response.headers['retry-after']) };
   }
 
   /** What turned a request away before it reached the server, if its page shows that. */

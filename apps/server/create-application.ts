@@ -49,7 +49,7 @@ import { ErrorFilter } from './http/error.filter';
 import { createFastifyAdapter } from './http/fastify-adapter';
 import { OpenApiController } from './http/openapi/openapi.controller';
 import { ParametersPipe } from './http/parameters/parameters.pipe';
-import { Bodies } from './http/request-bodies/request-bodies';
+import { RequestBodies } from './http/request-bodies/request-bodies';
 import { HealthController } from './runtime/health/health.controller';
 import { Metrics } from './runtime/health/metrics';
 import { Integrations } from './runtime/settings/integrations';
@@ -90,7 +90,7 @@ export const CONTROLLERS = [
 export interface ApplicationParts {
   stores: Stores;
   views: LiveViews;
-  bodies: Bodies;
+  bodies: RequestBodies;
   archives: ArchiveLibrary;
   integrations: Integrations;
   settings: Settings;
@@ -115,7 +115,7 @@ export async function createApplication(parts: ApplicationParts): Promise<NestFa
     { provide: Freshness, useValue: new Freshness(views, stores.readStore) },
     { provide: LiveViews, useValue: views },
     { provide: ReadViews, useValue: views },
-    { provide: Bodies, useValue: bodies },
+    { provide: RequestBodies, useValue: bodies },
     { provide: ArchiveLibrary, useValue: archives },
     { provide: ArchiveTickets, useValue: new ArchiveTickets(settings.keys) },
     { provide: Integrations, useValue: integrations },

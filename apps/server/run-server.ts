@@ -9,13 +9,13 @@ import { openArchiveStore } from '@libs/integrations/archives/open-archive-store
 import { projectionsVersion, READ_MODELS } from '@libs/read-models/read-models';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
-import { HandOver } from '@libs/replay/parsed-upload-channel';
+import { ParsedUploadChannel } from '@libs/replay/parsed-upload-channel';
 import { closeStores, openStores, type Stores } from '@libs/replay/stores';
 import { Unavailable } from '@libs/support/errors';
 import { createApplication } from './create-application';
 import { drainerOf, listen, refuseBusyPort } from './http/listening';
-import { Bodies } from './http/request-bodies/request-bodies';
-import { WaitingRoom } from './http/request-bodies/request-queue';
+import { RequestBodies } from './http/request-bodies/request-bodies';
+import { RequestQueue } from './http/request-bodies/request-queue';
 import { runProjection } from './runtime/background-jobs/run-projection';
 import { createLogger } from './runtime/logger';
 import { Integrations } from './runtime/settings/integrations';
@@ -48,15 +48,15 @@ export async function runServer(
     // A late answer can still show that the data cannot be used.
     endings.push(checked.then(() => endings[0]));
     endings.at(-1)!.catch(() => undefined);
-    const handOver = new HandOver();
+    const parsedUploads = new ParsedUploadChannel();
     const archiveStore = await openArchiveStore(settings.archives);
     cleanUps.push(() => archiveStore.close());
     const archives = new ArchiveLibrary(archiveStore, settings.archives, settings.limits);
     const integrations = new Integrations(settings.config, process.env);
-    const bodies = new Bodies(
-      handOver,
+    const bodies = new RequestBodies(
+      parsedUploads,
       archives,
-      new WaitingRoom(settings.stores.dataFolder, settings.limits),
+      new RequestQueue(settings.stores.dataFolder, settings.limits),
       settings.limits,
     );
     cleanUps.push(() => bodies.close());
@@ -69,7 +69,7 @@ export async function runServer(
       const stopProjection = new AbortController();
       const buses = { commands: application.get(CommandBus), queries: application.get(QueryBus) };
       const parts = { stores: settings.stores, readStore: stores.readStore, ...buses, archives, integrations };
-      const projection = runProjection({ ...parts, handOver, views, logger }, stopProjection.signal);
+      const projection = runProjection({ ...parts, parsedUploads, views, logger }, stopProjection.signal);
       endings.push(projection);
       cleanUps.push(() => {
         stopProjection.abort();

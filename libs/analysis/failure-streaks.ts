@@ -1,16 +1,16 @@
 import { OUTRIGHT, RETRIED, type TestHistory } from './states';
 
 /** Consecutive runs, from `start` up to but not including `end`. */
-export interface Spell {
+export interface Streak {
   start: number;
   end: number;
 }
 
-export const lengthOf = ({ start, end }: Spell): number => end - start;
+export const lengthOf = ({ start, end }: Streak): number => end - start;
 
 /** The unbroken stretches of runs whose state is in a set. */
-export function spellsOf(states: Uint8Array, set: number): Spell[] {
-  const spells: Spell[] = [];
+export function streaksOf(states: Uint8Array, set: number): Streak[] {
+  const streaks: Streak[] = [];
   // As a small integer, which a typed array's own length is not to V8.
   const runs = states.length | 0;
   for (let run = 0; run < runs; run++) {
@@ -18,16 +18,16 @@ export function spellsOf(states: Uint8Array, set: number): Spell[] {
     if (run === runs) break;
     const start = run;
     while (run < runs && set & (1 << states[run]!)) run++;
-    spells.push({ start, end: run });
+    streaks.push({ start, end: run });
   }
-  return spells;
+  return streaks;
 }
 
 /** A test that comes back within this many runs was seldom fixed by anyone. */
 export const BRIEF = 3;
 
-/** Why a spell of outright failure that has ended is taken for chance, or for a break. */
-export const SPELL_SIGNS = {
+/** Why a streak of outright failure that has ended is taken for chance, or for a break. */
+export const STREAK_SIGNS = {
   'passed-again': 'chance',
   lone: 'chance',
   'among-flakes': 'chance',
@@ -36,14 +36,14 @@ export const SPELL_SIGNS = {
   reverted: 'break',
   lasted: 'break',
 } as const;
-export type SpellSign = keyof typeof SPELL_SIGNS;
+export type StreakSign = keyof typeof STREAK_SIGNS;
 
-export type EndedSpell = Spell & { sign: SpellSign };
+export type EndedStreak = Streak & { sign: StreakSign };
 
-export const isChance = ({ sign }: EndedSpell): boolean => SPELL_SIGNS[sign] === 'chance';
+export const isChance = ({ sign }: EndedStreak): boolean => STREAK_SIGNS[sign] === 'chance';
 
-/** What a brief spell shows by itself, if anything. */
-export function signOf({ uuids, breakSigns }: TestHistory, { start, end }: Spell): SpellSign | undefined {
+/** What a brief streak shows by itself, if anything. */
+export function signOf({ uuids, breakSigns }: TestHistory, { start, end }: Streak): StreakSign | undefined {
   if (end - start > BRIEF) return undefined;
   if (uuids[end] === uuids[end - 1] || uuids[start - 1] === uuids[start]) return 'passed-again';
   const hasRerun = new Set(uuids.slice(start, end)).size < end - start;
@@ -51,20 +51,20 @@ export function signOf({ uuids, breakSigns }: TestHistory, { start, end }: Spell
 }
 
 /** One that spans commits is chance only if the test has plainer flakes, or was soon failing again. */
-export function endedSpells(
+export function endedStreaks(
   history: TestHistory,
-  spells: readonly Spell[] = spellsOf(history.states, OUTRIGHT),
-): EndedSpell[] {
-  const ended = spells.filter(({ end }) => end < history.states.length);
-  const signs = ended.map((spell) => signOf(history, spell));
+  streaks: readonly Streak[] = streaksOf(history.states, OUTRIGHT),
+): EndedStreak[] {
+  const ended = streaks.filter(({ end }) => end < history.states.length);
+  const signs = ended.map((streak) => signOf(history, streak));
   const hasFlakes =
-    signs.some((sign) => sign && SPELL_SIGNS[sign] === 'chance') ||
+    signs.some((sign) => sign && STREAK_SIGNS[sign] === 'chance') ||
     history.states.some((state) => RETRIED & (1 << state));
-  return ended.map((spell, at) => {
-    const isBackSoon = (spells[at + 1]?.start ?? Infinity) - spell.end <= BRIEF;
+  return ended.map((streak, at) => {
+    const isBackSoon = (streaks[at + 1]?.start ?? Infinity) - streak.end <= BRIEF;
     return {
-      ...spell,
-      sign: signs[at] ?? (isBackSoon || (hasFlakes && lengthOf(spell) <= BRIEF) ? 'among-flakes' : 'lasted'),
+      ...streak,
+      sign: signs[at] ?? (isBackSoon || (hasFlakes && lengthOf(streak) <= BRIEF) ? 'among-flakes' : 'lasted'),
     };
   });
 }

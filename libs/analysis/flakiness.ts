@@ -1,13 +1,13 @@
 import { sumOf } from '@libs/support/collections';
-import { BRIEF, endedSpells, faded, isChance, lengthOf, runsIn, spellsOf } from './failure-streaks';
+import { BRIEF, endedStreaks, faded, isChance, lengthOf, runsIn, streaksOf } from './failure-streaks';
 import { FAILURES, isUnexpected, OUTRIGHT, RETRIED, type TestHistory } from './states';
 
 export const FLAKY_COMMITS = 500;
 const HALF_LIFE = 100;
 /** Counted as clean runs, so that two flakes in five runs do not outrank fifty in five hundred. */
 const PRIOR_RUNS = 10;
-/** A longer spell is a break, whatever came after it. */
-const LONGEST_FLAKY_SPELL = 20;
+/** A longer streak is a break, whatever came after it. */
+const LONGEST_FLAKY_STREAK = 20;
 
 export interface Flakiness {
   /** Flakes in a hundred runs, with recent runs weighing more. */
@@ -24,27 +24,27 @@ export interface Flakiness {
 export const mayFlake = (seen: number): boolean =>
   (seen & RETRIED) !== 0 || ((seen & OUTRIGHT) !== 0 && (seen & ~FAILURES) !== 0);
 
-/** A flake is a pass on a retry, or a spell of failure that looks like chance. Undefined if the test is not flaky. */
+/** A flake is a pass on a retry, or a streak of failure that looks like chance. Undefined if the test is not flaky. */
 export function flakinessOf(history: TestHistory): Flakiness | undefined {
   const { states, uuids } = history;
-  const spells = spellsOf(states, OUTRIGHT);
-  const flaky = endedSpells(history, spells).filter(isChance);
+  const streaks = streaksOf(states, OUTRIGHT);
+  const flaky = endedStreaks(history, streaks).filter(isChance);
   const retries = runsIn(states, RETRIED);
-  // One spell may be a commit that was reverted, unless that same commit also passed.
+  // One streak may be a commit that was reverted, unless that same commit also passed.
   const isProven = flaky.some(({ sign }) => sign === 'passed-again');
   if (retries.length === 0 && flaky.length < 2 && !isProven) return undefined;
 
   const flakes = [...retries, ...flaky.map(({ end }) => end - 1)].sort((a, b) => a - b);
-  const chance = new Set(flaky.filter((spell) => lengthOf(spell) <= LONGEST_FLAKY_SPELL).map(({ start }) => start));
+  const chance = new Set(flaky.filter((streak) => lengthOf(streak) <= LONGEST_FLAKY_STREAK).map(({ start }) => start));
   const broken = sumOf(
-    spells.filter((spell) => lengthOf(spell) > BRIEF && !chance.has(spell.start)),
+    streaks.filter((streak) => lengthOf(streak) > BRIEF && !chance.has(streak.start)),
     lengthOf,
   );
   const weightOfRuns = (1 - 2 ** (-states.length / HALF_LIFE)) / (1 - 2 ** (-1 / HALF_LIFE));
   return {
     score: (100 * faded(flakes, states.length, HALF_LIFE)) / (weightOfRuns + PRIOR_RUNS),
     flakes: flakes.length,
-    failures: retries.length + sumOf(spells, lengthOf) - broken,
+    failures: retries.length + sumOf(streaks, lengthOf) - broken,
     runs: states.length - broken,
     firstUuid: uuids[flakes[0]!]!,
     lastUuid: uuids[flakes.at(-1)!]!,

@@ -7,7 +7,7 @@ const MOST_SHARE = 0.05;
  * Leaves out the commits on which a mass of tests failed that did not on the commits around it. That tells of the bot, or of
  * a commit that was reverted, and would make them all look flaky. The newest commit always stays: nothing has cleared it yet.
  */
-export function withoutSpoiltRuns<Run extends { uuid: number; failures: number }>(runs: readonly Run[]): Run[] {
+export function withoutMassFailures<Run extends { uuid: number; failures: number }>(runs: readonly Run[]): Run[] {
   const totals = new Map<number, number>();
   for (const { uuid, failures } of runs) totals.set(uuid, (totals.get(uuid) ?? 0) + failures);
   const counts = [...totals.values()];
@@ -15,6 +15,6 @@ export function withoutSpoiltRuns<Run extends { uuid: number; failures: number }
     const around = Math.max(counts[at - 1] ?? Infinity, counts[at + 1] ?? Infinity);
     return counts[at]! >= Math.max(FEWEST_FAILURES, TIMES_THE_NEIGHBOURS * around);
   });
-  const spoilt = new Set(spikes.length <= Math.max(2, MOST_SHARE * counts.length) ? spikes : []);
-  return runs.filter(({ uuid }) => !spoilt.has(uuid));
+  const dropped = new Set(spikes.length <= Math.max(2, MOST_SHARE * counts.length) ? spikes : []);
+  return runs.filter(({ uuid }) => !dropped.has(uuid));
 }

@@ -12,12 +12,12 @@ export interface Outage<Run extends CountedRun> {
   builds: Build<Run>[];
   /** They are no evidence about any one test. */
   runs: Run[];
-  /** The sound builds on either side. */
+  /** The healthy builds on either side. */
   before?: Build<Run>;
   after?: Build<Run>;
   /** Its newest build is still down, and none follows. */
   isOpen: boolean;
-  /** One of its commits has a sound run too. */
+  /** One of its commits has a healthy run too. */
   hasPassed: boolean;
   /** In its first build. */
   failing: number[];
@@ -30,12 +30,12 @@ export const looksDown = ({ tests, failures, message }: Pick<CountedRun, 'tests'
 
 export function findOutages<Run extends CountedRun>(builds: readonly Build<Run>[]): Outage<Run>[] {
   const outages: Outage<Run>[] = [];
-  let sound: Build<Run> | undefined;
+  let healthy: Build<Run> | undefined;
   let reference: BuildResult<Run> | undefined;
   let current: Outage<Run> | undefined;
   for (const build of builds) {
     // Nearly all builds are told by their counts alone.
-    const down = build.runs.some(looksDown) ? downtimeOf(build, (reference ??= sound?.result())) : undefined;
+    const down = build.runs.some(looksDown) ? downtimeOf(build, (reference ??= healthy?.result())) : undefined;
     // Other tests failing is another incident: an import error straight after a database's outage, say.
     if (current && !(down && haveOneCause(current.failing, down.failing))) {
       Object.assign(current, { isOpen: false, after: build });
@@ -48,7 +48,7 @@ export function findOutages<Run extends CountedRun>(builds: readonly Build<Run>[
     } else if (down) {
       outages.push((current = { ...down, builds: [build], before: builds[builds.indexOf(build) - 1] }));
     }
-    if (!down?.isOpen) [sound, reference] = [build, undefined];
+    if (!down?.isOpen) [healthy, reference] = [build, undefined];
   }
   return outages;
 }

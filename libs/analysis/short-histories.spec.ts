@@ -1,5 +1,5 @@
-import { withoutSpoiltRuns } from './mass-failures';
-import { risesOf } from './regressions/failure-onsets';
+import { withoutMassFailures } from './mass-failures';
+import { onsetsOf } from './regressions/failure-onsets';
 import { KINDS, PASSED } from './states';
 import { judgeFailures } from './verdicts/judge';
 
@@ -21,8 +21,8 @@ it.each([
   ['10. F 25. 4F', ['36 open']],
   ['3. F 2. F 4. 2F 3. F 10. 2F', []],
 ])('finds the breaks of %s', (text, expected) => {
-  const rises = risesOf(history(text), 0);
-  expect(rises.map(({ likeliest, fixedAt }) => `${likeliest.bad} ${fixedAt ? 'fixed' : 'open'}`)).toEqual(expected);
+  const onsets = onsetsOf(history(text), 0);
+  expect(onsets.map(({ likeliest, fixedAt }) => `${likeliest.bad} ${fixedAt ? 'fixed' : 'open'}`)).toEqual(expected);
 });
 
 it.each([
@@ -38,5 +38,5 @@ it.each([
 
 it('leaves out commits that broke many tests and were reverted, but not the newest', () => {
   const runs = [0, 0, 30, 0, 0, 30, 0, 30].map((failures, uuid) => ({ uuid, failures }));
-  expect(withoutSpoiltRuns(runs).map(({ uuid }) => uuid)).toEqual([0, 1, 3, 4, 6, 7]);
+  expect(withoutMassFailures(runs).map(({ uuid }) => uuid)).toEqual([0, 1, 3, 4, 6, 7]);
 });

@@ -15,7 +15,7 @@ import type { ReadModel } from './read-model';
 import { renames } from './renames/renames.projection';
 import { results } from './results/results.projection';
 import { retractions } from './retractions/retractions.projection';
-import { trends } from './run-states/run-states.projection';
+import { runStatesModel } from './run-states/run-states.projection';
 import { runs } from './runs/runs.projection';
 import { setAside } from './set-aside/set-aside.projection';
 import { skips } from './skips/skips.projection';
@@ -32,7 +32,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   summaries,
   results,
   failures,
-  trends,
+  runStatesModel,
   skips,
   renames,
   logs,

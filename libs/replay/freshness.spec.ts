@@ -4,7 +4,7 @@ import { newStores, project, receive } from '../../test/support/in-process';
 import { upload } from '../../test/support/uploads';
 import { Freshness, type FreshnessTiming } from './freshness';
 import { LiveViews } from './live-views';
-import { noteTrouble } from './projector-error';
+import { recordProjectorError } from './projector-error';
 
 /** The read models lack an upload, and nothing projects. */
 async function behind(timing: Partial<FreshnessTiming>) {
@@ -40,7 +40,7 @@ it('finds a stall that nobody has reported', async () => {
 
 it("gives the projector's failure until the read models have caught up", async () => {
   const { stores, freshness, head } = await behind({});
-  await noteTrouble(stores.readStore, 'It broke');
+  await recordProjectorError(stores.readStore, 'It broke');
   expect(await freshness.stall(head)).toEqual({ message: expect.stringContaining('It broke'), hasFailed: true });
   await project(stores);
   expect(await freshness.stall(head)).toBeUndefined();

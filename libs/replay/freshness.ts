@@ -1,7 +1,7 @@
 import type { Position } from '@libs/event-log/event-log';
 import type { ReadStore } from '@libs/read-store/read-store';
 import type { LiveViews } from './live-views';
-import { currentTrouble } from './projector-error';
+import { currentProjectorError } from './projector-error';
 
 export interface FreshnessTiming {
   /** A projector that has just recovered gets this long to show it. */
@@ -37,10 +37,10 @@ export class Freshness {
     if (position >= head) return undefined;
     if (this.behind?.position !== position) this.behind = { position, since: performance.now() };
     const hasStoodStill = performance.now() - this.behind.since >= this.timing.standstillMs;
-    const trouble = await currentTrouble(this.readStore);
-    if (!(trouble || hasStoodStill) || (await this.views.reach(head, this.timing.graceMs))) return undefined;
-    const cause = trouble ?? 'They are standing still: no projector is running, or it is held up.';
-    return { message: `${LACKING} ${cause}`, hasFailed: trouble !== undefined };
+    const failure = await currentProjectorError(this.readStore);
+    if (!(failure || hasStoodStill) || (await this.views.reach(head, this.timing.graceMs))) return undefined;
+    const cause = failure ?? 'They are standing still: no projector is running, or it is held up.';
+    return { message: `${LACKING} ${cause}`, hasFailed: failure !== undefined };
   }
 
   /** Waits for the read models to reach the head, and says why if they do not. */

@@ -9,7 +9,7 @@ import { Unavailable } from '@libs/support/errors';
 import { type GenerationInfo, readManifest } from './manifest';
 import type { Moved } from './runner-context';
 import type { Stores } from './stores';
-import { openIfSound } from './validate-generation';
+import { openIfValid } from './validate-generation';
 
 /** For a projector in another process, which cannot say when it has moved. */
 const POLL_MS = 20;
@@ -120,7 +120,7 @@ export class LiveViews extends ReadViews {
   }
 
   private async open(info: GenerationInfo): Promise<Opened> {
-    const generation = await openIfSound(this.stores, info, this.projectionsVersion);
+    const generation = await openIfValid(this.stores, info, this.projectionsVersion);
     if ('flaw' in generation) throw new NotBuilt(`The read models must be built again: ${generation.flaw}`);
     return { generation, classifier: new Classifier(info.rules) };
   }

@@ -8,10 +8,10 @@ export interface Offer {
 }
 
 /**
- * Passes results that were read at intake to this process's projector, if it has one running, so that each body is
+ * Passes results that were read on arrival to this process's projector, if it has one running, so that each body is
  * parsed once. It is only a short cut: the projector still takes every upload from the log.
  */
-export class HandOver {
+export class ParsedUploadChannel {
   projector?: Worker;
 
   get isWanted(): boolean {

@@ -11,7 +11,7 @@ import {
   withJobEnded,
 } from './manifest';
 import type { OpenGeneration, RunnerContext } from './runner-context';
-import { openIfSound } from './validate-generation';
+import { openIfValid } from './validate-generation';
 
 /** What there is to do: follow the live generation, work on a job, both, or during a restore neither. */
 export interface Plan {
@@ -65,7 +65,7 @@ async function repair(context: RunnerContext, manifest: Manifest, plan: Plan): P
     const isUnderOtherRules = !hasRules(manifest.live, inForce) && !job?.isSwapping;
     const live = isUnderOtherRules
       ? { flaw: 'the log names other rules' }
-      : await openIfSound(context, manifest.live, projectionsVersion);
+      : await openIfValid(context, manifest.live, projectionsVersion);
     if ('flaw' in live) {
       context.tell({ kind: 'info', message: `The read models must be built again: ${live.flaw}` });
       // What was asked of another log must not change this one's rules.
@@ -84,7 +84,7 @@ async function repair(context: RunnerContext, manifest: Manifest, plan: Plan): P
   if (!job.generation && job.kind === 'rollback' && hasRules(manifest.previous, job.rules)) {
     return { ...manifest, job: { ...job, generation: manifest.previous } };
   }
-  const target = await openIfSound(context, job.generation, projectionsVersion);
+  const target = await openIfValid(context, job.generation, projectionsVersion);
   if (!('flaw' in target)) {
     plan.target = { info: job.generation!, generation: target };
     return undefined;

@@ -4,7 +4,7 @@ import { Unavailable } from '@libs/support/errors';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
 import { upload, uuidOf } from '../../test/support/uploads';
 import { LiveViews } from './live-views';
-import { currentTrouble } from './projector-error';
+import { currentProjectorError } from './projector-error';
 
 const plus = (onRun: ReadModel['onRun']) => [...READ_MODELS, { name: 'extra', version: 1, tables: [], onRun }];
 const runs = [1, 2, 3].map((at) => upload({ at, results: { [`test-${at}`]: { actual: 'FAIL' } } }));
@@ -36,7 +36,7 @@ it('retries through an outage rather than set the upload aside', async () => {
   });
   expect(await dump(await project(stores, flaky))).toEqual(expected);
   expect(calls).toBeGreaterThan(runs.length);
-  expect(await currentTrouble(stores.readStore)).toContain('away');
+  expect(await currentProjectorError(stores.readStore)).toContain('away');
 });
 
 it('serves no generation that other projection code made, and builds a new one', async () => {

@@ -11,12 +11,12 @@ import { followLog } from './follow-log';
 import { readManifest } from './manifest';
 import type { MemoryWatch } from './out-of-memory';
 import { makePlan, type Plan, releasePlan } from './plan';
-import { noteTrouble } from './projector-error';
+import { recordProjectorError } from './projector-error';
 import type { OpenGeneration, RunnerContext, RunnerNews } from './runner-context';
 import type { Stores } from './stores';
 import { SLICE_MS } from './time-slice';
 
-/** The last is kept to. It must stay well under the time for which a note of trouble counts. */
+/** The last is kept to. It must stay well under the time for which a recorded error counts. */
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000];
 const WATCH_MS = 200;
 
@@ -52,7 +52,7 @@ export class ProjectionRunner {
         const message = `Projection has paused and will try again: ${messageOf(error)}`;
         if (message !== lastWarning) this.context.tell({ kind: 'warn', message });
         this.failures = { count: count + 1, lastWarning: message };
-        await noteTrouble(this.context.readStore, message);
+        await recordProjectorError(this.context.readStore, message);
         await pause(RETRY_DELAYS_MS[count] ?? RETRY_DELAYS_MS.at(-1)!, signal);
       }
     }
@@ -67,15 +67,15 @@ export class ProjectionRunner {
     const tasks = [this.watchManifest(plan, signal)];
     let follower: LiveFollower | undefined;
     if (live) {
-      const handOver = new AbortController();
-      const following = this.follow(live, AbortSignal.any([signal, handOver.signal]));
+      const stopLive = new AbortController();
+      const following = this.follow(live, AbortSignal.any([signal, stopLive.signal]));
       const stop = (): Promise<void> => {
-        handOver.abort();
+        stopLive.abort();
         return following;
       };
       follower = { ...live, stop };
       // Being stopped for a swap must not end the job that is swapping.
-      tasks.push(following.then(() => (handOver.signal.aborted ? tasks[0] : undefined)));
+      tasks.push(following.then(() => (stopLive.signal.aborted ? tasks[0] : undefined)));
     }
     if (job && target) tasks.push(runBuildJob(this.context, job, target, follower, signal));
     else if (job && live) tasks.push(runDryRunJob(this.context, job, live, signal));

@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { pause } from '@libs/support/clock';
 import { codeOf, messageOf, Unusable } from '@libs/support/errors';
 import { MemorySuspects } from './out-of-memory';
-import type { HandOver } from './parsed-upload-channel';
+import type { ParsedUploadChannel } from './parsed-upload-channel';
 import type { WorkerNews, WorkerOrders } from './projector.worker';
 import type { RunnerNews } from './runner-context';
 import type { StoreSettings } from './stores';
@@ -14,7 +14,7 @@ const STOP_GRACE_MS = 5000;
 
 export interface ProjectorThread {
   settings: StoreSettings;
-  handOver: HandOver;
+  parsedUploads: ParsedUploadChannel;
   tell: (news: RunnerNews) => void;
 }
 
@@ -31,13 +31,13 @@ export async function runProjectorThread(thread: ProjectorThread, signal: AbortS
 
 /** Resolves to the error that the thread died of, if any. */
 function runOnce(
-  { handOver, tell }: ProjectorThread,
+  { parsedUploads, tell }: ProjectorThread,
   orders: WorkerOrders,
   suspects: MemorySuspects,
   signal: AbortSignal,
 ): Promise<unknown> {
   const worker = new Worker(join(__dirname, 'projector.worker.js'), { workerData: orders });
-  handOver.projector = worker;
+  parsedUploads.projector = worker;
   const stop = (): void => {
     worker.postMessage('stop');
     setTimeout(() => void worker.terminate(), STOP_GRACE_MS).unref();
@@ -56,7 +56,7 @@ function runOnce(
     });
     worker.on('exit', () => done(cause));
   }).finally(() => {
-    handOver.projector = undefined;
+    parsedUploads.projector = undefined;
     signal.removeEventListener('abort', stop);
   });
 }

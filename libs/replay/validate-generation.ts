@@ -5,7 +5,7 @@ import type { GenerationInfo } from './manifest';
 import type { Stores } from './stores';
 
 /** Opens a generation, or says why its answers could not be trusted. */
-export async function openIfSound(
+export async function openIfValid(
   { log, readStore }: Stores,
   info: GenerationInfo | undefined,
   projectionsVersion: string,
@@ -15,13 +15,13 @@ export async function openIfSound(
   if (info.logId !== (await new Journal(log).identity())) return { flaw: 'they were made from another event log' };
   const generation = await readStore.openGeneration(info.id);
   if (!generation) return { flaw: 'they are missing or damaged' };
-  let isSound = false;
+  let isValid = false;
   try {
     // An older copy of the same log has the same identity, but lacks what the generation has seen.
     const { position, stream, recordId } = await generation.checkpoint();
-    isSound = position === START || (await log.holds({ stream, position, id: recordId }));
-    return isSound ? generation : { flaw: 'they hold events that the log does not' };
+    isValid = position === START || (await log.holds({ stream, position, id: recordId }));
+    return isValid ? generation : { flaw: 'they hold events that the log does not' };
   } finally {
-    if (!isSound) generation.release();
+    if (!isValid) generation.release();
   }
 }

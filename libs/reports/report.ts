@@ -59,7 +59,7 @@ export interface RunFacts {
   runStats?: JsonObject;
 }
 
-/** The file may be sound, but it is some other kind of file. */
+/** The file may be valid, but it is some other kind of file. */
 export class NotAReport extends InvalidInput {}
 
 export const KNOWN_FORMATS =

@@ -6,7 +6,7 @@ export class TooLarge extends InvalidInput {}
 
 export class NotFound extends Error {}
 
-/** The request is sound, but does not fit the state that things are in. */
+/** The request is valid, but does not fit the state that things are in. */
 export class Conflict extends Error {}
 
 /** A store is away, or the read models are being built. The same request can succeed later. */

@@ -14,11 +14,11 @@ export function pushFields(
   const end = chain.findIndex(({ parents }) => parents.includes(before!));
   const ancestors =
     end >= 0 ? chain.slice(1, end + 1) : [...chain.slice(1), ...beyondTheClone(chain.at(-1)!, pushed, before)];
-  const sound = ancestors
+  const valid = ancestors
     .slice(0, MOST_PUSHED_COMMITS)
     .filter(({ timestamp }) => timestamp > 0)
     .map(({ author, ...facts }) => ({ ...facts, ...((author.name || author.email) && { author }) }));
-  return { before, ancestors: sound.length > 0 ? JSON.stringify(sound) : undefined };
+  return { before, ancestors: valid.length > 0 ? JSON.stringify(valid) : undefined };
 }
 
 /** The CI's list has no parents, so it is taken only where the clone's oldest commit goes straight on from it. */

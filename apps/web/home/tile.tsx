@@ -4,8 +4,9 @@ import { configurationText } from '@libs/domain/configurations/configuration';
 import { counted, timeText } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import { isRed, totalsOf, totalsText } from '../data/marks';
+import { CommitLink } from '../parts/commit-links';
 import { Heading } from '../parts/heading';
-import { Ago, CommitLink, Mark } from '../parts/result-labels';
+import { Ago, Mark } from '../parts/result-labels';
 import { isSilent, type Standing } from './standing';
 
 export function Tile({ standing, commit }: { standing: Standing; commit?: Commit }): VNode {

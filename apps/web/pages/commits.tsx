@@ -6,12 +6,13 @@ import { COMMIT_KEYS, href, picked, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { isForeign, type Scope, useScope } from '../data/scope';
 import { useApi } from '../data/use-load';
+import { CommitLink, subjectOf } from '../parts/commit-links';
 import { Choose } from '../parts/controls';
 import { BranchInput, OtherFilters, RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { DataTable, Facts } from '../parts/lists';
 import { Page } from '../parts/page';
 import { ProjectChoice } from '../parts/project-choice';
-import { Ago, CommitLink, subjectOf } from '../parts/result-labels';
+import { Ago } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 
 const DEFAULT_LIMIT = 1000;

@@ -8,11 +8,12 @@ import { useLinks } from '../data/links';
 import { useCatalogue } from '../data/use-catalogue';
 import { useCommits } from '../data/use-commits';
 import { useApi } from '../data/use-load';
+import { CommitLink } from '../parts/commit-links';
 import { Choose, Type } from '../parts/controls';
 import { BranchInput, fieldOptions } from '../parts/filters';
 import { Some } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
-import { CommitLink, millisecondsText } from '../parts/result-labels';
+import { millisecondsText } from '../parts/result-labels';
 import { Loaded } from '../parts/states';
 import { byConfiguration } from '../timeline/grid';
 

@@ -3,9 +3,10 @@ import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
 import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';
+import { CommitLink } from './commit-links';
 import { Heading } from './heading';
 import { Configurations } from './lists';
-import { Ago, CommitLink, Message } from './result-labels';
+import { Ago, Message } from './result-labels';
 import { SuspectList } from './suspect-list';
 
 export function OutageCard({

@@ -4,9 +4,10 @@ import type { Regression } from '@libs/read-models/regressions/find-regressions.
 import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';
+import { CommitLine, CommitLink } from './commit-links';
 import { Heading } from './heading';
 import { Configurations, Some } from './lists';
-import { Ago, CommitLine, CommitLink, Message } from './result-labels';
+import { Ago, Message } from './result-labels';
 import { SuspectList } from './suspect-list';
 
 const MOST_TESTS_LINKED = 8;

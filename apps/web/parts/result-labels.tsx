@@ -1,8 +1,5 @@
 import type { VNode } from 'preact';
-import type { Commit } from '@libs/domain/commits/commit';
-import { commitName } from '@libs/domain/commits/references';
 import { duration, timeText } from '@libs/support/wording';
-import { useLinks } from '../data/links';
 import { type MarkName, MARKS } from '../data/marks';
 
 export function Mark({ name }: { name: MarkName }): VNode {
@@ -53,26 +50,4 @@ export const millisecondsText = (time: number): string =>
 /** The start of a failure's message. */
 export function Message({ text }: { text?: string }): VNode | null {
   return text ? <div class="code message">{text.slice(0, 300)}</div> : null;
-}
-
-export const subjectOf = ({ message = '' }: Commit): string => message.trim().split('\n', 1)[0]!.slice(0, 200);
-
-export function CommitLink({ commit }: { commit?: Commit }): VNode {
-  const { commitLink } = useLinks();
-  return commit ? (
-    <a class="code" href={commitLink(commit)}>
-      {commitName(commit)}
-    </a>
-  ) : (
-    <span class="quiet">…</span>
-  );
-}
-
-export function CommitLine({ commit }: { commit?: Commit }): VNode {
-  return (
-    <>
-      <CommitLink commit={commit} /> {commit && subjectOf(commit)}{' '}
-      {commit?.author && <span class="quiet">by {commit.author.name}</span>}
-    </>
-  );
 }

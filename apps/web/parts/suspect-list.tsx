@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Suspects } from '@libs/read-models/shared/timelines/suspects';
 import { counted } from '@libs/support/wording';
+import { CommitLine } from './commit-links';
 import { Some } from './lists';
-import { CommitLine } from './result-labels';
 
 /** Newest first. The children follow the count. */
 export function SuspectList({

@@ -3,7 +3,8 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { commitName } from '@libs/domain/commits/references';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { useCommits } from '../data/use-commits';
-import { millisecondsText, subjectOf } from '../parts/result-labels';
+import { subjectOf } from '../parts/commit-links';
+import { millisecondsText } from '../parts/result-labels';
 import { type Cell, dotAt, type Grid, nearestDot } from './grid';
 import { paintTimeline, SIZES, visibleColumns } from './paint';
 

@@ -7,10 +7,11 @@ import { isOn, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { type MarkName, MARKS } from '../data/marks';
 import { useCommits } from '../data/use-commits';
+import { CommitLine } from '../parts/commit-links';
 import { Choose, Tick } from '../parts/controls';
 import { type BugSelection, DraftBug } from '../parts/draft-bug';
 import { RangeInputs } from '../parts/filters';
-import { CommitLine, Mark } from '../parts/result-labels';
+import { Mark } from '../parts/result-labels';
 import { type Cell, cornersOf, type Dot, dotAt, type Grid, type TimelineRun } from './grid';
 import { TimelineCanvas } from './timeline-canvas';
 

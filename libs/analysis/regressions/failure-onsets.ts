@@ -1,4 +1,4 @@
-import { BRIEF, endedSpells, isChance, lengthOf, signOf, type Spell, spellsOf } from '../failure-streaks';
+import { BRIEF, endedStreaks, isChance, lengthOf, signOf, type Streak, streaksOf } from '../failure-streaks';
 import {
   FAILURES,
   isFailure,
@@ -20,8 +20,8 @@ export interface CulpritRange {
   bad: number;
 }
 
-/** A lasting rise in how often one test fails in one configuration. */
-export interface Rise extends CulpritRange {
+/** The start of a lasting rise in how often one test fails in one configuration. */
+export interface Onset extends CulpritRange {
   kind: 'failing' | 'flaky';
   /** The single likeliest gap between runs. */
   likeliest: CulpritRange;
@@ -45,8 +45,8 @@ const TAIL = 0.001;
 
 const CRASHES = statesWhere((state) => isOutright(state) && kindOfState(state) === KINDS.crash);
 
-/** Whether a test that has been in these states can have a rise at all. */
-export function mayRise(seen: number): boolean {
+/** Whether a test that has been in these states can have an onset at all. */
+export function mayHaveOnset(seen: number): boolean {
   return (seen & UNEXPECTED) !== 0;
 }
 
@@ -54,19 +54,19 @@ export function mayRise(seen: number): boolean {
  * A test can get worse in three ways: it starts to fail, to need retries, or to crash where it only failed.
  * `addedAfter` is the last commit that was tested without it, if it came later than the first.
  */
-export function risesOf(history: TestHistory, seen: number, addedAfter?: number): Rise[] {
-  const rises = risesIn(history, OUTRIGHT);
+export function onsetsOf(history: TestHistory, seen: number, addedAfter?: number): Onset[] {
+  const onsets = risesIn(history, OUTRIGHT);
   const others = [
     ...shortBreaksOf(history),
     ...(addedAfter === undefined ? [] : failingFromTheStart(history, addedAfter)),
-    ...(seen & RETRIED ? risesIn(history, FAILURES).map((rise): Rise => ({ ...rise, kind: 'flaky' })) : []),
+    ...(seen & RETRIED ? risesIn(history, FAILURES).map((onset): Onset => ({ ...onset, kind: 'flaky' })) : []),
     ...(seen & CRASHES && seen & OUTRIGHT & ~CRASHES ? risesIn(history, CRASHES) : []),
   ];
-  for (const other of others) if (!rises.some((rise) => overlap(rise, other))) rises.push(other);
-  return rises;
+  for (const other of others) if (!onsets.some((onset) => overlap(onset, other))) onsets.push(other);
+  return onsets;
 }
 
-function breakAfter({ states, uuids }: TestHistory, good: number, { start, end }: Spell): Rise[] {
+function breakAfter({ states, uuids }: TestHistory, good: number, { start, end }: Streak): Onset[] {
   if (!states.subarray(start, end).some(isUnexpected)) return [];
   const range = { good, bad: uuids[start]! };
   return [
@@ -75,33 +75,33 @@ function breakAfter({ states, uuids }: TestHistory, good: number, { start, end }
 }
 
 /** Too few runs for the odds to show. In a test that does not flake, a failure that came twice is a break all the same. */
-function shortBreaksOf(history: TestHistory): Rise[] {
+function shortBreaksOf(history: TestHistory): Onset[] {
   const { states, uuids } = history;
-  const spells = spellsOf(states, OUTRIGHT);
-  const ended = endedSpells(history, spells);
+  const streaks = streaksOf(states, OUTRIGHT);
+  const ended = endedStreaks(history, streaks);
   if (ended.some(isChance) || states.some((state) => RETRIED & (1 << state))) return [];
-  const isShown = (spell: Spell): boolean =>
-    spell.end < states.length ? lengthOf(spell) <= BRIEF : signOf(history, spell) === 'other-jobs';
-  return spells.flatMap((spell) =>
-    spell.start > 0 && isShown(spell) ? breakAfter(history, uuids[spell.start - 1]!, spell) : [],
+  const isShown = (streak: Streak): boolean =>
+    streak.end < states.length ? lengthOf(streak) <= BRIEF : signOf(history, streak) === 'other-jobs';
+  return streaks.flatMap((streak) =>
+    streak.start > 0 && isShown(streak) ? breakAfter(history, uuids[streak.start - 1]!, streak) : [],
   );
 }
 
-function failingFromTheStart(history: TestHistory, addedAfter: number): Rise[] {
-  const [first] = spellsOf(history.states, OUTRIGHT);
+function failingFromTheStart(history: TestHistory, addedAfter: number): Onset[] {
+  const [first] = streaksOf(history.states, OUTRIGHT);
   // A flaky test's first run can fail by chance, and so can the second.
   if (first?.start !== 0 || lengthOf(first) < (first.end === history.states.length ? 2 : BRIEF)) return [];
-  return breakAfter(history, addedAfter, first).map((rise) => ({ ...rise, wasAdded: true }));
+  return breakAfter(history, addedAfter, first).map((onset) => ({ ...onset, wasAdded: true }));
 }
 
-function risesIn({ states, uuids }: TestHistory, set: number): Rise[] {
-  const spells = spellsOf(states, set);
+function risesIn({ states, uuids }: TestHistory, set: number): Onset[] {
+  const streaks = streaksOf(states, set);
   // Most tests that fail at all do so once or twice, by chance.
-  if (spells.length <= 2 && spells.every((spell) => lengthOf(spell) === 1)) return [];
-  const counts = new FailureCounts(spells, states.length);
+  if (streaks.length <= 2 && streaks.every((streak) => lengthOf(streak) === 1)) return [];
+  const counts = new FailureCounts(streaks, states.length);
   const segments = segmentsOf(counts);
   if (segments.length === 1) return [];
-  return segments.flatMap((after, at): Rise[] => {
+  return segments.flatMap((after, at): Onset[] => {
     const before = segments[at - 1];
     if (!before) return [];
     const [was, is] = [counts.rate(before), counts.rate(after)];
@@ -144,7 +144,7 @@ function plausibleCuts(
   best: number,
   end: number,
 ): { first: number; last: number } {
-  // A steady test that breaks has done so by its first failure, and one that then always fails was sound at its last pass.
+  // A steady test that breaks has done so by its first failure, and one that then always fails was healthy at its last pass.
   const isBreak = counts.rate({ start: best, end }) >= FAILING_RATE;
   const latest = isBreak && counts.failures(start, best) === 0 ? best : end - 1;
   const earliest = counts.failures(best, end) === end - best ? best : start + 1;

@@ -1,9 +1,9 @@
 import { groupedBy } from '@libs/support/collections';
 import { compareText } from '@libs/support/text-order';
 import { folderOf } from '../states';
-import { type CulpritRange, overlap, type Rise } from './failure-onsets';
+import { type CulpritRange, type Onset, overlap } from './failure-onsets';
 
-export interface PlacedRise extends Rise {
+export interface PlacedOnset extends Onset {
   test: string;
   /** An index into the caller's list. */
   configuration: number;
@@ -13,11 +13,11 @@ export interface PlacedRise extends Rise {
   lastUuid: number;
 }
 
-/** Rises that have one culprit, as far as the results can tell. */
-export interface RiseGroup<Placed extends PlacedRise = PlacedRise> extends CulpritRange {
-  kind: Rise['kind'];
+/** Onsets that have one culprit, as far as the results can tell. */
+export interface OnsetGroup<Placed extends PlacedOnset = PlacedOnset> extends CulpritRange {
+  kind: Onset['kind'];
   likeliest: CulpritRange;
-  rises: Placed[];
+  onsets: Placed[];
 }
 
 const width = ({ good, bad }: CulpritRange): number => bad - good;
@@ -31,44 +31,45 @@ const spanning = (a: CulpritRange, b: CulpritRange): CulpritRange => ({
 });
 
 /** Newest first. */
-export function groupRises<Placed extends PlacedRise>(rises: readonly Placed[]): RiseGroup<Placed>[] {
-  const ofOneTest = groupedBy(rises, ({ test }) => test).flatMap(narrowAcrossConfigurations);
+export function groupOnsets<Placed extends PlacedOnset>(onsets: readonly Placed[]): OnsetGroup<Placed>[] {
+  const ofOneTest = groupedBy(onsets, ({ test }) => test).flatMap(narrowAcrossConfigurations);
   const breaks = groupedBy(
     ofOneTest.filter(({ kind }) => kind === 'failing'),
-    ({ likeliest, rises }) => `${likeliest.good} ${likeliest.bad} ${rises.some(({ isUnchanged }) => isUnchanged)}`,
+    ({ likeliest, onsets }) => `${likeliest.good} ${likeliest.bad} ${onsets.some(({ isUnchanged }) => isUnchanged)}`,
   ).map((groups) => joined(groups, common));
   const shifts = groupedBy(
     ofOneTest.filter(({ kind }) => kind === 'flaky'),
-    (group) => folderOf(group.rises[0]!.test),
+    (group) => folderOf(group.onsets[0]!.test),
   ).flatMap(joinSimilarRanges);
   return [...breaks, ...shifts].sort(
-    (a, b) => b.bad - a.bad || b.good - a.good || compareText(a.rises[0]!.test, b.rises[0]!.test),
+    (a, b) => b.bad - a.bad || b.good - a.good || compareText(a.onsets[0]!.test, b.onsets[0]!.test),
   );
 }
 
 /** Bots test different commits, so where their ranges for a test overlap, the culprit is in all of them. */
-function narrowAcrossConfigurations<Placed extends PlacedRise>(rises: readonly Placed[]): RiseGroup<Placed>[] {
-  const groups: RiseGroup<Placed>[] = [];
-  for (const rise of rises.toSorted((a, b) => width(a) - width(b))) {
-    const { kind, good, bad, likeliest } = rise;
+function narrowAcrossConfigurations<Placed extends PlacedOnset>(onsets: readonly Placed[]): OnsetGroup<Placed>[] {
+  const groups: OnsetGroup<Placed>[] = [];
+  for (const onset of onsets.toSorted((a, b) => width(a) - width(b))) {
+    const { kind, good, bad, likeliest } = onset;
     const group = groups.find(
-      (other) => overlap(other, rise) && other.rises.every(({ configuration }) => configuration !== rise.configuration),
+      (other) =>
+        overlap(other, onset) && other.onsets.every(({ configuration }) => configuration !== onset.configuration),
     );
     if (!group) {
-      groups.push({ kind, good, bad, likeliest, rises: [rise] });
+      groups.push({ kind, good, bad, likeliest, onsets: [onset] });
       continue;
     }
-    const range = common(group, rise);
+    const range = common(group, onset);
     const agreed = [group.likeliest, likeliest].reduce(common, range);
     Object.assign(group, range, { likeliest: width(agreed) > 0 ? agreed : range });
     if (kind === 'failing') group.kind = kind;
-    group.rises.push(rise);
+    group.onsets.push(onset);
   }
   return groups;
 }
 
-/** A rise in flakiness has a vague start, so neighbours are joined loosely, and the range covers them all. */
-function joinSimilarRanges<Group extends RiseGroup>(groups: readonly Group[]): Group[] {
+/** Flakiness has a vague start, so neighbours are joined loosely, and the range covers them all. */
+function joinSimilarRanges<Group extends OnsetGroup>(groups: readonly Group[]): Group[] {
   const sets: Group[][] = [];
   for (const group of groups.toSorted((a, b) => width(a) - width(b))) {
     const set = sets.find(([first]) => 2 * width(common(first!, group)) >= width(spanning(first!, group)));
@@ -77,15 +78,15 @@ function joinSimilarRanges<Group extends RiseGroup>(groups: readonly Group[]): G
   return sets.map((set) => joined(set, spanning));
 }
 
-function joined<Group extends RiseGroup>(groups: readonly Group[], combine: typeof common): Group {
+function joined<Group extends OnsetGroup>(groups: readonly Group[], combine: typeof common): Group {
   const { good, bad } = groups.reduce<CulpritRange>(combine, groups[0]!);
-  return { ...groups[0]!, good, bad, rises: groups.flatMap(({ rises }) => rises) };
+  return { ...groups[0]!, good, bad, onsets: groups.flatMap(({ onsets }) => onsets) };
 }
 
 /** A bot that has tested nothing since the others saw the fix does not keep a regression open. */
-export function openRises(rises: readonly PlacedRise[]): PlacedRise[] {
-  return groupedBy(rises, ({ test }) => test).flatMap((own) => {
-    const fixedAt = Math.max(...own.map((rise) => rise.fixedAt ?? 0));
-    return own.filter((rise) => rise.fixedAt === undefined && rise.lastUuid >= fixedAt);
+export function openOnsets(onsets: readonly PlacedOnset[]): PlacedOnset[] {
+  return groupedBy(onsets, ({ test }) => test).flatMap((own) => {
+    const fixedAt = Math.max(...own.map((onset) => onset.fixedAt ?? 0));
+    return own.filter((onset) => onset.fixedAt === undefined && onset.lastUuid >= fixedAt);
   });
 }

@@ -1,27 +1,27 @@
 import { randomStream } from '../../../test/support/random';
 import { KINDS, PASSED } from '../states';
-import { risesOf } from './failure-onsets';
-import { groupRises } from './grouping';
+import { onsetsOf } from './failure-onsets';
+import { groupOnsets } from './grouping';
 
 const FAILED = KINDS.failure;
 const COMMITS = 400;
 
 /** Bots that each test some of the commits, at times twice, and have an outage. */
 function regressionsOf(random: () => number, bots: number, rateAt: (commit: number) => number) {
-  const rises = Array.from({ length: bots }, (_, configuration) => {
+  const onsets = Array.from({ length: bots }, (_, configuration) => {
     const [share, outage] = [0.4 + 0.6 * random(), random() * COMMITS];
     const uuids = Array.from({ length: COMMITS }, (_, commit) => commit)
       .filter((commit) => random() < share && Math.abs(commit - outage) > 10)
       .flatMap((commit) => (random() < 0.05 ? [commit, commit] : [commit]));
     const states = Uint8Array.from(uuids, (commit) => (random() < rateAt(commit) ? FAILED : PASSED));
-    return risesOf({ states, uuids }, (1 << FAILED) | (1 << PASSED)).map((rise) => ({
-      ...rise,
+    return onsetsOf({ states, uuids }, (1 << FAILED) | (1 << PASSED)).map((onset) => ({
+      ...onset,
       test: 't',
       configuration,
       lastUuid: uuids.at(-1)!,
     }));
   });
-  return groupRises(rises.flat());
+  return groupOnsets(onsets.flat());
 }
 
 describe('generated histories', () => {
@@ -47,17 +47,17 @@ describe('generated histories', () => {
   });
 
   it('narrow the range to what two bots agree on', () => {
-    const rises = [
+    const onsets = [
       [0, 10, 20, 30, 40, 50],
       [3, 13, 23, 33, 43, 53],
     ].flatMap((uuids, configuration) =>
-      risesOf({ uuids, states: Uint8Array.from(uuids, (uuid) => (uuid >= 22 ? FAILED : PASSED)) }, 0).map((rise) => ({
-        ...rise,
+      onsetsOf({ uuids, states: Uint8Array.from(uuids, (uuid) => (uuid >= 22 ? FAILED : PASSED)) }, 0).map((onset) => ({
+        ...onset,
         test: 't',
         configuration,
         lastUuid: uuids.at(-1)!,
       })),
     );
-    expect(groupRises(rises)).toMatchObject([{ good: 20, bad: 23, kind: 'failing' }]);
+    expect(groupOnsets(onsets)).toMatchObject([{ good: 20, bad: 23, kind: 'failing' }]);
   });
 });

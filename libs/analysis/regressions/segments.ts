@@ -1,5 +1,5 @@
 import { sumOf } from '@libs/support/collections';
-import { BRIEF, lengthOf, type Spell } from '../failure-streaks';
+import { BRIEF, lengthOf, type Streak } from '../failure-streaks';
 
 /*
  * Splits a history into segments that each have a steady rate of failure. A segment's score is its log likelihood under
@@ -27,13 +27,13 @@ export class FailureCounts {
   private readonly before: number[];
 
   constructor(
-    readonly spells: readonly Spell[],
+    readonly streaks: readonly Streak[],
     readonly runs: number,
   ) {
     extendTables(runs);
     this.before = new Array<number>(runs + 1);
     let [run, failures] = [0, 0];
-    for (const { start, end } of spells) {
+    for (const { start, end } of streaks) {
       while (run < start) this.before[run++] = failures;
       while (run < end) this.before[run++] = failures++;
     }
@@ -44,7 +44,7 @@ export class FailureCounts {
     return this.before[end]! - this.before[start]!;
   }
 
-  rate({ start, end }: Spell): number {
+  rate({ start, end }: Streak): number {
     return this.failures(start, end) / (end - start);
   }
 
@@ -58,7 +58,7 @@ export class FailureCounts {
   }
 }
 
-export function segmentsOf(counts: FailureCounts): Spell[] {
+export function segmentsOf(counts: FailureCounts): Streak[] {
   const cuts = [...new Set([...bestCuts(counts), ...plainCuts(counts)])].sort((a, b) => a - b);
   return cuts.slice(1).flatMap((end, at) => withFixSplitOff(counts, { start: cuts[at]!, end }));
 }
@@ -85,9 +85,9 @@ function bestCuts(counts: FailureCounts): number[] {
 
 /** The search is quadratic, so a busy history is cut only around stretches that are long for its overall rate. */
 function candidateEdges(counts: FailureCounts): number[] {
-  const { spells, runs } = counts;
+  const { streaks, runs } = counts;
   const edges = [0];
-  for (const { start, end } of spells) edges.push(start, end);
+  for (const { start, end } of streaks) edges.push(start, end);
   edges.push(runs);
   if (edges.length <= FEW_EDGES) return [...new Set(edges)];
   const rate = counts.rate({ start: 0, end: runs });
@@ -103,29 +103,29 @@ const MARGIN = 3;
 const TOO_UNLIKELY = 0.001;
 
 /** Breaks that anyone would call so, though the history is too short or too busy for the odds to. */
-function plainCuts({ spells, runs }: FailureCounts): number[] {
-  if (spells.length === 1 && lengthOf(spells[0]!) >= BRIEF) return [spells[0]!.start, spells[0]!.end];
-  const strayFailures = sumOf(spells, (spell) => (lengthOf(spell) < BRIEF ? lengthOf(spell) : 0));
+function plainCuts({ streaks, runs }: FailureCounts): number[] {
+  if (streaks.length === 1 && lengthOf(streaks[0]!) >= BRIEF) return [streaks[0]!.start, streaks[0]!.end];
+  const strayFailures = sumOf(streaks, (streak) => (lengthOf(streak) < BRIEF ? lengthOf(streak) : 0));
   const cuts: number[] = [];
-  spells.forEach((spell, at) => {
-    const length = lengthOf(spell);
-    const quiet = spell.start - (spells[at - 1]?.end ?? 0);
+  streaks.forEach((streak, at) => {
+    const length = lengthOf(streak);
+    const quiet = streak.start - (streaks[at - 1]?.end ?? 0);
     if (length === 1 || quiet < QUIET_RUNS) return;
-    // By the test's own flakes. A spell that is still going on had only one place to turn up in.
+    // By the test's own flakes. A streak that is still going on had only one place to turn up in.
     const flakeRate = (MARGIN * (strayFailures - (length < BRIEF ? length : 0)) + PRIOR.failures) / runs;
     const isNoChance =
-      spell.end === runs
+      streak.end === runs
         ? flakeRate ** length < TOO_UNLIKELY
         : length >= BRIEF && runs * flakeRate ** length < TOO_UNLIKELY / 3;
     if (!isNoChance && (length < PLAIN.failures || quiet < PLAIN.passes)) return;
-    cuts.push(spell.start);
-    if ((spells[at + 1]?.start ?? runs) - spell.end > BRIEF) cuts.push(spell.end);
+    cuts.push(streak.start);
+    if ((streaks[at + 1]?.start ?? runs) - streak.end > BRIEF) cuts.push(streak.end);
   });
   return cuts;
 }
 
 /** Failures and then only passes: that is a fix, even while the passes are few. */
-function withFixSplitOff(counts: FailureCounts, { start, end }: Spell): Spell[] {
+function withFixSplitOff(counts: FailureCounts, { start, end }: Streak): Streak[] {
   const failures = counts.failures(start, end);
   const fix = start + failures;
   return failures > BRIEF && fix < end && counts.failures(start, fix) === failures

@@ -117,7 +117,7 @@ function groundByFlakes(
   if (message && likeFlakes.some((flake) => flake.message)) return groundByLikeFlakes(message, likeFlakes, record);
   const hasFreshProof = record.passedReruns > 0 && record.sinceFailure < PROOF_LASTS && freshNeighbours === 0;
   if (flakesElsewhere.length > 0 || record.passedReruns >= 2 || hasFreshProof) return 'flakes';
-  return record.sinceOutright < JUST_NOW || record.recentSpells >= OFTEN ? excuseBy(likeFlakes) : undefined;
+  return record.sinceOutright < JUST_NOW || record.recentStreaks >= OFTEN ? excuseBy(likeFlakes) : undefined;
 }
 
 /** Without proof it takes several, since a commit that is soon fixed also fails just once. */

@@ -1,5 +1,5 @@
 import { counted } from '@libs/support/wording';
-import type { SpellSign } from '../failure-streaks';
+import type { StreakSign } from '../failure-streaks';
 import { KINDS } from '../states';
 import { isProven, type Judgement, type Past } from './judge';
 
@@ -9,7 +9,7 @@ const VERBS = new Map<number, string>([
   [KINDS.crash, 'crashed'],
 ]);
 
-const BREAK_SIGNS = new Map<SpellSign | undefined, string>([
+const BREAK_SIGNS = new Map<StreakSign | undefined, string>([
   ['failed-again', ' It failed again when its commit was run again.'],
   ['other-jobs', ' It failed in the other jobs too.'],
   ['reverted', ' It ended with a revert.'],

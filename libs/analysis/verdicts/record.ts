@@ -1,12 +1,12 @@
 import {
-  type EndedSpell,
-  endedSpells,
+  type EndedStreak,
+  endedStreaks,
   faded,
   isChance,
   lengthOf,
   runsIn,
-  type SpellSign,
-  spellsOf,
+  type StreakSign,
+  streaksOf,
 } from '../failure-streaks';
 import { FAILURES, isFailure, kindOfState, OUTRIGHT, PASSED, RETRIED, statesWhere, type TestHistory } from '../states';
 
@@ -25,7 +25,7 @@ export interface FailureDetails {
 /** A failure that looks like chance. `attempts` counts the failed tries of all its runs. */
 export interface Flake extends FailureDetails {
   /** `passed-again` is proof: the same code passed, on a retry or a re-run. */
-  sign: SpellSign;
+  sign: StreakSign;
   /** Unless it was in the history itself. */
   branch?: string;
 }
@@ -51,15 +51,15 @@ export interface TestRecord {
   sinceFailure: number;
   sinceOutright: number;
   lastFailure?: number;
-  /** Of this kind: spells that look like chance, and passes on a retry. */
+  /** Of this kind: streaks that look like chance, and passes on a retry. */
   flakes: Flake[];
-  /** Of those, the spells whose commit passed on a re-run. */
+  /** Of those, the streaks whose commit passed on a re-run. */
   passedReruns: number;
-  fadedSpells: number;
+  fadedStreaks: number;
   fadedRetries: number;
-  recentSpells: number;
-  /** Why the last spell that was no chance is taken for a break. */
-  lastBreak?: SpellSign;
+  recentStreaks: number;
+  /** Why the last streak that was no chance is taken for a break. */
+  lastBreak?: StreakSign;
   /** Its expectation allows some other failure. */
   isMarked: boolean;
 }
@@ -71,13 +71,13 @@ export function recordOf(history: DetailedHistory, kind: number): TestRecord {
   const runs = states.length;
   const thisWay = statesWhere((state) => kindOfState(state) === kind);
   const failures = runsIn(states, FAILURES);
-  const spells = spellsOf(states, OUTRIGHT);
-  const ongoing = spells.at(-1)?.end === runs ? spells.at(-1) : undefined;
-  const ended = endedSpells(history, spells).filter(({ start, end }) =>
+  const streaks = streaksOf(states, OUTRIGHT);
+  const ongoing = streaks.at(-1)?.end === runs ? streaks.at(-1) : undefined;
+  const ended = endedStreaks(history, streaks).filter(({ start, end }) =>
     states.subarray(start, end).some((state) => kindOfState(state) === kind),
   );
   const chance = ended.filter(isChance);
-  const spellEnds = chance.map(({ end }) => end - 1);
+  const streakEnds = chance.map(({ end }) => end - 1);
   const retries = runsIn(states, RETRIED & thisWay);
   return {
     runs,
@@ -90,21 +90,21 @@ export function recordOf(history: DetailedHistory, kind: number): TestRecord {
       .reduce((worst, state) => Math.max(worst, kindOfState(state)), 0),
     streakDetails: [...(details ?? [])].flatMap(([run, own]) => (run >= (ongoing?.start ?? runs) ? own : [])),
     sinceFailure: runs - 1 - (failures.at(-1) ?? -Infinity),
-    sinceOutright: runs - (spells.at(-1)?.end ?? -Infinity),
+    sinceOutright: runs - (streaks.at(-1)?.end ?? -Infinity),
     lastFailure: uuids[failures.at(-1) ?? -1],
-    flakes: [...chance, ...retries.map((run): EndedSpell => ({ start: run, end: run + 1, sign: 'passed-again' }))].map(
-      (spell) => flakeOf(history, spell),
+    flakes: [...chance, ...retries.map((run): EndedStreak => ({ start: run, end: run + 1, sign: 'passed-again' }))].map(
+      (streak) => flakeOf(history, streak),
     ),
     passedReruns: chance.filter(({ sign }) => sign === 'passed-again').length,
-    fadedSpells: faded(spellEnds, runs, HALF_LIFE),
+    fadedStreaks: faded(streakEnds, runs, HALF_LIFE),
     fadedRetries: faded(retries, runs, HALF_LIFE),
-    recentSpells: spellEnds.filter((run) => run >= runs - RECENT_RUNS).length,
-    lastBreak: ended.findLast((spell) => !isChance(spell))?.sign,
+    recentStreaks: streakEnds.filter((run) => run >= runs - RECENT_RUNS).length,
+    lastBreak: ended.findLast((streak) => !isChance(streak))?.sign,
     isMarked: (states.findLast((state) => !isFailure(state)) ?? PASSED) !== PASSED,
   };
 }
 
-function flakeOf({ uuids, details }: DetailedHistory, { start, end, sign }: EndedSpell): Flake {
+function flakeOf({ uuids, details }: DetailedHistory, { start, end, sign }: EndedStreak): Flake {
   let attempts = 0;
   for (let run = end - 1; run >= start && uuids[run] === uuids[end - 1]; run--)
     attempts += details?.get(run)?.attempts ?? 1;

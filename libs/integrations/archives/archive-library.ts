@@ -7,7 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Limits } from '@libs/domain/limits';
 import { InvalidInput, NotFound, TooLarge } from '@libs/support/errors';
 import type { ArchiveStore } from './archive-store';
-import { archiveTrouble, removeFilesBefore } from './disk-archive-store';
+import { archiveStoreError, removeFilesBefore } from './disk-archive-store';
 import type { ArchiveSettings } from './open-archive-store';
 import { ZipFile } from './zip-file';
 
@@ -61,7 +61,7 @@ export class ArchiveLibrary {
       await pipeline(measured, createWriteStream(file, { flush: true }));
     } catch (error) {
       await discard();
-      throw error instanceof InvalidInput ? error : archiveTrouble(error);
+      throw error instanceof InvalidInput ? error : archiveStoreError(error);
     }
     const digest = hash.digest('hex');
     const read = (start: number, end: number): Promise<Readable> =>

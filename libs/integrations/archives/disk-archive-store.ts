@@ -29,7 +29,7 @@ export class DiskArchiveStore extends ArchiveStore {
       await syncFolder(dirname(dirname(this.folder)));
       this.areParentsSynced = true;
     } catch (error) {
-      throw archiveTrouble(error);
+      throw archiveStoreError(error);
     }
   }
 
@@ -71,12 +71,12 @@ export async function removeFilesBefore(folder: string, time: number): Promise<v
   }
 }
 
-export const archiveTrouble = (error: unknown): Unavailable =>
+export const archiveStoreError = (error: unknown): Unavailable =>
   new Unavailable(
     `The folder for archives failed: ${codeOf(error) === 'ENOSPC' ? 'the disk is full' : codeOf(error) || messageOf(error)}`,
   );
 
 function undefinedIfMissing(error: unknown): undefined {
-  if (codeOf(error) !== 'ENOENT') throw archiveTrouble(error);
+  if (codeOf(error) !== 'ENOENT') throw archiveStoreError(error);
   return undefined;
 }

@@ -22,7 +22,7 @@ export interface FoundOutage extends Suspects {
   tests: number;
   runs: number;
   start_time: number;
-  /** The first and last commits that it was seen on, and the sound ones on either side. */
+  /** The first and last commits that it was seen on, and the healthy ones on either side. */
   first_uuid: number;
   last_uuid: number;
   good_uuid?: number;

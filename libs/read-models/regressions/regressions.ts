@@ -1,7 +1,7 @@
 import { isLoadError } from '@libs/analysis/failure-messages';
 import { OUTAGE_SIGNS } from '@libs/analysis/outages';
-import { mayRise, risesOf } from '@libs/analysis/regressions/failure-onsets';
-import { groupRises, openRises, type PlacedRise, type RiseGroup } from '@libs/analysis/regressions/grouping';
+import { mayHaveOnset, onsetsOf } from '@libs/analysis/regressions/failure-onsets';
+import { groupOnsets, type OnsetGroup, openOnsets, type PlacedOnset } from '@libs/analysis/regressions/grouping';
 import { isFailure } from '@libs/analysis/states';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
@@ -43,7 +43,7 @@ export interface Regression extends Suspects {
   outage_commits?: Commit[];
 }
 
-type FoundRise = PlacedRise & { firstFailure: TestInRun; place: Configuration };
+type FoundOnset = PlacedOnset & { firstFailure: TestInRun; place: Configuration };
 
 /** Newest first, up to the selection's limit. */
 export async function regressionsIn(
@@ -52,21 +52,23 @@ export async function regressionsIn(
 ): Promise<Regression[]> {
   const { view, suite, selection } = scope;
   const names = new TestNames(view.tables, suite);
-  const rises: FoundRise[] = [];
+  const onsets: FoundOnset[] = [];
   const outages: PlacedOutage[] = [];
   let index = 0;
   for await (const timeline of timelinesOf(scope, LONG_WINDOW)) {
-    for (const rise of await risesIn(scope, timeline, names, index++)) rises.push(rise);
+    for (const onset of await risesIn(scope, timeline, names, index++)) onsets.push(onset);
     outages.push(...timeline.outages.map((outage) => ({ ...outage, configuration: timeline.configuration })));
   }
   const incidents = await incidentsOf(scope, outages);
   const caused = incidents.filter(({ sign, good }) => OUTAGE_SIGNS[sign].cause === 'commit' && good !== undefined);
   await names.load(caused.flatMap((incident) => incident.outages.flatMap(({ failing }) => failing)));
 
-  const groups = groupRises(rises).filter(({ good, bad }) => bad >= selection.uuids.min && good < selection.uuids.max);
+  const groups = groupOnsets(onsets).filter(
+    ({ good, bad }) => bad >= selection.uuids.min && good < selection.uuids.max,
+  );
   const results = await resultsIn(
     view.tables,
-    groups.map((group) => group.rises[0]!.firstFailure),
+    groups.map((group) => group.onsets[0]!.firstFailure),
   );
   const project = view.project.name;
   const regressions = [
@@ -94,26 +96,26 @@ async function risesIn(
   timeline: Timeline,
   names: TestNames,
   configuration: number,
-): Promise<FoundRise[]> {
+): Promise<FoundOnset[]> {
   const { view, suite, selection } = scope;
   const [signs, formerNames] = await Promise.all([
     BreakSigns.read(scope, timeline),
     FormerNames.read(view, suite, timeline),
   ]);
-  const found: (Omit<FoundRise, 'test'> & { number: number; isGone: boolean })[] = [];
-  for await (const { number, seen, history } of formerNames.candidates(mayRise)) {
+  const found: (Omit<FoundOnset, 'test'> & { number: number; isGone: boolean })[] = [];
+  for await (const { number, seen, history } of formerNames.candidates(mayHaveOnset)) {
     const addedAfter = timeline.builds.findLast(({ uuid }) => uuid < history.uuids[0]!)?.uuid;
-    for (const rise of risesOf(signs.addedTo(history, number), seen, addedAfter)) {
-      const at = history.uuids.findIndex((uuid, run) => uuid > rise.good && isFailure(history.states[run]!));
+    for (const onset of onsetsOf(signs.addedTo(history, number), seen, addedAfter)) {
+      const at = history.uuids.findIndex((uuid, run) => uuid > onset.good && isFailure(history.states[run]!));
       const run = timeline.runOf(history, at);
       // Its timeline may go on from an older system's.
       const older = selection.configurations.find(
         ({ id }) => id === run.configurationId && id !== timeline.runs.at(-1)!.configurationId,
       );
-      const place = rise.fixedAt !== undefined && older ? older.configuration : timeline.configuration;
-      const isGone = rise.fixedAt === undefined && timeline.isGone(history);
+      const place = onset.fixedAt !== undefined && older ? older.configuration : timeline.configuration;
+      const isGone = onset.fixedAt === undefined && timeline.isGone(history);
       found.push({
-        ...rise,
+        ...onset,
         number,
         configuration,
         place,
@@ -125,30 +127,32 @@ async function risesIn(
   }
   await names.load(found.map(({ number }) => number));
   const skipped = await new SkippedTests(view.tables).inAny(timeline.builds.at(-1)?.runs ?? []);
-  return found.map(({ number, isGone, ...rise }) => {
+  return found.map(({ number, isGone, ...onset }) => {
     const test = names.of(number);
-    const isSkipped = skipped.has(test) && rise.lastUuid !== timeline.uuids.at(-1);
-    return { ...rise, test, absence: isSkipped ? 'skipped' : isGone ? 'removed' : undefined };
+    const isSkipped = skipped.has(test) && onset.lastUuid !== timeline.uuids.at(-1);
+    return { ...onset, test, absence: isSkipped ? 'skipped' : isGone ? 'removed' : undefined };
   });
 }
 
 function describe(
   project: string,
-  { kind, good, bad, rises }: RiseGroup<FoundRise>,
+  { kind, good, bad, onsets }: OnsetGroup<FoundOnset>,
   message: string | undefined,
 ): Regression {
-  const unfixed = openRises(rises);
+  const unfixed = openOnsets(onsets);
   const open = unfixed.filter(({ absence }) => absence !== 'removed');
-  const testsOf = (some: readonly PlacedRise[]): string[] => sortedDistinct(some.map(({ test }) => test));
-  const [tests, stillBad, notFixed] = [testsOf(rises), new Set(testsOf(open)), new Set(testsOf(unfixed))];
+  const testsOf = (some: readonly PlacedOnset[]): string[] => sortedDistinct(some.map(({ test }) => test));
+  const [tests, stillBad, notFixed] = [testsOf(onsets), new Set(testsOf(open)), new Set(testsOf(unfixed))];
   // The error that stands in for a file which cannot be loaded goes when that is fixed.
-  const isStandIn = rises.every(({ wasAdded }) => wasAdded) && isLoadError(message ?? '');
+  const isStandIn = onsets.every(({ wasAdded }) => wasAdded) && isLoadError(message ?? '');
   const removed = isStandIn ? [] : [...notFixed].filter((test) => !stillBad.has(test));
   const status = open.length > 0 ? 'open' : removed.length > 0 ? 'removed' : 'fixed';
   return {
     project,
     tests,
-    configurations: [...new Set(rises.toSorted((a, b) => a.configuration - b.configuration).map(({ place }) => place))],
+    configurations: [
+      ...new Set(onsets.toSorted((a, b) => a.configuration - b.configuration).map(({ place }) => place)),
+    ],
     kind,
     status,
     good_uuid: good,
@@ -158,10 +162,10 @@ function describe(
     fixed_tests: tests.filter((test) => !(isStandIn ? stillBad : notFixed).has(test)),
     removed_tests: removed,
     fixed_uuid:
-      (status === 'fixed' && rises.reduce((last, { fixedAt }) => Math.max(last, fixedAt ?? 0), 0)) || undefined,
+      (status === 'fixed' && onsets.reduce((last, { fixedAt }) => Math.max(last, fixedAt ?? 0), 0)) || undefined,
     silenced: open.length > 0 && open.every(({ isMarked, absence }) => isMarked || absence),
-    ...(!isStandIn && rises.every(({ wasAdded }) => wasAdded) && { added: true }),
-    ...(rises.some(({ isUnchanged }) => isUnchanged) && { unchanged: true }),
+    ...(!isStandIn && onsets.every(({ wasAdded }) => wasAdded) && { added: true }),
+    ...(onsets.some(({ isUnchanged }) => isUnchanged) && { unchanged: true }),
   };
 }
 

@@ -17,14 +17,14 @@ const mostDifferenceBytes = (baseline: Uint8Array): number => 256 + baseline.len
  * What the analysis reads. A run differs little from the ones around it, so it is stored against a baseline. No row depends
  * on its neighbours and none holds a conclusion, so a late or retracted run leaves nothing to correct.
  */
-export const trends: ReadModel = {
-  name: 'trends',
+export const runStatesModel: ReadModel = {
+  name: 'run-states',
   version: 3,
   tables: [baselines, runStates, branchFailures],
 
   async onRun(run, { batch, classifier }) {
     const { position } = run;
-    const { states, troubled, ...failed } = runStatesOf(run, classifier);
+    const { states, failedTests, ...failed } = runStatesOf(run, classifier);
     const { tests_passed_unlisted: passes } = run.runStats;
     const unlisted = Number.isSafeInteger(passes) ? Math.max(0, passes as number) : 0;
     const counts = {
@@ -35,8 +35,8 @@ export const trends: ReadModel = {
       unlisted,
     };
     for (const key of run.keys) {
-      if (key.branch !== DEFAULT_PARTITION && troubled.length > 0)
-        batch.put(branchFailures, { ...key, ...counts, troubled });
+      if (key.branch !== DEFAULT_PARTITION && failedTests.length > 0)
+        batch.put(branchFailures, { ...key, ...counts, failedTests });
       else if (run.mayReplace) batch.delete(branchFailures, key);
       const history = historyOf(key);
       const baseline = await baselineBefore(batch, history, position);

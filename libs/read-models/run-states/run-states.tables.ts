@@ -30,7 +30,7 @@ export const runStates: Table<RunKey, Omit<StateRun, keyof RunKey>> = {
 };
 
 /** The runs off `main` in which something failed, across all branches by time, so that one can tell of another's flakes. */
-export const branchFailures: Table<RunKey, Counts & { troubled: number[] }> = {
+export const branchFailures: Table<RunKey, Counts & { failedTests: number[] }> = {
   name: 'branch_failures',
   key: {
     suite: 'text',
@@ -41,5 +41,5 @@ export const branchFailures: Table<RunKey, Counts & { troubled: number[] }> = {
     uuid: 'integer',
     sdk: 'text',
   },
-  value: { troubled: 'json', ...COUNTS },
+  value: { failedTests: 'json', ...COUNTS },
 };

@@ -14,10 +14,10 @@ export interface RunStates {
   /** The commonest among the first of those, or "". */
   message: string;
   /** The numbers of the first tests that failed unexpectedly in any try. */
-  troubled: number[];
+  failedTests: number[];
 }
 
-const MOST = { messages: 100, characters: 300, troubled: 200 };
+const MOST = { messages: 100, characters: 300, failedTests: 200 };
 
 export function runStatesOf(
   { results, classified, tests }: Pick<ProjectedRun, 'results' | 'classified' | 'tests'>,
@@ -27,14 +27,14 @@ export function runStatesOf(
   const { numbers } = tests;
   const states = new Uint8Array(tests.names.size);
   const messages: string[] = [];
-  const troubled: number[] = [];
+  const failedTests: number[] = [];
   let failures = 0;
   for (let test = 0; test < numbers.length; test++) {
     const isPlain = !((actual[test]! | expected[test]!) & classifier.failures);
     const state = isPlain ? PASSED : stateOf(actual[test]!, expected[test]!, classifier);
     states[numbers[test]!] = state;
     if (isPlain || !isUnexpected(state)) continue;
-    if (troubled.length < MOST.troubled) troubled.push(numbers[test]!);
+    if (failedTests.length < MOST.failedTests) failedTests.push(numbers[test]!);
     if (!isOutright(state) || failures++ >= MOST.messages) continue;
     const message = textOr(results.extras.get(test)?.message);
     if (message) messages.push(message);
@@ -47,9 +47,9 @@ export function runStatesOf(
       : '';
     const words = classifier.parse(tried) & classifier.failures || classifier.anyFailure;
     states[numbers[test]!] = stateOf(words | classifier.passes, expected[test]!, classifier);
-    if (troubled.length < MOST.troubled) troubled.push(numbers[test]!);
+    if (failedTests.length < MOST.failedTests) failedTests.push(numbers[test]!);
   }
   for (const test of testsMarkedSkipped(results, classifier)) states[numbers[test]!] = ABSENT;
   const message = (commonestMessage(messages) ?? '').slice(0, MOST.characters).toWellFormed();
-  return { states, failures, message, troubled };
+  return { states, failures, message, failedTests };
 }

@@ -1,4 +1,4 @@
-import { runsIn, signOf, spellsOf } from '@libs/analysis/failure-streaks';
+import { runsIn, signOf, streaksOf } from '@libs/analysis/failure-streaks';
 import { looksDown } from '@libs/analysis/outages';
 import { FAILURES, isOutright, kindOfState, OUTRIGHT, RETRIED } from '@libs/analysis/states';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
@@ -34,19 +34,20 @@ export async function flakesElsewhere(
   const { tables } = scope.view;
   const configurations = new Set(timeline.runs.map(({ configurationId }) => configurationId));
   const telling = elsewhere.filter(
-    (run) => configurations.has(run.configurationId) && !looksDown(run) && run.troubled.some((test) => kinds.has(test)),
+    (run) =>
+      configurations.has(run.configurationId) && !looksDown(run) && run.failedTests.some((test) => kinds.has(test)),
   );
   const flakes = new Map<number, Flake[]>();
   for (const failed of groupedBy(telling, (run) => JSON.stringify([historyOf(run), run.uuid])).slice(0, MOST_BUILDS)) {
     const { uuid, branch } = failed[0]!;
     const runs = await readAll(tables, runStates, { where: { ...historyOf(failed[0]!), uuid } });
     const build = await Timeline.of(tables, timeline.configuration, runs);
-    const numbers = [...new Set(failed.flatMap(({ troubled }) => troubled))].filter((test) => kinds.has(test));
+    const numbers = [...new Set(failed.flatMap(({ failedTests }) => failedTests))].filter((test) => kinds.has(test));
     for (const [number, history] of build.historiesOf(numbers.sort((a, b) => a - b))) {
       const { states } = history;
       const hasPassed =
         runsIn(states, RETRIED).length > 0 ||
-        spellsOf(states, OUTRIGHT).some((spell) => signOf(history, spell) === 'passed-again');
+        streaksOf(states, OUTRIGHT).some((streak) => signOf(history, streak) === 'passed-again');
       const failures = runsIn(states, FAILURES).filter((run) => kindOfState(states[run]!) === kinds.get(number));
       if (!hasPassed || failures.length === 0) continue;
       const details = await failureDetailsOf(

@@ -30,7 +30,7 @@ import {
   RunsParameters,
 } from '../../http/parameters/parameter-groups';
 import { Choice, Flag, Limit, Texts } from '../../http/parameters/parameter-types';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { listAsJson } from '../../http/streamed-answers';
 import {
   COMPARISON,
@@ -80,7 +80,7 @@ class InvestigateParameters extends RunsParameters {
 export class AnalysisController {
   constructor(
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly journal: Journal,
     private readonly freshness: Freshness,
   ) {}

@@ -14,7 +14,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers, Sends } from '../../http/openapi/answers.decorator';
 import { ANY_OBJECT, INTEGER, listOf, named, objectOf, RUN_PLACE, TEXT } from '../../http/openapi/schemas';
 import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { Integrations } from '../../runtime/settings/integrations';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 import { ArchiveParameters, matchingDigests } from './archive-parameters';
@@ -28,7 +28,7 @@ export class ArchivesController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
     private readonly library: ArchiveLibrary,
     private readonly tickets: ArchiveTickets,

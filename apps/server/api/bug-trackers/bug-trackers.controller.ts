@@ -13,7 +13,7 @@ import { emptyIf, NotFound, quote } from '@libs/support/errors';
 import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { ANY_OBJECT, BOOLEAN, listOf, objectOf, TEXT } from '../../http/openapi/schemas';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { Integrations } from '../../runtime/settings/integrations';
 
 /** As upstream's do, these routes pass over any query. */
@@ -22,7 +22,7 @@ import { Integrations } from '../../runtime/settings/integrations';
 export class BugTrackersController {
   constructor(
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly views: ReadViews,
     private readonly integrations: Integrations,
   ) {}

@@ -12,7 +12,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { BOOLEAN, objectOf, TEXT } from '../../http/openapi/schemas';
 import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 
 @Controller('api/admin/renames')
@@ -21,7 +21,7 @@ export class RenamesController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
   ) {}
 

@@ -33,7 +33,7 @@ import {
 } from '../../http/parameters/parameter-groups';
 import { Texts } from '../../http/parameters/parameter-types';
 import { redirectTo } from '../../http/redirect';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { listAsJson } from '../../http/streamed-answers';
 import { Integrations } from '../../runtime/settings/integrations';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
@@ -55,7 +55,7 @@ export class CommitsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
     private readonly integrations: Integrations,
   ) {}

@@ -11,7 +11,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { INTEGER, listOf, named, objectOf, TEXT } from '../../http/openapi/schemas';
 import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { Integrations } from '../../runtime/settings/integrations';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 
@@ -32,7 +32,7 @@ export interface SyncedPage {
 export class SyncController {
   constructor(
     private readonly commands: CommandBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
     private readonly integrations: Integrations,
   ) {}

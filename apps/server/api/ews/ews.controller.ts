@@ -17,7 +17,7 @@ import {
   TimeParameters,
 } from '../../http/parameters/parameter-groups';
 import { Flag, Limit, Text, Texts } from '../../http/parameters/parameter-types';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { listAsJson } from '../../http/streamed-answers';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 
@@ -57,7 +57,7 @@ export class EwsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
   ) {}
 

@@ -11,7 +11,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { BOOLEAN, listOf, objectOf, oneOf, TEXT } from '../../http/openapi/schemas';
 import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 
 @Controller('api')
@@ -19,7 +19,7 @@ export class ProjectsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
   ) {}
 

@@ -9,7 +9,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { ANY_OBJECT, BOOLEAN, INTEGER, listOf, NUMBER, objectOf, TEXT } from '../../http/openapi/schemas';
 import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { readRequestId } from '../../http/request-id-field';
 
 const REQUEST = { id: TEXT, rules: ANY_OBJECT, dry_run: BOOLEAN, rollback: BOOLEAN };
@@ -29,7 +29,7 @@ const REBUILD = objectOf(
 export class RebuildsController {
   constructor(
     private readonly rebuilds: Rebuilds,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
   ) {}
 
   @Post()

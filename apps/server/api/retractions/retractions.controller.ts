@@ -16,7 +16,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { BOOLEAN, INTEGER, listOf, named, objectOf, RUN_PLACE, TEXT } from '../../http/openapi/schemas';
 import { NoParameters, RunsParameters, SuiteParameter } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { readRequestId } from '../../http/request-id-field';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 import { refuseLooseQuery } from './loose-query';
@@ -44,7 +44,7 @@ export class RetractionsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
   ) {}
 

@@ -11,7 +11,7 @@ import { ReadStore } from '@libs/read-store/read-store';
 import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';
 import { readManifest } from '@libs/replay/manifest';
-import { currentTrouble } from '@libs/replay/projector-error';
+import { currentProjectorError } from '@libs/replay/projector-error';
 import { Rebuilds, type RebuildStatus } from '@libs/replay/rebuilds';
 import { Unavailable } from '@libs/support/errors';
 import { VERSION } from '../../../version';
@@ -64,18 +64,18 @@ export class StatusController {
         problems.add(error.message);
         return undefined;
       });
-    const [bytes, manifest, lag, rebuilds, setAside, trouble, stall, events = []] = await Promise.all([
+    const [bytes, manifest, lag, rebuilds, setAside, failure, stall, events = []] = await Promise.all([
       ifAvailable(log.sizeInBytes()),
       ifAvailable(readManifest(this.readStore)),
       ifAvailable(this.views.lag()),
       ifAvailable(this.rebuilds.list()),
       ifAvailable(this.queries.execute(new ListSetAside())),
-      ifAvailable(currentTrouble(this.readStore)),
+      ifAvailable(currentProjectorError(this.readStore)),
       ifAvailable(log.head().then((head) => this.freshness.stall(head))),
       ifAvailable(this.queries.execute(new ListSetAsideEvents())),
       ifAvailable(new Journal(log).refuseWhileRestoring()),
     ]);
-    const projectorProblem = stall?.message ?? trouble;
+    const projectorProblem = stall?.message ?? failure;
     if (projectorProblem) problems.add(projectorProblem);
     for (const event of events.slice(-EVENTS_SHOWN)) problems.add(setAsideEventText(event));
     if (events.length > EVENTS_SHOWN) problems.add(`In all, ${events.length} events are set aside`);

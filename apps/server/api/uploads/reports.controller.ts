@@ -18,7 +18,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers } from '../../http/openapi/answers.decorator';
 import { INTEGER, listOf, named, objectOf, TEXT } from '../../http/openapi/schemas';
 import { Text } from '../../http/parameters/parameter-types';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { Metrics } from '../../runtime/health/metrics';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 
@@ -79,7 +79,7 @@ export class ReportsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly directory: CommitDirectory,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
     private readonly metrics: Metrics,
   ) {}

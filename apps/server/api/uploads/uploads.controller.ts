@@ -15,7 +15,7 @@ import { Access } from '../../http/access/access.decorator';
 import { Answers, Sends } from '../../http/openapi/answers.decorator';
 import { ANY_OBJECT, INTEGER, listOf, mapOf, named, NUMBER, objectOf, TEXT } from '../../http/openapi/schemas';
 import { NoParameters, RunsByCommitParameters, SuiteParameter } from '../../http/parameters/parameter-groups';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { Metrics } from '../../runtime/health/metrics';
 import { Integrations } from '../../runtime/settings/integrations';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
@@ -40,7 +40,7 @@ export class UploadsController {
   constructor(
     private readonly commands: CommandBus,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly writes: ReadYourWrites,
     private readonly integrations: Integrations,
     private readonly metrics: Metrics,

@@ -3,7 +3,7 @@ import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isLoopback } from '@libs/network/proxy-settings';
 import type { Settings } from '../../runtime/settings/settings';
-import type { Bodies } from '../request-bodies/request-bodies';
+import type { RequestBodies } from '../request-bodies/request-bodies';
 import { type Admission, isRead, judge, needsKey, type Permission } from './access-rules';
 import { ACCESS, type AccessDeclaration } from './access.decorator';
 import { objectionToCaller } from './other-origins';
@@ -13,7 +13,7 @@ export class AccessGuard implements CanActivate {
 
   constructor(
     private readonly settings: Settings,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {

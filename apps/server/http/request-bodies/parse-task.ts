@@ -10,7 +10,7 @@ export interface Prepared {
   reports: PreparedReports;
 }
 
-export interface IntakeTask {
+export interface ParseTask {
   kind: keyof Prepared;
   body: HeldBody;
   contentEncoding?: string;
@@ -24,12 +24,12 @@ export interface IntakeTask {
  * The key comes back even from a bad upload, so that a stranger is told only that the key is wrong.
  * `sender` is absent when the body is too broken to find a key in.
  */
-export type Intake<Upload = PreparedUpload> = { sender?: { apiKey: unknown } } & (
+export type ParseOutcome<Upload = PreparedUpload> = { sender?: { apiKey: unknown } } & (
   { upload: Upload } | { refusal: { message: string; isTooLarge: boolean } }
 );
 
-export function accepted<Upload>(intake: Intake<Upload>): Upload {
-  if ('upload' in intake) return intake.upload;
-  const { message, isTooLarge } = intake.refusal;
+export function accepted<Upload>(parsed: ParseOutcome<Upload>): Upload {
+  if ('upload' in parsed) return parsed.upload;
+  const { message, isTooLarge } = parsed.refusal;
   throw isTooLarge ? new TooLarge(message) : new InvalidInput(message);
 }

@@ -5,11 +5,11 @@ import { memoryOf } from '@libs/domain/results/result-set';
 import { InvalidInput, TooLarge } from '@libs/support/errors';
 import { decodeContent } from './content-encoding';
 import { bytesOf } from './held-body';
-import type { Intake, IntakeTask } from './parse-task';
+import type { ParseOutcome, ParseTask } from './parse-task';
 
-/** The pool's caller gets an Intake. */
-export default async function intake(task: IntakeTask): Promise<unknown> {
-  let sender: Intake['sender'];
+/** The pool's caller gets an ParseOutcome. */
+export default async function parsed(task: ParseTask): Promise<unknown> {
+  let sender: ParseOutcome['sender'];
   try {
     const upload = await prepare(task, (apiKey) => (sender = { apiKey }));
     // A copy, since the compressor's own memory is larger, and may be shared.
@@ -22,7 +22,7 @@ export default async function intake(task: IntakeTask): Promise<unknown> {
   }
 }
 
-async function prepare(task: IntakeTask, onKey: (apiKey: unknown) => void): Promise<PreparedUpload> {
+async function prepare(task: ParseTask, onKey: (apiKey: unknown) => void): Promise<PreparedUpload> {
   tightenLimits(task.limits);
   const body = await decodeContent(bytesOf(task.body), task.contentEncoding, unpackedLimit(task.limits.unpackedBytes));
   if (task.kind === 'upload') return prepareUpload(body, task.keepResults, onKey);

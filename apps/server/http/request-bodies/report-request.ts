@@ -4,12 +4,12 @@ import type { ReportFile } from '@libs/reports/report';
 import { unpackReports } from '@libs/reports/unpack-reports';
 import { InvalidInput } from '@libs/support/errors';
 import { isMultipart, readMultipart } from './multipart';
-import type { IntakeTask } from './parse-task';
+import type { ParseTask } from './parse-task';
 
 /** The body is one report, or a form of several. Fields may come in the query and in the form. */
 export async function readReportRequest(
   body: Buffer,
-  { contentType, query, keepResults, limits }: IntakeTask,
+  { contentType, query, keepResults, limits }: ParseTask,
   onKey: (apiKey: unknown) => void,
 ): Promise<PreparedReports> {
   const files: ReportFile[] = isMultipart(contentType) ? [] : [{ name: 'the body', bytes: body }];

@@ -4,26 +4,26 @@ import type { FastifyRequest } from 'fastify';
 import { Piscina } from 'piscina';
 import { type Limits, SMALL_INPUT } from '@libs/domain/limits';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
-import type { HandOver } from '@libs/replay/parsed-upload-channel';
+import type { ParsedUploadChannel } from '@libs/replay/parsed-upload-channel';
 import { codeOf, TooLarge } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 import { type ArchiveForm, readArchiveForm } from './archive-form';
 import { decodeContent } from './content-encoding';
 import { bytesOf, type HeldBody } from './held-body';
-import { accepted, type Intake, type IntakeTask, type Prepared } from './parse-task';
+import { accepted, type ParseOutcome, type ParseTask, type Prepared } from './parse-task';
 import { readFields } from './read-fields';
-import { WaitingRoom } from './request-queue';
+import { RequestQueue } from './request-queue';
 
 const MOST_THREADS = 4;
 
 export type BodyKind = keyof Prepared | 'fields' | 'archive';
 
 /** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
-export class Bodies {
-  private readonly uploads = new WeakMap<FastifyRequest, Promise<Intake>>();
+export class RequestBodies {
+  private readonly uploads = new WeakMap<FastifyRequest, Promise<ParseOutcome>>();
   private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
   private readonly archives = new WeakMap<FastifyRequest, Promise<ArchiveForm>>();
-  private readonly threads = new Piscina<IntakeTask, Intake>({
+  private readonly threads = new Piscina<ParseTask, ParseOutcome>({
     filename: join(__dirname, 'parse-upload.worker.js'),
     minThreads: 1,
     maxThreads: Math.min(MOST_THREADS, availableParallelism()),
@@ -31,15 +31,15 @@ export class Bodies {
   });
 
   constructor(
-    private readonly handOver: HandOver,
+    private readonly parsedUploads: ParsedUploadChannel,
     private readonly library: ArchiveLibrary,
-    readonly waiting: WaitingRoom,
+    readonly waiting: RequestQueue,
     private readonly limits: Limits,
   ) {}
 
   async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
     const { testResults, ...upload } = accepted(await this.prepare(request, kind));
-    if (testResults) this.handOver.offer({ bodyDigest: upload.body.digest, testResults });
+    if (testResults) this.parsedUploads.offer({ bodyDigest: upload.body.digest, testResults });
     return upload as Prepared[Kind];
   }
 
@@ -61,33 +61,33 @@ export class Bodies {
   async keyIn(request: FastifyRequest, kind: BodyKind): Promise<unknown> {
     if (kind === 'archive') return (await this.archive(request)).fields.api_key;
     if (kind === 'fields') return (await this.parse(request)).api_key;
-    const intake = await this.prepare(request, kind);
+    const parsed = await this.prepare(request, kind);
     // A bot whose body was cut off before its key should hear that, not that it sent no key.
-    if (!intake.sender) accepted(intake);
-    return intake.sender?.apiKey;
+    if (!parsed.sender) accepted(parsed);
+    return parsed.sender?.apiKey;
   }
 
   close(): Promise<void> {
     return this.threads.destroy();
   }
 
-  private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<Intake> {
+  private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<ParseOutcome> {
     const limit = { bytes: this.limits.uploadBytes, name: 'uploadBytes' };
     return once(this.uploads, request, () =>
       this.waiting.hold(request.raw, limit, (body) => this.takeIn(request, kind, body)),
     );
   }
 
-  private takeIn({ headers, query }: FastifyRequest, kind: keyof Prepared, body: HeldBody): Promise<Intake> {
+  private takeIn({ headers, query }: FastifyRequest, kind: keyof Prepared, body: HeldBody): Promise<ParseOutcome> {
     // Joining the chunks here would copy the body on this thread, and leave it as much garbage again to collect.
     const transferList = body.chunks.map(({ buffer }) => buffer as ArrayBuffer);
-    const task: IntakeTask = {
+    const task: ParseTask = {
       kind,
       body,
       contentType: headers['content-type'],
-      query: { ...(query as IntakeTask['query']) },
+      query: { ...(query as ParseTask['query']) },
       contentEncoding: headers['content-encoding'],
-      keepResults: this.handOver.isWanted,
+      keepResults: this.parsedUploads.isWanted,
       limits: this.limits,
     };
     return this.threads.run(task, { transferList }).catch((error: unknown) => {

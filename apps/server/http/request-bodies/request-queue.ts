@@ -15,7 +15,7 @@ const ALWAYS_IN_MEMORY = 64 * KIB;
  * Holds the bodies that are being read or wait for a thread. Once they fill their share of memory, what comes next
  * waits on disk: pausing it instead would let one slow sender hold up all the others.
  */
-export class WaitingRoom {
+export class RequestQueue {
   readonly used = { memory: 0, disk: 0 };
 
   constructor(

@@ -13,7 +13,7 @@ const LOOK_EVERY_MS = 500;
 const LONGEST_BACKOFF_MS = 15_000;
 const SWEEP_EVERY_MS = 3_600_000;
 
-export interface ErrandParts {
+export interface JobParts {
   views: LiveViews;
   commands: CommandBus;
   queries: QueryBus;
@@ -23,12 +23,12 @@ export interface ErrandParts {
 }
 
 /** Work that no upload should wait for. What there is to do is read from the read models, so a restart loses none. */
-export async function runErrands(parts: ErrandParts, signal: AbortSignal): Promise<void> {
+export async function runBackgroundJobs(parts: JobParts, signal: AbortSignal): Promise<void> {
   const { integrations, archives, logger } = parts;
-  const repeat = async (what: string, everyMs: number, errand: () => Promise<unknown>): Promise<void> => {
+  const repeat = async (what: string, everyMs: number, job: () => Promise<unknown>): Promise<void> => {
     for (let failures = 0; !signal.aborted;) {
       try {
-        await errand();
+        await job();
         failures = 0;
       } catch (error) {
         if (failures++ === 0 && !signal.aborted) logger.warn(`${what} has to wait: ${messageOf(error)}`);
@@ -37,7 +37,7 @@ export async function runErrands(parts: ErrandParts, signal: AbortSignal): Promi
     }
   };
   if (signal.aborted) return;
-  const errands = Promise.all([
+  const jobs = Promise.all([
     repeat('Removing expired archives', SWEEP_EVERY_MS, () => archives.removeExpired(nowInSeconds())),
     ...[...integrations.repositories.values()].map((repository) =>
       repeat(`Filling in the commits of ${repository.id}`, LOOK_EVERY_MS, () => fillGaps(parts, repository, signal)),
@@ -47,6 +47,6 @@ export async function runErrands(parts: ErrandParts, signal: AbortSignal): Promi
       return repeat(`Asking the Buildbot master ${master}`, LOOK_EVERY_MS, () => learner.learn(signal));
     }),
   ]);
-  // A slow `git fetch` must not hold up the hand-over of the lease. All that an errand records is safe to repeat.
-  await Promise.race([errands, once(signal, 'abort')]);
+  // A slow `git fetch` must not hold up the hand-over of the lease. All that an job records is safe to repeat.
+  await Promise.race([jobs, once(signal, 'abort')]);
 }

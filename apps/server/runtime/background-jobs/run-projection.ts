@@ -3,21 +3,21 @@ import { RecordProcessing } from '@libs/commands/record-processing/record-proces
 import type { ReadStore } from '@libs/read-store/read-store';
 import { Lease } from '@libs/replay/lease';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
-import type { HandOver } from '@libs/replay/parsed-upload-channel';
+import type { ParsedUploadChannel } from '@libs/replay/parsed-upload-channel';
 import { runProjectorThread } from '@libs/replay/projector-thread';
 import type { RunnerNews } from '@libs/replay/runner-context';
 import type { StoreSettings } from '@libs/replay/stores';
 import { Unavailable } from '@libs/support/errors';
-import { type ErrandParts, runErrands } from './run-background-jobs';
+import { type JobParts, runBackgroundJobs } from './run-background-jobs';
 
 /** Outcomes are gathered for this long, so that they share a write to the log. */
 const GATHER_MS = 1000;
 const RETRY_MS = 5000;
 
-export interface ProjectionParts extends ErrandParts {
+export interface ProjectionParts extends JobParts {
   stores: StoreSettings;
   readStore: ReadStore;
-  handOver: HandOver;
+  parsedUploads: ParsedUploadChannel;
 }
 
 /** Whenever this process has the lease, keeps the read models following the log, and the log told of it. */
@@ -27,14 +27,14 @@ export function runProjection(parts: ProjectionParts, signal: AbortSignal): Prom
 }
 
 async function project(parts: ProjectionParts, signal: AbortSignal): Promise<void> {
-  const { stores: settings, handOver, views, logger } = parts;
+  const { stores: settings, parsedUploads, views, logger } = parts;
   logger.info('This process now projects');
   const tell = (news: RunnerNews): void =>
     news.kind === 'moved' ? views.moved.next(news) : logger[news.kind](news.message);
   await Promise.all([
-    runProjectorThread({ settings, handOver, tell }, signal),
+    runProjectorThread({ settings, parsedUploads, tell }, signal),
     recordOutcomes(parts, signal),
-    runErrands(parts, signal),
+    runBackgroundJobs(parts, signal),
   ]);
 }
 

@@ -9,7 +9,7 @@ import { LiveViews } from '@libs/replay/live-views';
 import { Unavailable, Unusable } from '@libs/support/errors';
 import { Access } from '../../http/access/access.decorator';
 import { Sends } from '../../http/openapi/answers.decorator';
-import { Bodies } from '../../http/request-bodies/request-bodies';
+import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { Metrics } from './metrics';
 
 @Controller()
@@ -19,7 +19,7 @@ export class HealthController {
     private readonly freshness: Freshness,
     private readonly views: LiveViews,
     private readonly queries: QueryBus,
-    private readonly bodies: Bodies,
+    private readonly bodies: RequestBodies,
     private readonly metrics: Metrics,
   ) {}
 

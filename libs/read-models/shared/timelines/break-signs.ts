@@ -1,4 +1,4 @@
-import { BRIEF, lengthOf, spellsOf } from '@libs/analysis/failure-streaks';
+import { BRIEF, lengthOf, streaksOf } from '@libs/analysis/failure-streaks';
 import { isOutright, OUTRIGHT, type TestHistory } from '@libs/analysis/states';
 import { branchOf } from '@libs/domain/commits/branches';
 import { differingFields } from '@libs/domain/configurations/configuration';
@@ -15,7 +15,7 @@ import type { Timeline } from './timeline';
 /** Of a hundred configurations, the nearest few tell as much as all. */
 const MOST_OTHER_JOBS = 8;
 /** A test that fails this often does so in two jobs at once, or just before a revert, by chance. */
-const MOST_SPELLS = 4;
+const MOST_STREAKS = 4;
 
 /** The tests that failed on each commit that a configuration has tested. */
 type JobFailures = ReadonlyMap<number, ReadonlySet<number>>;
@@ -53,11 +53,11 @@ export class BreakSigns {
 
   addedTo<History extends TestHistory>(history: History, test: number): History {
     if (this.reverts.length + this.jobs.length === 0) return history;
-    const spells = spellsOf(history.states, OUTRIGHT);
+    const streaks = streaksOf(history.states, OUTRIGHT);
     const breakSigns = new Map<number, 'reverted' | 'other-jobs'>();
-    for (const { start, end } of spells.length > MOST_SPELLS
+    for (const { start, end } of streaks.length > MOST_STREAKS
       ? []
-      : spells.filter((spell) => lengthOf(spell) <= BRIEF)) {
+      : streaks.filter((streak) => lengthOf(streak) <= BRIEF)) {
       const [first, last, next] = [history.uuids[start]!, history.uuids[end - 1]!, history.uuids[end] ?? 0];
       const tested = this.jobs.filter((job) => job.has(first));
       const failed = tested.filter((job) => job.get(first)!.has(test) && !flakesIn(job, test, history)).length;

@@ -16,7 +16,7 @@ export type PlacedOutage = Outage<StateRun> & { configuration: Configuration };
 /** The outages of all configurations that are one event. */
 export interface Incident {
   outages: PlacedOutage[];
-  /** Its first commit that was tested, its last, and the sound ones on either side. */
+  /** Its first commit that was tested, its last, and the healthy ones on either side. */
   first: number;
   last: number;
   good?: number;

@@ -8,7 +8,7 @@ import type { SuiteScope } from './read-timelines';
 
 const MOST_RUNS = 1000;
 
-export type FailedRun = RunKey & { troubled: number[]; tests: number; failures: number; message: string };
+export type FailedRun = RunKey & { failedTests: number[]; tests: number; failures: number; message: string };
 
 /** The project's latest runs with failures on any branch but the selected one and `main`, the newest first. */
 export async function failedRunsElsewhere(

@@ -1,6 +1,6 @@
 import { hasLeft } from '@libs/analysis/absence';
 import { areSideBySide, type Build, buildsOf, isRunAgain } from '@libs/analysis/builds';
-import { withoutSpoiltRuns } from '@libs/analysis/mass-failures';
+import { withoutMassFailures } from '@libs/analysis/mass-failures';
 import { findOutages, type Outage } from '@libs/analysis/outages';
 import { ABSENT, isOutright, PASSED, type State, type TestHistory, testHistoryOf } from '@libs/analysis/states';
 import type { Configuration } from '@libs/domain/configurations/configuration';
@@ -40,7 +40,7 @@ export class Timeline {
     this.allBuilds = buildsOf(all, stateReaderOf(baselines));
     this.outages = findOutages(this.allBuilds);
     const down = new Set(this.outages.flatMap(({ runs }) => runs));
-    this.runs = withoutSpoiltRuns(
+    this.runs = withoutMassFailures(
       this.allBuilds.flatMap((build) => build.countingRuns).filter((run) => !down.has(run)),
     );
     this.uuids = this.runs.map(({ uuid }) => uuid);
