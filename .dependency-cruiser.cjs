@@ -1,15 +1,17 @@
 /** What each library may import, besides itself. Imports point one way: toward the domain. */
 const layers = {
-  domain: [],
-  'event-log': ['domain'],
-  'read-store': ['domain'],
-  reports: ['domain'],
-  analysis: ['domain'],
-  network: ['domain'],
-  integrations: ['network', 'read-store', 'domain'],
-  commands: ['event-log', 'reports', 'domain'],
-  'read-models': ['read-store', 'event-log', 'reports', 'analysis', 'domain'],
-  replay: ['read-models', 'read-store', 'event-log', 'domain'],
+  support: [],
+  domain: ['support'],
+  network: ['support'],
+  'event-log': ['domain', 'support'],
+  'read-store': ['domain', 'support'],
+  reports: ['domain', 'support'],
+  analysis: ['domain', 'support'],
+  api: ['analysis', 'domain', 'support'],
+  integrations: ['network', 'read-store', 'domain', 'support'],
+  commands: ['event-log', 'reports', 'domain', 'support'],
+  'read-models': ['read-store', 'event-log', 'reports', 'analysis', 'api', 'domain', 'support'],
+  replay: ['read-models', 'read-store', 'event-log', 'api', 'domain', 'support'],
 };
 
 const layerRules = Object.entries(layers).map(([library, allowed]) => ({
@@ -27,8 +29,8 @@ const rules = [
   },
   {
     name: 'domain-is-pure',
-    from: { path: '^libs/domain/' },
-    to: { pathNot: '^libs/domain/|^(node:)?(buffer|crypto|zlib|util|timers/promises)$' },
+    from: { path: '^libs/(domain|support)/' },
+    to: { pathNot: '^libs/(domain|support)/|^(node:)?(buffer|crypto|zlib|util|timers/promises)$' },
   },
   {
     name: 'cli-is-a-client',
@@ -36,7 +38,7 @@ const rules = [
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
     to: {
       path: '^(apps|libs)/',
-      pathNot: '^(apps/cli/|apps/version|libs/(domain|reports|analysis|network)/)',
+      pathNot: '^(apps/cli/|apps/version|libs/(api|domain|support|reports|analysis|network)/)',
       dependencyTypesNot: ['type-only'],
     },
   },
@@ -44,7 +46,28 @@ const rules = [
     name: 'web-is-a-client',
     comment: 'The dashboard speaks HTTP. It may share pure rules, and the types of the answers.',
     from: { path: '^apps/web/' },
-    to: { path: '^(apps|libs)/', pathNot: '^(apps/web/|libs/(domain|analysis)/)', dependencyTypesNot: ['type-only'] },
+    to: {
+      path: '^(apps|libs)/',
+      pathNot: '^(apps/web/|libs/(api|domain|support|analysis)/)',
+      dependencyTypesNot: ['type-only'],
+    },
+  },
+  {
+    name: 'areas-stand-alone',
+    comment: 'What several areas need belongs in http, runtime or a library.',
+    from: { path: '^apps/server/api/([^/]+)/' },
+    to: { path: '^apps/server/api/', pathNot: '^apps/server/api/$1/' },
+  },
+  {
+    name: 'plumbing-knows-no-area',
+    from: { path: '^apps/server/(http|runtime)/' },
+    to: { path: '^apps/server/api/' },
+  },
+  {
+    name: 'read-models-share-only-tables',
+    comment: "A read model may read another's tables. Code that several of them need belongs in shared.",
+    from: { path: '^libs/read-models/([^/]+)/' },
+    to: { path: '^libs/read-models/[^/]+/', pathNot: String.raw`^libs/read-models/($1|shared)/|\.tables\.ts$` },
   },
   { name: 'no-cycles', from: {}, to: { circular: true } },
   { name: 'no-unresolved-imports', from: {}, to: { couldNotResolve: true } },

@@ -6,9 +6,10 @@ import { ZipFile } from '@libs/integrations/archives/zip-file';
 import { nowInSeconds } from '@libs/support/clock';
 import { InvalidInput, NotFound, quote } from '@libs/support/errors';
 import { Access } from '../../http/access/access.decorator';
+import { contentTypeOf } from '../../http/content-types';
 import { Sends } from '../../http/openapi/answers.decorator';
 import { Text } from '../../http/parameters/parameter-types';
-import { contentTypeOf, encodePath, listingPage, protectArchivePage } from './archive-pages';
+import { encodePath, listingPage, protectArchivePage } from './archive-pages';
 import { ArchiveParameters, matchingDigests } from './archive-parameters';
 import { ArchiveTickets } from './archive-tickets';
 

@@ -5,7 +5,7 @@ import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { InvalidInput, NotFound } from '@libs/support/errors';
 import { Access } from '../../http/access/access.decorator';
-import { contentTypeOf } from '../archives/archive-pages';
+import { contentTypeOf } from '../../http/content-types';
 
 const BUILT = join(__dirname, '../../../web');
 const PAGES = [
