@@ -173,7 +173,7 @@ export type DomainEvent =
 
 /** The schema version that each event is written with. Raising one needs a step in `upcast`. */
 export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
-  // 2 adds `follows`, `isOrderTold` and the commit's parents, so version 1 reads as it is.
+  // 2 adds `follows`, `isOrderTold` and the commit's parents.
   CommitRegistered: 2,
   CommitMoved: 1,
   CommitNotFound: 1,
@@ -203,7 +203,13 @@ export function upcast(type: string, schemaVersion: number, data: unknown): Doma
     throw new Unusable(`The event log holds an event of the unknown type ${quote(type)}. Upgrade resultsdb.`);
   }
   refuseNewerFormat(`An event of type ${type}`, schemaVersion, SCHEMA_VERSIONS[type as DomainEvent['type']]);
-  return { type, data } as DomainEvent;
+  const event = { type, data } as DomainEvent;
+  return event.type === 'CommitRegistered' && schemaVersion === 1 ? withOrderMark(event) : event;
+}
+
+/** Version 1 stored a missing order as 0. The senders that leave it out send no author or message either. */
+function withOrderMark({ type, data }: CommitRegistered): CommitRegistered {
+  return { type, data: { ...data, ...((data.commit.author ?? data.commit.message) && { isOrderTold: true }) } };
 }
 
 export const RULES_STREAM = 'rules';

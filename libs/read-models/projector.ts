@@ -5,6 +5,7 @@ import { type Rules, rulesId } from '@libs/domain/classification/rules';
 import { isCommitReport } from '@libs/domain/commits/same-second';
 import type { Processing, UploadReceived } from '@libs/domain/events';
 import { runPartitions } from '@libs/domain/uploads/run';
+import { areOnRivalCommits } from '@libs/domain/uploads/run-state';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, type Journal, type Stored } from '@libs/event-log/journal';
 import { Batch } from '@libs/read-store/batch';
@@ -12,7 +13,8 @@ import type { TableReader } from '@libs/read-store/read-store';
 import { messageOf, Unavailable, Unusable } from '@libs/support/errors';
 import { TestNumbering } from './catalogue/test-numbering';
 import { CommitPlaces } from './commits/commit-places';
-import { isRunEvent, type MovedRun, noteCommitsOf, runsMovedBy, withCommits } from './commits/moved-runs';
+import { secondOf } from './commits/commits.tables';
+import { isRunEvent, type MovedRun, noteCommitsOf, runsMovedBy, standingRuns, withCommits } from './commits/moved-runs';
 import type { DecodedUploads } from './decoded-uploads';
 import { noteProcessing } from './processing/processing.projection';
 import type { ProjectedRun, ProjectionContext, ReadModel, RunInLog } from './read-model';
@@ -78,7 +80,7 @@ export class Projector {
       case 'RunReinstated':
         return this.process(event, await this.uploadOf(event), event.data.partitions);
       case 'RunRetracted':
-        return this.withdraw(await this.locate(event, await this.uploadOf(event), event.data.partitions));
+        return this.retract(event, await this.uploadOf(event), event.data.partitions);
       case 'ArchiveReceived':
       case 'EwsResultsReceived':
         return this.tell(
@@ -110,6 +112,20 @@ export class Projector {
   private async process(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): Promise<void> {
     const processing = await this.takeIn(cause.id, upload, await this.locate(cause, upload, partitions));
     noteProcessing(cause, processing, this.context);
+  }
+
+  /** An upload that gave its commit another order is in another stream, and may have had the same keys before this one. */
+  private async retract(cause: Stored, upload: Stored<UploadReceived>, partitions: readonly string[]): Promise<void> {
+    const gone = await this.locate(cause, upload, partitions);
+    await this.withdraw(gone);
+    if (!(await this.context.places.of(upload.data.commits, cause.position)).isContested) return;
+    const second = secondOf(upload.data.commits[0]!);
+    for (const { event, partitions: shown } of await standingRuns(second, cause.position, this.journal, this.batch)) {
+      if (event.type !== 'UploadReceived' || event.stream === upload.stream) continue;
+      const other = await this.locate(cause, event, shown);
+      if (other.keys.some((key) => gone.keys.some((own) => isDeepStrictEqual(key, own))))
+        await this.takeIn(event.id, event, other);
+    }
   }
 
   /** All leave before any arrives, since two commits can swap places. */
@@ -153,12 +169,12 @@ export class Projector {
     return processing;
   }
 
-  /** An upload overwrites the rows of the one that it replaces, unless that tested other repositories or commits. */
+  /** An upload overwrites the rows of the one that it replaces, unless that tested other repositories. */
   private async withdrawReplaced(upload: Stored<UploadReceived>): Promise<void> {
     const partitions = runPartitions(upload.data);
     const { keys } = await this.locate(upload, upload, partitions);
     for (const earlier of eventsOfType(await this.journal.read(upload.stream), 'UploadReceived')) {
-      if (earlier.revision >= upload.revision) continue;
+      if (earlier.revision >= upload.revision || areOnRivalCommits(earlier.data, upload.data)) continue;
       const replaced = await this.locate(upload, earlier, partitions);
       if (!isDeepStrictEqual(replaced.keys, keys)) await this.withdraw(replaced);
     }

@@ -5,6 +5,8 @@ import { Journal } from '@libs/event-log/journal';
 import { openEventLog } from '@libs/event-log/open-event-log';
 import { postArchive, zipOf } from '../support/archives';
 import { scratchFolder } from '../support/cleanup';
+import { eventually } from '../support/eventually';
+import { GitRepository } from '../support/git';
 import { FAILS, junit } from '../support/junit';
 import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
@@ -151,6 +153,103 @@ it('keeps apart the runs of two commits that come without an order, and lets eac
   expect(await server.read('/api/commits')).toMatchObject([{ hash: A.hash, order: 0 }, B]);
   expect([await failuresOn(server, A), await failuresOn(server, B)]).toEqual([['of a'], ['again']]);
   expect(await server.rows(`/api/results/layout/${encodeURIComponent('of b')}`)).toEqual([]);
+});
+
+describe('reports that are at odds', () => {
+  let server: TestServer;
+  beforeAll(async () => (server = await TestServer.start()));
+  const bare = (n: number, more: object = {}) => ({ ...FORMS.bare('', n), ...more });
+  const stated = (n: number, more: object = {}) => ({ ...whole('', n), ...more });
+  const revision = (number: number) => ({ branch: 'main', timestamp: T0, revision: number });
+
+  // Each upload is a commit, the name of the test that fails, and its start.
+  it.each<[string, [object, string, number][], string, string]>([
+    [
+      'runs that start together',
+      [
+        [bare(0), 'a', 1],
+        [bare(1), 'late', 2],
+        [bare(1), 'b', 1],
+      ],
+      'a b',
+      '0:a 1:b 1:late',
+    ],
+    [
+      'a run that is sent again',
+      [
+        [stated(0), 'a', 1],
+        [bare(1), 'x', 1],
+        [stated(1), 'y', 1],
+        [bare(1), 'x', 1],
+      ],
+      'a b',
+      '0:a 1:x',
+    ],
+    [
+      'another time',
+      [
+        [stated(0), 'a', 1],
+        [bare(0, { timestamp: T0 + 3 }), 'again', 2],
+      ],
+      'a',
+      '0:a 0:again',
+    ],
+    [
+      'another order',
+      [
+        [stated(0), 'a', 1],
+        [stated(1), 'b', 1],
+        [bare(0, { order: 3 }), 'again', 2],
+      ],
+      'a b',
+      '0:a 0:again 1:b',
+    ],
+    [
+      'a revision that turns out to be a hash',
+      [
+        [stated(0), 'a', 1],
+        [revision(11), 'r', 2],
+        [stated(1), 'b', 3],
+        [stated(1, { revision: 11 }), 'both', 4],
+      ],
+      'a b',
+      '0:a 1:r 1:b 1:both',
+    ],
+    [
+      'another branch',
+      [
+        [stated(0), 'a', 1],
+        [bare(0, { branch: 'eng/x' }), 'x', 2],
+        [{ id: A.hash }, 'partial', 3],
+      ],
+      'a',
+      '0:a 0:partial',
+    ],
+  ])('lose no run: %s', async (title, uploads, hashes, runs) => {
+    const name = title.replaceAll(' ', '-');
+    for (const [commit, test, start] of uploads)
+      await server.upload({ ...runOn({ ...commit, repository_id: name }, test, T0 + start), suite: name });
+    expect((await server.read(`/api/commits?project=${name}`)).map(({ hash }: any) => hash[0]).join(' ')).toBe(hashes);
+    const rows = await server.rows(`/api/failures/${name}?collapsed=false`);
+    expect(rows.map(({ uuid, start_time, ...failed }) => `${uuid - uuidOf(0)}:${Object.keys(failed)}`).join(' ')).toBe(
+      runs,
+    );
+  });
+
+  it('are put right by source control, also where a shallow clone gave no true order', async () => {
+    const repository = new GitRepository();
+    const hashes = [-10, 0, 0, 0].map((time, n) => repository.commit(`Change ${n}`, T0 + time));
+    const own = await TestServer.start({ config: { repositories: { app: { git: repository.path } } } });
+    const report = (n: number, query: string) =>
+      own.post(
+        `/api/upload/report?suite=s&repository=app&branch=main&commit=${hashes[n]}&${query}`,
+        junit({ [`t${n}`]: FAILS }),
+      );
+    await report(3, `commit_time=${T0}&commit_order=0&parents=${hashes[2]}`);
+    await report(0, `commit_time=${T0 - 10}`);
+    await eventually(async () => expect((await own.read('/api/commits')).map(({ hash }: any) => hash)).toEqual(hashes));
+    expect(await own.read(`/api/failures/s?ref=${hashes[3]}`)).toEqual(['c/t3']);
+  });
 });
 
 it('reads right a log in which a commit without its order took the place of another', async () => {

@@ -1,12 +1,13 @@
 import { Command, CommandHandler } from '@nestjs/cqrs';
 import { retryStream, runStream, type TimestampAssigned, type UploadReceived } from '@libs/domain/events';
 import type { Run } from '@libs/domain/uploads/run';
+import { historyOfRun } from '@libs/domain/uploads/run-state';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, Journal, type Stored } from '@libs/event-log/journal';
 import { CommitDirectory } from '../register-commit/commit-directory';
 import { takeCommits } from '../register-commit/register-commit';
 import type { PreparedUpload } from './prepare-upload';
-import { isOfOtherCode, repeatOf } from './run-history';
+import { isOfOtherProject, repeatOf } from './run-history';
 
 export interface Receipt {
   /** The event that the read models will act on. */
@@ -38,10 +39,8 @@ export class ReceiveUploadHandler {
     const { upload, receivedAt } = command;
     const { header, body } = upload;
     const { commits: sent, position } = await takeCommits(this.journal, this.directory, header.commits);
-    // Runs that must not replace each other have to meet in one stream, whichever order each gives for the commit.
-    const commits = isReplacing(upload)
-      ? sent
-      : await Promise.all(sent.map((commit) => this.directory.asFirstReported(commit)));
+    // The runs of one commit have to meet in one stream, whichever order each gives for it.
+    const commits = await Promise.all(sent.map((commit) => this.directory.asFirstReported(commit)));
     for (let timestamp = header.timestamp ?? (await this.assignTimestamp(command)); ; timestamp++) {
       const run = { ...header, commits: sent, timestamp };
       const receipt = await this.record({ ...run, commits, receivedAt, body }, upload);
@@ -49,14 +48,15 @@ export class ReceiveUploadHandler {
     }
   }
 
-  /** Undefined if another run has this second, and it would be replaced by chance: by a shard, another project or commit, or an upload with no time. */
+  /** Undefined if another run has this second, and it would be replaced by chance: by a shard, another project, or an upload with no time. */
   private async record(data: UploadReceived['data'], upload: PreparedUpload): Promise<Receipt | undefined> {
     let isRetracted = false;
-    const decide = (history: Stored[]): UploadReceived | undefined => {
+    const decide = (stream: Stored[]): UploadReceived | undefined => {
+      const history = historyOfRun(stream, data);
       const repeat = repeatOf(history, data);
       isRetracted = repeat?.isRetracted ?? false;
-      const mayReplace = isReplacing(upload) && !isOfOtherCode(history, data);
-      const isTaken = !mayReplace && history.length > 0;
+      const mayReplace = isReplacing(upload) && !isOfOtherProject(history, data);
+      const isTaken = !mayReplace && eventsOfType(history, 'UploadReceived').length > 0;
       return repeat?.upload ?? (isTaken ? undefined : { type: 'UploadReceived', data });
     };
     const event = await this.journal.decideIfNeeded(runStream(data), decide, upload.compressed);

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Commit, mayBeSameCommit } from '@libs/domain/commits/commit';
-import { commitStream, type UploadReceived } from '@libs/domain/events';
+import type { UploadReceived } from '@libs/domain/events';
 import { areRelated, repositoriesOf } from '@libs/domain/projects/project';
 import { runPartitions } from '@libs/domain/uploads/run';
 import { runStateOf } from '@libs/domain/uploads/run-state';
@@ -24,13 +23,8 @@ export function repeatOf(history: readonly Stored[], data: UploadReceived['data'
   return { upload, isRetracted: states.some(({ retractedBy }) => retractedBy) };
 }
 
-/** A stream is named by times, which unrelated repositories can share, and so can commits that are sent without their order. */
-export function isOfOtherCode(history: readonly Stored[], { commits }: UploadReceived['data']): boolean {
-  const earlier = eventsOfType(history, 'UploadReceived').at(-1)?.data.commits;
-  if (!earlier) return false;
-  const areRivals = (a: Commit, b: Commit): boolean => commitStream(a) === commitStream(b) && !mayBeSameCommit(a, b);
-  return (
-    !areRelated(repositoriesOf(earlier), repositoriesOf(commits)) ||
-    commits.some((commit) => earlier.some((other) => areRivals(commit, other)))
-  );
+/** A stream is named by times, which the runs of unrelated repositories can share. */
+export function isOfOtherProject(history: readonly Stored[], { commits }: UploadReceived['data']): boolean {
+  const last = eventsOfType(history, 'UploadReceived').at(-1);
+  return last !== undefined && !areRelated(repositoriesOf(last.data.commits), repositoriesOf(commits));
 }

@@ -95,9 +95,9 @@ async function wouldYield(
   uuid: number,
   isStated: boolean,
 ): Promise<boolean> {
-  for (const { commit, pinnedAt, isOrderTold } of rivals) {
+  for (const { commit, pinnedAt, statedAt } of rivals) {
     if (pinnedAt.length > 0) return false;
-    const isGuess = !isOrderTold && uuid % ORDERS_PER_SECOND === 0;
+    const isGuess = statedAt.length === 0;
     if (!(isStated && isGuess) && uuidOf((await directory.placesOf(commit))?.current ?? atPlace(commit, uuid)) === uuid)
       return false;
   }

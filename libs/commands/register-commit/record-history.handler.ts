@@ -1,10 +1,11 @@
-import { Command, CommandHandler } from '@nestjs/cqrs';
+import { Command, CommandBus, CommandHandler } from '@nestjs/cqrs';
 import type { Commit } from '@libs/domain/commits/commit';
 import { type CommitNotFound, type CommitRegistered, commitStream } from '@libs/domain/events';
 import { type Position, START } from '@libs/event-log/event-log';
 import { Journal } from '@libs/event-log/journal';
 import { CommitDirectory } from './commit-directory';
 import { registerCommit } from './register-commit';
+import { RestoreOrder } from './restore-order.handler';
 
 export interface RecordedHistory {
   /** How many commits were new, or gained facts. */
@@ -27,6 +28,7 @@ export class RecordHistoryHandler {
   constructor(
     private readonly journal: Journal,
     private readonly directory: CommitDirectory,
+    private readonly commands: CommandBus,
   ) {}
 
   async execute({ registrations, notFound }: RecordHistory): Promise<RecordedHistory> {
@@ -36,6 +38,14 @@ export class RecordHistoryHandler {
       positions.push((await registerCommit(this.journal, this.directory, registration)).position);
     }
     const changed = positions.filter((position) => position > before).length;
+    // A shallow clone may have put a child where its parent belongs.
+    if (changed > 0 && (await this.directory.catchUp(positions.toSorted().at(-1)!)))
+      await this.commands.execute(
+        new RestoreOrder(
+          registrations.map(({ commit }) => commit),
+          'source control',
+        ),
+      );
     if (notFound) {
       const event = await this.journal.decide<CommitNotFound>(commitStream(notFound), () => ({
         type: 'CommitNotFound',

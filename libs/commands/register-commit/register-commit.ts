@@ -5,7 +5,9 @@ import {
   isPartial,
   ORDERS_PER_SECOND,
   type PartialCommit,
+  secondsOfUuid,
   type SentCommit,
+  uuidOf,
 } from '@libs/domain/commits/commit';
 import { findKnown, isPinned } from '@libs/domain/commits/same-second';
 import { type CommitRegistered, commitStream } from '@libs/domain/events';
@@ -58,9 +60,9 @@ export async function registerCommit(
   const repeated = repeatIn(history, registration);
   if (repeated) return { commit, position: repeated.position };
 
-  const elsewhere = knownIn(history, commit) ? undefined : await placeAfterParents(directory, history, commit);
-  const told = elsewhere === undefined ? commit : { ...commit, ...elsewhere };
-  const data = { ...registration, commit: told };
+  const elsewhere = knownIn(history, commit) ? undefined : await placeInOtherSecond(directory, history, commit);
+  const told = elsewhere ?? commit;
+  const data = elsewhere ? { commit: told, isChecked: registration.isChecked } : registration;
   const { position } = await journal.decide<CommitRegistered>(commitStream(told), (latest) => {
     if (!knownIn(latest, told) && commitsIn(latest).length >= ORDERS_PER_SECOND) throw secondIsFull(told);
     return repeatIn(latest, data) ?? { type: 'CommitRegistered', data };
@@ -77,16 +79,15 @@ function repeatIn(history: readonly Stored[], data: Registration): Stored<Commit
   return isSame ? lastRegistrationIn(history) : undefined;
 }
 
-type Place = Pick<Commit, 'timestamp' | 'order' | 'original_timestamp'>;
-
-/** Where a commit stands that its parents have put in another second than that of its date. */
-async function placeAfterParents(
+/** Where a known commit stands, if its parents or an earlier report have put it in another second. */
+async function placeInOtherSecond(
   directory: CommitDirectory,
   history: readonly Stored[],
   commit: Commit,
-): Promise<Place | undefined> {
+): Promise<Commit | undefined> {
   const move = moveIn(history, commit);
   const { itself = move && movedTo(commit, move.data.to) } = await directory.relativesOf(commit);
-  if (itself?.original_timestamp !== commit.timestamp) return undefined;
-  return { timestamp: itself.timestamp, order: itself.order, original_timestamp: commit.timestamp };
+  if (!itself || secondsOfUuid(uuidOf(itself)) === secondsOfUuid(uuidOf(commit))) return undefined;
+  const { timestamp, order } = await directory.asFirstReported(itself);
+  return { ...commit, timestamp, order };
 }

@@ -16,7 +16,11 @@ const MOVED = 'moved';
  * else then stands too early. It is for when queries see the given commits, and finishes what an earlier try left undone.
  */
 export class RestoreOrder extends Command<void> {
-  constructor(readonly commits: readonly Commit[]) {
+  /** Uploads are many, so of their commits only those that tell their parents are looked at. */
+  constructor(
+    readonly commits: readonly Commit[],
+    readonly from: 'an upload' | 'source control' = 'an upload',
+  ) {
     super();
   }
 }
@@ -30,9 +34,10 @@ export class RestoreOrderHandler {
     private readonly directory: CommitDirectory,
   ) {}
 
-  async execute({ commits }: RestoreOrder): Promise<void> {
-    for (const commit of commits.filter(({ parents }) => parents)) {
-      if (await this.isInOrder(commit)) continue;
+  async execute({ commits, from }: RestoreOrder): Promise<void> {
+    for (const given of commits.filter(({ parents }) => parents ?? from === 'source control')) {
+      const commit = given.parents ? given : (await this.directory.relativesOf(given)).itself;
+      if (!commit || (await this.isInOrder(commit))) continue;
       // Two moves of one commit at once could take it to two places.
       const turn = this.moving.then(() => this.restoreAround(commit));
       this.moving = turn.catch(() => undefined);

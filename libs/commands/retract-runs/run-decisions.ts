@@ -1,5 +1,5 @@
 import type { RetractedRun, RunReinstated, RunRetracted } from '@libs/domain/events';
-import { runStateOf } from '@libs/domain/uploads/run-state';
+import { historyOfRun, runStateOf } from '@libs/domain/uploads/run-state';
 import type { Position } from '@libs/event-log/event-log';
 import { eventsOfType, type Journal, type Stored } from '@libs/event-log/journal';
 
@@ -13,11 +13,13 @@ type Decision = RunRetracted | RunReinstated;
 
 /** Each run is retracted at most once, and reinstated at most once, by one retraction. */
 function decideForRun(
-  history: readonly Stored[],
+  stream: readonly Stored[],
   type: Decision['type'],
   retractionId: string,
   { uploadId, partition }: RetractedRun,
 ): Decision | Stored<Decision> | undefined {
+  const own = eventsOfType(stream, 'UploadReceived').find(({ id }) => id === uploadId);
+  const history = own ? historyOfRun(stream, own.data) : stream;
   const done = eventsOfType(history, type).find(
     ({ data }) => data.retractionId === retractionId && data.partitions.includes(partition),
   );

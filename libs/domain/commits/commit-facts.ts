@@ -27,7 +27,7 @@ function fuller(known: string | undefined, told: string | undefined): string | u
 function mergeAuthors(known: Author, told: Author): Author {
   const [before, now] = [known.emails ?? [], told.emails ?? []];
   const isSamePerson = known.name === told.name || [told.name, ...now].some((email) => before.includes(email));
-  if (!isSamePerson) return told.name === '' ? known : told;
+  if (!isSamePerson) return told.name === '' || (before.length > 0 && now.length === 0) ? known : told;
   const emails = [...new Set([...before, ...now])];
   return { name: emails.includes(told.name) ? known.name : told.name, ...(emails.length > 0 && { emails }) };
 }

@@ -30,7 +30,10 @@ export interface KnownCommit {
   reportedAt: number[];
   /** Those of them that its ancestry gave it. Only a move changes these. */
   pinnedAt: number[];
-  isOrderTold: boolean;
+  /** Those of them that a sender stated, and did not leave to the default. */
+  statedAt: number[];
+  /** The one that source control gave. */
+  checkedAt?: number;
   follows?: string;
   /** What source control has said of it. */
   state: 'open' | 'checked' | 'unknown';
@@ -41,28 +44,36 @@ export const isPinned = ({ commit, follows }: CommitReport['data']): boolean => 
 
 /**
  * The commits of one second of one branch, each with a place of its own. Senders often leave `order` out, as WebKit's
- * EWS does, so a place goes to the best claim: ancestry, then an order above 0, then a stated 0, then the first to come.
+ * EWS does, so a place goes to the best claim: ancestry, then source control, then a stated order, then a guess.
  */
 export function commitsOfSecond(reports: readonly CommitReport[]): KnownCommit[] {
-  const known = reports.reduce(withReport, []);
+  const known = joinLookalikes(reports.reduce(withReport, []));
   const taken = new Set<number>();
   const take = (one: KnownCommit, places: number[]): void => {
     for (const place of (one.places = places)) taken.add(place);
     if (places[0] !== undefined) one.commit = atPlace(one.commit, places[0]);
   };
-  for (const one of known) take(one, one.pinnedAt);
-  for (const claim of [orderAboveZero, statedZero]) {
-    for (const one of known) {
+  const grant = (claimants: readonly KnownCommit[], claim: (one: KnownCommit) => number | undefined): void => {
+    for (const one of claimants) {
       const place = claim(one);
       if (one.places.length === 0 && place !== undefined && !taken.has(place)) take(one, [place]);
     }
-  }
-  const left = known.filter(({ places }) => places.length === 0);
-  if (left.every(({ commit }) => numberOf(commit) !== undefined))
-    left.sort((a, b) => numberOf(a.commit)! - numberOf(b.commit)!);
-  for (const one of left) take(one, freePlace(one, known, taken));
+  };
+  for (const one of known) take(one, one.pinnedAt);
+  grant(known, ({ checkedAt }) => checkedAt);
+  // Some senders state 0 for every commit, so it goes first to one that was never given another order.
+  const numbered = byNumber(known);
+  grant(numbered, (one) => (orderAboveZero(one) === undefined ? one.statedAt[0] : undefined));
+  grant(numbered, ({ statedAt: [first] }) => (first !== undefined && isOrderZero(first) ? first : undefined));
+  grant(known, orderAboveZero);
+  for (const one of byNumber(known.filter(({ places }) => places.length === 0)))
+    take(one, freePlace(one, known, taken));
   return known.filter(({ places }) => places.length > 0);
 }
+
+/** Whether nobody has told of the place that it has. */
+export const isGuessed = ({ places, statedAt, pinnedAt }: KnownCommit): boolean =>
+  ![...statedAt, ...pinnedAt].includes(places[0]!);
 
 /** The one among a second's commits that a report means. */
 export function findKnown(known: readonly KnownCommit[], told: Commit): KnownCommit | undefined {
@@ -99,39 +110,63 @@ export function atPlace(commit: Commit, uuid: number): Commit {
 
 function withReport(known: KnownCommit[], { type, data }: CommitReport): KnownCommit[] {
   const uuid = uuidOf(data.commit);
-  let one = findKnown(known, data.commit);
+  const same = known.filter(({ commit }) => isSameCommit(commit, data.commit));
   if (type === 'CommitMoved') {
-    if (one) one.pinnedAt = one.pinnedAt.filter((place) => place !== uuid);
-    return known.filter((other) => other !== one || other.pinnedAt.length > 0);
+    for (const one of same) one.pinnedAt = one.pinnedAt.filter((place) => place !== uuid);
+    return known.filter((one) => !same.includes(one) || one.pinnedAt.length > 0);
   }
   if (type === 'CommitNotFound') {
-    if (one?.state === 'open') one.state = 'unknown';
+    for (const one of same) if (one.state === 'open') one.state = 'unknown';
     return known;
   }
-  if (one) one.commit = mergeFacts(one.commit, data.commit);
-  else known.push((one = { ...UNREPORTED, commit: data.commit }));
-  one.reportedAt = [...new Set([...one.reportedAt, uuid])];
-  if (isPinned(data)) one.pinnedAt = [...new Set([...one.pinnedAt, uuid])];
-  one.isOrderTold ||= Boolean(data.isOrderTold ?? data.isChecked);
-  one.follows ??= data.follows;
-  if (one.state !== 'checked') one.state = data.isChecked ? 'checked' : 'open';
-  return known;
+  const told: KnownCommit = {
+    commit: data.commit,
+    places: [],
+    reportedAt: [uuid],
+    pinnedAt: isPinned(data) ? [uuid] : [],
+    statedAt: (data.isOrderTold ?? data.isChecked ?? !isOrderZero(uuid)) ? [uuid] : [],
+    checkedAt: data.isChecked && uuid,
+    follows: data.follows,
+    state: data.isChecked ? 'checked' : 'open',
+  };
+  const [first, ...others] = same;
+  if (!first) return [...known, told];
+  // A report with a hash and a revision can show that two commits are one.
+  const joined = others.filter(({ commit }) => mayBeSameCommit(commit, first.commit));
+  for (const other of [...joined, told]) absorb(first, other);
+  return known.filter((one) => !joined.includes(one));
 }
 
-const UNREPORTED: Omit<KnownCommit, 'commit'> = {
-  places: [],
-  reportedAt: [],
-  pinnedAt: [],
-  isOrderTold: false,
-  state: 'open',
-};
-
-function orderAboveZero({ reportedAt }: KnownCommit): number | undefined {
-  return reportedAt.find((uuid) => uuid % ORDERS_PER_SECOND > 0);
+/** A hash and a revision that were reported at one place are taken for one commit, until more is known of either. */
+function joinLookalikes(known: readonly KnownCommit[]): KnownCommit[] {
+  const kept: KnownCommit[] = [];
+  for (const one of known) {
+    const earlier = kept.find(
+      ({ commit, reportedAt }) => reportedAt[0] === one.reportedAt[0] && mayBeSameCommit(commit, one.commit),
+    );
+    if (earlier) absorb(earlier, one);
+    else kept.push(one);
+  }
+  return kept;
 }
 
-function statedZero(one: KnownCommit): number | undefined {
-  return one.isOrderTold && orderAboveZero(one) === undefined ? one.reportedAt[0] : undefined;
+function absorb(into: KnownCommit, later: KnownCommit): void {
+  into.commit = mergeFacts(into.commit, later.commit);
+  for (const key of ['reportedAt', 'pinnedAt', 'statedAt'] as const)
+    into[key] = [...new Set([...into[key], ...later[key]])];
+  into.checkedAt ??= later.checkedAt;
+  into.follows ??= later.follows;
+  if (into.state !== 'checked') into.state = later.state;
+}
+
+const isOrderZero = (uuid: number): boolean => uuid % ORDERS_PER_SECOND === 0;
+
+const orderAboveZero = ({ statedAt }: KnownCommit): number | undefined => statedAt.find((uuid) => !isOrderZero(uuid));
+
+/** By identifier or revision if all have one, or else as they came. */
+function byNumber(known: readonly KnownCommit[]): readonly KnownCommit[] {
+  if (known.some(({ commit }) => numberOf(commit) === undefined)) return known;
+  return known.toSorted((a, b) => numberOf(a.commit)! - numberOf(b.commit)!);
 }
 
 /** The first that is free from the one that it asked for on, and after the commits with lower numbers. Empty if the second is full. */

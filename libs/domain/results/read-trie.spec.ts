@@ -78,6 +78,7 @@ describe('a test with tests inside', () => {
 
   it.each([
     [{ 'a.html': {}, 'b.html': 'FAIL' }, '"d/v?q=a/b.html" must be an object'],
+    [{ time: 5, 'a.html': 'FAIL', 'b.html': {} }, '"d/v?q=a/a.html" must be an object'],
     [{ time: 1, actual: { word: 'FAIL' } }, 'its "actual" cannot be an object'],
     [{ actual: 'FAIL', owner: { name: 'x' } }, 'its "owner" cannot be an object'],
   ])('is not what %j means', (node, message) => expect(() => read(node)).toThrow(message));

@@ -2,7 +2,7 @@ import { haveSameBytes, viewOf } from '@libs/support/bytes';
 import { InvalidInput, quote } from '@libs/support/errors';
 import { CLOSE_OBJECT, COLON, isDigit, type JsonCursor, OPEN_OBJECT, QUOTE } from '@libs/support/json/json-cursor';
 import { StringPool } from '@libs/support/json/string-pool';
-import { isObject, type JsonObject } from '@libs/support/json/values';
+import { isObject, type JsonObject, textOr } from '@libs/support/json/values';
 import type { ResultSet } from './result-set';
 import { NameMeter, ResultSetBuilder } from './result-set-builder';
 
@@ -39,6 +39,7 @@ const MAX_EXACT_DIGITS = 15;
 /** A mix is parsed a second time, to check it. */
 const LONGEST_MIX = 1_000_000;
 const NO_OBJECT = 'must be an object: a test, or a directory of tests';
+const FAILING_WORD = /^(CRASH|TIMEOUT|IMAGE|AUDIO|TEXT|FAIL|ERROR)( [A-Z ]+)?$/;
 const RESULT_KEYS = ['actual', 'expected', 'time'];
 
 class TrieReader {
@@ -188,7 +189,11 @@ class TrieReader {
 function problemOfMix(node: JsonObject, path: string): string | undefined {
   const keys = Object.keys(node);
   const hasResult = (some: JsonObject): boolean => RESULT_KEYS.some((key) => key in some && !isObject(some[key]));
-  if (!hasResult(node)) return `${quote(`${path}/${keys.find((key) => !isObject(node[key]))}`)} ${NO_OBJECT}`;
+  const isSlip = (key: string): boolean =>
+    !isObject(node[key]) &&
+    (!hasResult(node) || (!RESULT_KEYS.includes(key) && FAILING_WORD.test(textOr(node[key], '')!)));
+  const slip = keys.find(isSlip);
+  if (slip !== undefined) return `${quote(`${path}/${slip}`)} ${NO_OBJECT}`;
   const odd = keys.find((key) => {
     const child = node[key];
     return (

@@ -1,5 +1,11 @@
 import type { Commit } from '@libs/domain/commits/commit';
-import { type CommitReport, commitsOfSecond, inItsPlace, type KnownCommit } from '@libs/domain/commits/same-second';
+import {
+  atPlace,
+  type CommitReport,
+  commitsOfSecond,
+  inItsPlace,
+  type KnownCommit,
+} from '@libs/domain/commits/same-second';
 import type { Position } from '@libs/event-log/event-log';
 import type { Batch } from '@libs/read-store/batch';
 import { compareText } from '@libs/support/text-order';
@@ -30,6 +36,15 @@ export class CommitPlaces {
   async around(commit: Commit, before: Position, ...next: CommitReport[]): Promise<KnownCommit[]> {
     const earlier = (await this.reportsOf(commit)).filter(({ position }) => position < before);
     return commitsOfSecond([...earlier.map(({ report }) => report), ...next]);
+  }
+
+  /** Each way in which a run may have named a commit of the second: as it was reported, or at a place that it had. */
+  async reportedBefore(commit: Commit, before: Position): Promise<Commit[]> {
+    const earlier = (await this.reportsOf(commit)).filter(({ position }) => position < before);
+    const placed = (await this.around(commit, before)).flatMap((one) =>
+      one.places.map((at) => atPlace(one.commit, at)),
+    );
+    return [...earlier.map(({ report }) => report.data.commit), ...placed];
   }
 
   /** `isContested` says that runs with other reports of these commits, and so in other streams, can have the same keys. */

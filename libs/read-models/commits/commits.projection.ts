@@ -23,7 +23,7 @@ import {
 
 export const commits: ReadModel = {
   name: 'commits',
-  version: 4,
+  version: 5,
   step: 'commit-identifiers',
   tables: [
     repositories,

@@ -1,14 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Commit } from '@libs/domain/commits/commit';
-import { atPlace, type CommitReport, inItsPlace, type KnownCommit } from '@libs/domain/commits/same-second';
+import { type CommitReport, inItsPlace } from '@libs/domain/commits/same-second';
 import type { ArchiveReceived, EwsResultsReceived, UploadReceived } from '@libs/domain/events';
 import { runPartitions } from '@libs/domain/uploads/run';
-import { runStateOf } from '@libs/domain/uploads/run-state';
+import { historyOfRun, runStateOf } from '@libs/domain/uploads/run-state';
+import type { Position } from '@libs/event-log/event-log';
 import type { Journal, Stored } from '@libs/event-log/journal';
 import type { Batch } from '@libs/read-store/batch';
 import { compareText } from '@libs/support/text-order';
 import type { ProjectionContext } from '../read-model';
-import { commitRuns, secondOf } from './commits.tables';
+import { commitRuns, type Second, secondOf } from './commits.tables';
 
 export type RunEvent = Stored<UploadReceived | ArchiveReceived | EwsResultsReceived>;
 
@@ -44,33 +45,42 @@ export async function runsMovedBy(
     await places.around(data.commit, position),
     await places.around(data.commit, position, report),
   ];
-  if (!before.some((one) => hasMoved(one, after))) return [];
+  const isMoved = (told: Commit): boolean => !isDeepStrictEqual(inItsPlace(before, told), inItsPlace(after, told));
+  if (!(await places.reportedBefore(data.commit, position)).some(isMoved)) return [];
 
   const second = secondOf(data.commit);
   const moved: MovedRun[] = [];
-  for (const { stream } of await batch.rows(commitRuns, second)) {
-    const history = (await journal.read(stream)).filter((event) => event.position < position);
-    for (const event of history.filter(isRunEvent)) {
-      const sent = event.data.commits;
-      const old = (await places.of(sent, position)).commits;
-      const now = sent.map((one, at) => (isDeepStrictEqual(secondOf(one), second) ? inItsPlace(after, one) : old[at]!));
-      const partitions = shownIn(event, history);
-      if (partitions.length > 0 && !isDeepStrictEqual(old, now))
-        moved.push({ from: withCommits(event, old), to: withCommits(event, now), partitions });
-    }
+  for (const { event, partitions } of await standingRuns(second, position, journal, batch)) {
+    const sent = event.data.commits;
+    const old = (await places.of(sent, position)).commits;
+    const now = sent.map((one, at) => (isDeepStrictEqual(secondOf(one), second) ? inItsPlace(after, one) : old[at]!));
+    if (!isDeepStrictEqual(old, now))
+      moved.push({ from: withCommits(event, old), to: withCommits(event, now), partitions });
   }
-  return moved.sort((a, b) => compareText(a.from.position, b.from.position));
+  return moved;
 }
 
-function hasMoved({ commit, places }: KnownCommit, after: readonly KnownCommit[]): boolean {
-  const first = atPlace(commit, places[0]!);
-  return !isDeepStrictEqual(inItsPlace(after, first), first);
+/** The runs on a second's commits that were neither replaced nor retracted before a position, in the order of the log. */
+export async function standingRuns(
+  second: Second,
+  before: Position,
+  journal: Journal,
+  batch: Batch,
+): Promise<{ event: RunEvent; partitions: string[] }[]> {
+  const runs = [];
+  for (const { stream } of await batch.rows(commitRuns, second)) {
+    const history = (await journal.read(stream)).filter(({ position }) => position < before);
+    for (const event of history.filter(isRunEvent)) runs.push({ event, partitions: shownIn(event, history) });
+  }
+  return runs
+    .filter(({ partitions }) => partitions.length > 0)
+    .sort((a, b) => compareText(a.event.position, b.event.position));
 }
 
 function shownIn(event: RunEvent, history: readonly Stored[]): string[] {
   return runPartitions(event.data).filter((partition) => {
     if (event.type !== 'UploadReceived') return true;
-    const { upload, retractedBy } = runStateOf(history, partition);
+    const { upload, retractedBy } = runStateOf(historyOfRun(history, event.data), partition);
     return upload === event && !retractedBy;
   });
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { RecordHistory } from '@libs/commands/register-commit/record-history.handler';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
+import { commitName } from '@libs/domain/commits/references';
 import type { Repository } from '@libs/integrations/source-control/repository';
 import { FindUncheckedCommit, IsCommitChecked } from '@libs/read-models/commits/unchecked-commits.query';
 import type { LiveViews } from '@libs/replay/live-views';
@@ -22,10 +23,13 @@ export async function fillGaps(parts: Parts, repository: Repository, signal: Abo
     const { position } = await commands.execute(command);
     if (!(await views.reach(position, PATIENCE_MS))) throw new Unavailable('The read models are behind');
   };
+  let notFound: Commit | undefined;
   while (!signal.aborted) {
     const unchecked = await queries.execute(new FindUncheckedCommit(repository.id));
     if (!unchecked) return;
     const { commit, next, branchStart } = unchecked;
+    // Going round again would write to the log without end.
+    if (isDeepStrictEqual(commit, notFound)) throw new Unavailable(`${commitName(commit)} is still unchecked`);
     // A commit that is older than all the others opens a gap above itself.
     const starts = next && (await queries.execute(new IsCommitChecked(next))) ? [next, commit] : [commit];
     for (const start of starts) {
@@ -33,7 +37,8 @@ export async function fillGaps(parts: Parts, repository: Repository, signal: Abo
       await record(new RecordHistory(stretch.reverse().map((found) => ({ commit: found, isChecked: true }))));
     }
     const after = await queries.execute(new FindUncheckedCommit(repository.id));
-    if (isDeepStrictEqual(after?.commit, commit)) await record(new RecordHistory([], commit));
+    notFound = isDeepStrictEqual(after?.commit, commit) ? commit : undefined;
+    if (notFound) await record(new RecordHistory([], notFound));
   }
 }
 

@@ -1,4 +1,6 @@
-import type { Commit } from '@libs/domain/commits/commit';
+import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
+import { type Commit, isSameCommit } from '@libs/domain/commits/commit';
+import { mergeFacts } from '@libs/domain/commits/commit-facts';
 import { referenceKeys, searchFor } from '@libs/domain/commits/references';
 import { readAll } from '@libs/read-store/read-store';
 import { commitReferences, commitsByUuid } from '../../commits/commits.tables';
@@ -22,12 +24,19 @@ async function search(
     .filter(({ reference, repository }) => scope.includes(repository) && isWanted(reference))
     .sort((a, b) => (a.position < b.position ? -1 : 1));
   const rows = await tables.getMany(commitsByUuid, entries);
-  // A commit can be registered again, on another branch or with another time. A reference means the latest.
   const latest = new Map<string, Commit>();
   entries.forEach(({ reference, repository }, index) => {
-    const commit = rows[index]?.commit;
-    if (commit && referenceKeys(commit).includes(reference))
-      latest.set(JSON.stringify([repository, reference]), commit);
+    const [key, commit] = [JSON.stringify([repository, reference]), rows[index]?.commit];
+    if (commit && referenceKeys(commit).includes(reference)) latest.set(key, preferred(latest.get(key), commit));
   });
   return [...latest.values()];
+}
+
+/** A commit can be on several branches. A reference means it where it has landed, or else where it was reported last. */
+function preferred(earlier: Commit | undefined, later: Commit): Commit {
+  if (!earlier || !isSameCommit(earlier, later)) return later;
+  const [chosen, other] =
+    earlier.branch === DEFAULT_BRANCH && later.branch !== DEFAULT_BRANCH ? [earlier, later] : [later, earlier];
+  const { author, message } = mergeFacts(other, chosen);
+  return { ...chosen, ...(author && { author }), ...(message !== undefined && { message }) };
 }
