@@ -22,7 +22,7 @@ export class Metrics {
   );
   private readonly uploadBytes = new Counter(this.named('upload_bytes_total', 'Their size, unpacked'));
   private readonly bytesInFlight = new Gauge(
-    this.named('body_bytes_in_flight', 'RequestBodies that are being read or validated'),
+    this.named('body_bytes_in_flight', 'Bodies that are being read or validated'),
   );
   private readonly ready = new Gauge(this.named('ready', '1 if both stores answer and reads can be served'));
   private readonly setAside = new Gauge(
