@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { RequestMethod } from '@nestjs/common';
 import 'reflect-metadata';
-import { CONTROLLERS } from '../../apps/server/create-application';
 import { ACCESS } from '../../apps/server/http/access/access.decorator';
 import { AccessGuard } from '../../apps/server/http/access/access.guard';
+import { controllersOf } from '../support/nest-modules';
 import { TestServer } from '../support/server';
 import { upload } from '../support/uploads';
 
 /** From the controllers themselves, so that a route which the OpenAPI document leaves out is here too. */
-const routes = CONTROLLERS.flatMap((controller) =>
+const routes = controllersOf('all').flatMap((controller) =>
   Object.getOwnPropertyNames(controller.prototype).flatMap((name) => {
     const handler = Object.getOwnPropertyDescriptor(controller.prototype, name)!.value;
     if (name === 'constructor' || !Reflect.hasMetadata('path', handler)) return [];

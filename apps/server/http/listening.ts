@@ -1,9 +1,7 @@
 import { once } from 'node:events';
-import { type AddressInfo, createServer, type Socket } from 'node:net';
+import { type AddressInfo, createServer } from 'node:net';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { codeOf, messageOf, Unusable } from '@libs/support/errors';
-
-const DRAIN_MS = 60_000;
 
 function cannotListen(host: string, port: number, error: unknown): Unusable {
   const cause = codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
@@ -26,26 +24,4 @@ export async function listen(application: NestFastifyApplication, host: string, 
   }
   const bound = application.getHttpServer().address() as AddressInfo;
   return `http://${host.includes(':') ? `[${host}]` : host}:${bound.port}`;
-}
-
-/** Returns the way to take no new connections, and let the requests in flight finish. */
-export function drainerOf(application: NestFastifyApplication): () => Promise<void> {
-  const server = application.getHttpServer();
-  const sockets = new Set<Socket>();
-  server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
-  // A connection stays open after its last answer, or a browser opens one ahead of need. Either would hold the server up.
-  const closeIdle = (): void => {
-    server.closeIdleConnections();
-    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
-  };
-  return async () => {
-    const sweep = setInterval(closeIdle, 50);
-    const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
-    try {
-      await application.close();
-    } finally {
-      clearInterval(sweep);
-      clearTimeout(deadline);
-    }
-  };
 }

@@ -1,6 +1,9 @@
 import { type Logger, pino } from 'pino';
 import { messageOf } from '@libs/support/errors';
 
+/** The token under which Nest provides it. */
+export const LOGGER = Symbol('logger');
+
 const MOST_BYTES_WAITING = 1_000_000;
 
 /** JSON lines on standard error. A line that cannot be written, to a full disk or a stalled pipe, is dropped. */

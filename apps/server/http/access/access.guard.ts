@@ -1,18 +1,26 @@
-import { CanActivate, type ExecutionContext, ForbiddenException, UnauthorizedException } from '@nestjs/common';
+import {
+  CanActivate,
+  type ExecutionContext,
+  ForbiddenException,
+  Inject,
+  Injectable,
+  UnauthorizedException,
+} from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isLoopback } from '@libs/network/proxy-settings';
-import type { Settings } from '../../runtime/settings/settings';
-import type { RequestBodies } from '../request-bodies/request-bodies';
+import { SETTINGS, type Settings } from '../../runtime/settings/settings';
+import { RequestBodies } from '../request-bodies/request-bodies';
 import { type Admission, isRead, judge, needsKey, type Permission } from './access-rules';
 import { ACCESS, type AccessDeclaration } from './access.decorator';
 import { objectionToCaller } from './other-origins';
 
+@Injectable()
 export class AccessGuard implements CanActivate {
   private readonly reflector = new Reflector();
 
   constructor(
-    private readonly settings: Settings,
+    @Inject(SETTINGS) private readonly settings: Settings,
     private readonly bodies: RequestBodies,
   ) {}
 

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { BackupsController } from './backups.controller';
+
+@Module({
+  controllers: [BackupsController],
+})
+export class BackupsModule {}

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { ClientController } from './client.controller';
+
+@Module({
+  controllers: [ClientController],
+})
+export class ClientModule {}

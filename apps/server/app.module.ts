@@ -1,0 +1,42 @@
+import { Module } from '@nestjs/common';
+import { AnalysisModule } from './api/analysis/analysis.module';
+import { ArchivesModule } from './api/archives/archives.module';
+import { BackupsModule } from './api/backups/backups.module';
+import { BugTrackersModule } from './api/bug-trackers/bug-trackers.module';
+import { BuildsModule } from './api/builds/builds.module';
+import { CatalogueModule } from './api/catalogue/catalogue.module';
+import { CiUrlsModule } from './api/ci-urls/ci-urls.module';
+import { ClientModule } from './api/client/client.module';
+import { CommitsModule } from './api/commits/commits.module';
+import { DashboardModule } from './api/dashboard/dashboard.module';
+import { EwsModule } from './api/ews/ews.module';
+import { ProjectsModule } from './api/projects/projects.module';
+import { RebuildsModule } from './api/rebuilds/rebuilds.module';
+import { ResultsModule } from './api/results/results.module';
+import { RetractionsModule } from './api/retractions/retractions.module';
+import { StatusModule } from './api/status/status.module';
+import { UploadsModule } from './api/uploads/uploads.module';
+
+/** The areas of the API, in the order in which the OpenAPI document shows them. */
+@Module({
+  imports: [
+    CommitsModule,
+    UploadsModule,
+    ArchivesModule,
+    EwsModule,
+    ProjectsModule,
+    CatalogueModule,
+    ResultsModule,
+    BuildsModule,
+    AnalysisModule,
+    DashboardModule,
+    ClientModule,
+    CiUrlsModule,
+    BugTrackersModule,
+    StatusModule,
+    RebuildsModule,
+    RetractionsModule,
+    BackupsModule,
+  ],
+})
+export class AppModule {}
