@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readConfig } from '../../server/runtime/settings/read-config';
 import { readSettings, ROLES, type ServeOptions, type Settings } from '../../server/runtime/settings/settings';
 import { readJsonFile } from '../files';
 import { printLine } from '../terminal';
@@ -33,6 +32,8 @@ export function addServeCommand(program: Command): void {
 }
 
 async function serve({ config: file, ...options }: ServeOptions & { config?: string }): Promise<void> {
+  // Loaded only now, so that the other commands start without zod.
+  const { readConfig } = await import('../../server/runtime/settings/read-config.js');
   const config =
     file === undefined ? readConfig({}, '.') : await readJsonFile(file, (value) => readConfig(value, dirname(file)));
   await serveUntilStopped(readSettings(options, config, process.env), (url) =>
