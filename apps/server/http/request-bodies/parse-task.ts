@@ -2,7 +2,7 @@ import type { PreparedReports } from '@libs/commands/receive-upload/prepare-repo
 import type { PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
 import type { Limits } from '@libs/domain/limits';
 import { InvalidInput, TooLarge } from '@libs/support/errors';
-import type { HeldBody } from './held-body';
+import type { HeldBody } from './buffered-body';
 
 /** What a worker thread makes of each kind of large body. */
 export interface Prepared {

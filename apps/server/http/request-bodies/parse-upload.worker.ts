@@ -4,7 +4,7 @@ import { tightenLimits, unpackedLimit } from '@libs/domain/limits';
 import { memoryOf } from '@libs/domain/results/result-set';
 import { InvalidInput, TooLarge } from '@libs/support/errors';
 import { decodeContent } from './content-encoding';
-import { bytesOf } from './held-body';
+import { bytesOf } from './buffered-body';
 import type { ParseOutcome, ParseTask } from './parse-task';
 
 /** The pool's caller gets an ParseOutcome. */

@@ -9,7 +9,7 @@ import { codeOf, TooLarge } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 import { type ArchiveForm, readArchiveForm } from './archive-form';
 import { decodeContent } from './content-encoding';
-import { bytesOf, type HeldBody } from './held-body';
+import { bytesOf, type HeldBody } from './buffered-body';
 import { accepted, type ParseOutcome, type ParseTask, type Prepared } from './parse-task';
 import { readFields } from './read-fields';
 import { RequestQueue } from './request-queue';

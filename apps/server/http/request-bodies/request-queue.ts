@@ -5,7 +5,7 @@ import type { Limits } from '@libs/domain/limits';
 import { codeOf, Unavailable } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
 import { KIB, type NamedLimit } from '@libs/support/size-limits';
-import type { HeldBody } from './held-body';
+import type { HeldBody } from './buffered-body';
 import { readBody } from './read-body';
 
 /** No more than its connection's own buffers take. */
