@@ -31,28 +31,28 @@ export async function runBuildJob(
 ): Promise<void> {
   const { log } = context;
   const report = progressReporter(context.readStore, job.id);
-  let lap = { end: await log.head(), startedAt: performance.now(), isLast: false };
+  let pass = { end: await log.head(), startedAt: performance.now(), isLast: false };
   const hasFinished = async (position: Position): Promise<boolean> => {
-    while (position >= lap.end && !lap.isLast) {
-      const isLast = performance.now() - lap.startedAt < CAUGHT_UP_MS;
+    while (position >= pass.end && !pass.isLast) {
+      const isLast = performance.now() - pass.startedAt < CAUGHT_UP_MS;
       if (isLast) await live?.stop();
-      lap = { end: await log.head(), startedAt: performance.now(), isLast };
+      pass = { end: await log.head(), startedAt: performance.now(), isLast };
     }
-    return position >= lap.end;
+    return position >= pass.end;
   };
   for await (const position of followLog(context, target, SLICE_MS.job, signal)) {
     if (await hasFinished(position)) return swap(context, job, target, live);
-    await report(log.distance(START, position), log.distance(START, lap.end));
+    await report(log.distance(START, position), log.distance(START, pass.end));
   }
 }
 
 /** Each step can be repeated, so a crash anywhere in it ends with the swap made once. */
 async function swap(context: RunnerContext, job: Job, target: OpenGeneration, live?: OpenGeneration): Promise<void> {
-  const { readStore, tell } = context;
-  const objection = live && !job.isSwapping ? await setsMoreAside(target, live) : undefined;
+  const { readStore, notify } = context;
+  const refusal = live && !job.isSwapping ? await reasonNotToSwap(target, live) : undefined;
   const { job: decided } = await changeManifest(readStore, (manifest) => {
     if (manifest.job?.generation?.id !== target.info.id || manifest.job.id !== job.id) return undefined;
-    return objection ? withJobEnded(manifest, 'failed', objection) : { ...manifest, job: { ...job, isSwapping: true } };
+    return refusal ? withJobEnded(manifest, 'failed', refusal) : { ...manifest, job: { ...job, isSwapping: true } };
   });
   if (decided?.id !== job.id || decided.generation?.id !== target.info.id) return;
   if (job.kind !== 'automatic') await recordRules(context, job);
@@ -61,10 +61,11 @@ async function swap(context: RunnerContext, job: Job, target: OpenGeneration, li
       ? { ...withJobEnded(manifest, 'done'), live: target.info, previous: manifest.live }
       : undefined,
   );
-  tell({ kind: 'info', message: `Generation ${target.info.id} of the read models is live` });
+  notify({ kind: 'info', message: `Generation ${target.info.id} of the read models is live` });
 }
 
-async function setsMoreAside(target: OpenGeneration, live: OpenGeneration): Promise<string | undefined> {
+/** A new generation must not replace the live one if it had to skip events or uploads that the live one applied. */
+async function reasonNotToSwap(target: OpenGeneration, live: OpenGeneration): Promise<string | undefined> {
   const { position: seenByBoth } = await live.generation.checkpoint();
   const known = new Set((await readAll(live.generation, setAsideEvents)).map(({ position }) => position));
   const event = (await readAll(target.generation, setAsideEvents)).find(

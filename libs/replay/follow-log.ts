@@ -11,35 +11,35 @@ const COMMIT_AT_CHANGES = 5000;
 const UPLOADS_AHEAD = 3;
 
 /**
- * Feeds a generation from its checkpoint on, until aborted or until a restore makes it a stranger to the log.
+ * Applies the log to a generation from its checkpoint on, until aborted or until a restore changes the log's identity.
  * Yields its position at the start and after each commit.
  */
 export async function* followLog(
-  { journal, models, uploads, watch, tell }: RunnerContext,
+  { journal, models, uploads, watch, notify }: RunnerContext,
   { info, generation }: OpenGeneration,
   sliceMs: number,
   signal: AbortSignal,
 ): AsyncIterable<Position> {
   const projector = new Projector(models, journal, generation, info.rules, uploads, watch);
-  const giveWay = timeSlices(sliceMs);
-  // Otherwise one upload could be blamed for the size of its neighbours.
+  const yieldIfDue = timeSlices(sliceMs);
+  // After running out of memory, take one upload at a time, so that the next crash shows which is too large.
   const [uploadsAhead, commitAtChanges] = watch?.isShortOfMemory ? [0, 0] : [UPLOADS_AHEAD, COMMIT_AT_CHANGES];
   let checkpoint = await generation.checkpoint();
   yield checkpoint.position;
   for await (const page of journal.log.subscribe(checkpoint.position, signal)) {
     const decoded = await Promise.all(page.map((record) => journal.tryToDecode(record)));
-    // One without a body fails when its turn comes.
-    const comingUp = eventsOfType(decoded.filter(isEvent), 'UploadReceived').filter(({ data }) => isObject(data.body));
+    // Bodies are unpacked ahead. An upload that lacks one is left out here, and fails when it is applied.
+    const upcoming = eventsOfType(decoded.filter(isEvent), 'UploadReceived').filter(({ data }) => isObject(data.body));
     let firstUnwritten = 0;
     for (const [index, record] of page.entries()) {
-      await giveWay();
+      await yieldIfDue();
       if (signal.aborted) return;
       const event = decoded[index];
-      for (const upload of comingUp.slice(0, uploadsAhead)) uploads.prepare(upload);
-      if (event === comingUp[0]) comingUp.shift();
+      for (const upload of upcoming.slice(0, uploadsAhead)) uploads.prepare(upload);
+      if (event === upcoming[0]) upcoming.shift();
       if (record.type === 'RestoreStarted' && (await journal.identity()) !== info.logId) return;
       const cause = isEvent(event) ? await projector.apply(event) : event && projector.setAside(record, event);
-      if (cause) tell({ kind: 'warn', message: setAsideEventText({ ...record, cause }) });
+      if (cause) notify({ kind: 'warn', message: setAsideEventText({ ...record, cause }) });
       if (record !== page.at(-1) && projector.batch.size < commitAtChanges) continue;
       const next = { position: record.position, stream: record.stream, recordId: record.id };
       const eventIds = decoded

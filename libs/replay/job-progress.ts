@@ -11,7 +11,7 @@ export interface Progress {
   secondsLeft?: number;
 }
 
-/** These are kept apart from the manifest, which every query reads. Only the latest job's are kept. */
+/** Progress and reports are kept out of the manifest, which every query reads. Only the latest job's are kept. */
 async function write<Value>(readStore: ReadStore, name: string, jobId: string, value: Value): Promise<void> {
   await readStore.overwriteControl(name, { jobId, value });
 }

@@ -42,23 +42,20 @@ export class Lease {
   }
 
   private async hold(work: (signal: AbortSignal) => Promise<void>, signal: AbortSignal): Promise<void> {
-    const term = new AbortController();
-    const working = work(term.signal);
+    const over = new AbortController();
+    const held = AbortSignal.any([signal, over.signal]);
+    const working = work(held);
     const renewing = (async () => {
-      for (await pause(RENEW_MS, term.signal); !term.signal.aborted; await pause(RENEW_MS, term.signal)) {
+      for (await pause(RENEW_MS, held); !held.aborted; await pause(RENEW_MS, held)) {
         // With the store away nobody else can take over. Having to take it anew means that the store was emptied.
         const claim = await this.claim();
         if (claim === 'refused' || claim === 'taken') return;
       }
     })();
-    const end = (): void => term.abort();
-    signal.addEventListener('abort', end);
-    if (signal.aborted) end();
     try {
       await Promise.race([working, renewing]);
     } finally {
-      signal.removeEventListener('abort', end);
-      end();
+      over.abort();
       await Promise.all([working, renewing]);
     }
   }
@@ -70,7 +67,7 @@ export class Lease {
         version: 0,
       };
       const isOwn = holder?.id === this.self.id;
-      if (holder && !isOwn && !this.hasDied(holder) && !this.hasStoodStill(version)) return 'refused';
+      if (holder && !isOwn && !this.hasDied(holder) && !this.hasExpired(version)) return 'refused';
       if (!(await this.store.swapControl(NAME, version, this.self))) return 'refused';
       return isOwn ? 'renewed' : 'taken';
     } catch (error) {
@@ -81,12 +78,12 @@ export class Lease {
     }
   }
 
-  private hasStoodStill(version: number): boolean {
+  private hasExpired(version: number): boolean {
     if (this.watched?.version !== version) this.watched = { version, since: performance.now() };
     return performance.now() - this.watched.since >= EXPIRY_MS;
   }
 
-  /** Spares a restart after a crash the wait. */
+  /** Lets a server that restarts after a crash take over at once, without waiting for the lease to expire. */
   private hasDied({ machine, pid }: Holder): boolean {
     try {
       if (machine === this.self.machine) process.kill(pid, 0);

@@ -11,7 +11,7 @@ import type { Moved } from './runner-context';
 import type { Stores } from './stores';
 import { openIfValid } from './validate-generation';
 
-/** For a projector in another process, which cannot say when it has moved. */
+/** The checkpoint is polled too, because a projector in another process cannot announce that it has advanced. */
 const POLL_MS = 20;
 const IDENTITY_CHECK_MS = 2000;
 /** Answers that began before a swap go on reading the generation that they began with. */
@@ -26,13 +26,14 @@ type Reached = 'yes' | 'not yet' | 'no';
 
 class NotBuilt extends Unavailable {}
 
-/** Hands queries the live generation, and lets writers wait for it. */
+/** Gives queries the live generation of the read models, and lets a writer wait until it shows the write. */
 export class LiveViews extends ReadViews {
   /** Fed by this process's projector. */
   readonly moved = new Subject<Moved>();
   private live?: { id: string; opened: Promise<Opened> };
   private identityCheckedAt = performance.now();
-  private floor: Position | undefined = START;
+  /** Reads are refused until the live generation is this far. Undefined stands for the log's head, not yet asked for. */
+  private leastPosition: Position | undefined = START;
 
   constructor(
     private readonly stores: Stores,
@@ -43,7 +44,7 @@ export class LiveViews extends ReadViews {
 
   /** Refuses reads until the read models have all that the log holds now: after a crash they may lack accepted uploads. */
   holdUntilCaughtUp(): void {
-    this.floor = undefined;
+    this.leastPosition = undefined;
   }
 
   async current(): Promise<ReadView> {
@@ -65,15 +66,15 @@ export class LiveViews extends ReadViews {
 
   /** Whether queries see the log up to a position, within the time. It does not wait for a store that is away. */
   async reach(position: Position, timeoutMs: number): Promise<boolean> {
-    const looks = merge(of(undefined), interval(POLL_MS)).pipe(exhaustMap(() => this.check(position)));
-    const news = this.moved.pipe(
+    const polls = merge(of(undefined), interval(POLL_MS)).pipe(exhaustMap(() => this.check(position)));
+    const moves = this.moved.pipe(
       filter((moved) => moved.position >= position),
-      // News of the generation that is being served needs no look at the store.
+      // The projector's word about the generation that is being served needs no check in the store.
       mergeMap(({ generationId }) =>
-        generationId === this.live?.id && this.floor === START ? of('yes') : this.check(position),
+        generationId === this.live?.id && this.leastPosition === START ? of('yes') : this.check(position),
       ),
     );
-    const reached = merge(looks, news).pipe(
+    const reached = merge(polls, moves).pipe(
       filter((answer) => answer !== 'not yet'),
       timeout({ first: timeoutMs, with: () => of('no') }),
     );
@@ -92,11 +93,11 @@ export class LiveViews extends ReadViews {
 
   private async openServable(): Promise<Opened & { id: string }> {
     const live = await this.openLive();
-    if (this.floor !== START) {
-      const floor = (this.floor ??= await this.stores.log.head());
-      if ((await live.generation.checkpoint()).position < floor)
+    if (this.leastPosition !== START) {
+      const leastPosition = (this.leastPosition ??= await this.stores.log.head());
+      if ((await live.generation.checkpoint()).position < leastPosition)
         throw new NotBuilt('The read models are catching up with the event log');
-      this.floor = START;
+      this.leastPosition = START;
     }
     return live;
   }
@@ -121,7 +122,8 @@ export class LiveViews extends ReadViews {
 
   private async open(info: GenerationInfo): Promise<Opened> {
     const generation = await openIfValid(this.stores, info, this.projectionsVersion);
-    if ('flaw' in generation) throw new NotBuilt(`The read models must be built again: ${generation.flaw}`);
+    if ('invalidBecause' in generation)
+      throw new NotBuilt(`The read models must be built again: ${generation.invalidBecause}`);
     return { generation, classifier: new Classifier(info.rules) };
   }
 

@@ -6,7 +6,7 @@ const NAME = 'manifest';
 const FORMAT = 1;
 const FINISHED_JOBS_KEPT = 10;
 
-/** What a generation was made from. */
+/** What a generation, which is one full set of read models, was made from. */
 export interface GenerationInfo {
   id: string;
   logId: string;

@@ -1,22 +1,22 @@
-import { MemorySuspects } from './out-of-memory';
+import { OutOfMemoryTracker } from './out-of-memory';
 
 const KINDS = { '+': 'began', '-': 'ended', '(': 'writing', ')': 'written' } as const;
 
 /** Each life is what one thread did before it ran out of memory. `(a2` starts to write event a to generation 2. */
 function blamedAfter(lives: string[], ranOutOfMemory = true) {
-  const suspects = new MemorySuspects();
+  const tracker = new OutOfMemoryTracker();
   for (const life of lives) {
     for (const [sign, id, generation = '1'] of life.split(' ')) {
-      suspects.note({ kind: KINDS[sign as keyof typeof KINDS], eventIds: [id!], generation });
+      tracker.record({ kind: KINDS[sign as keyof typeof KINDS], eventIds: [id!], generation });
     }
-    suspects.threadEnded(ranOutOfMemory);
+    tracker.threadEnded(ranOutOfMemory);
   }
-  return suspects.orders.tooLarge;
+  return tracker.options.tooLarge;
 }
 
 it.each([
   ['no event for one death', ['+a'], []],
-  ['the event in hand at two deaths, and not those before it', ['+a -a +b', '+a -a (a )a +b'], ['b']],
+  ['the event in progress at two crashes, and not those before it', ['+a -a +b', '+a -a (a )a +b'], ['b']],
   ['each of two such events', ['+a', '+a', '+b', '+b'], ['a', 'b']],
   ['neither of two events in hand at once', ['+a +b', '+a +b'], []],
   ['no event while another is being written', ['+a -a (a +b', '+a -a (a +b'], []],
@@ -26,6 +26,6 @@ it.each([
   expect(blamedAfter(lives)).toEqual(blamed);
 });
 
-it('blames no event for deaths of another cause', () => {
+it('blames no event for crashes of another cause', () => {
   expect(blamedAfter(['+a', '+a'], false)).toEqual([]);
 });

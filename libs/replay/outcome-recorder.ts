@@ -5,7 +5,10 @@ import type { ReadViews } from '@libs/read-models/read-view';
 
 const AT_ONCE = 50;
 
-/** Works through the live generation's list of outcomes that the log does not tell of yet. */
+/**
+ * Records in the log how each upload was processed. Projections must not append, since a replay would repeat that, so
+ * they list the outcomes in a table, and this works through the list.
+ */
 export class OutcomeRecorder {
   private done = { generationId: '', position: START };
 

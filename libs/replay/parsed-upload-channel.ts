@@ -2,7 +2,7 @@ import type { Worker } from 'node:worker_threads';
 import { memoryOf } from '@libs/domain/results/result-set';
 import type { TestResults } from '@libs/domain/uploads/read-upload';
 
-export interface Offer {
+export interface ParsedUpload {
   bodyDigest: string;
   testResults: TestResults;
 }
@@ -18,7 +18,7 @@ export class ParsedUploadChannel {
     return this.projector !== undefined;
   }
 
-  offer(offer: Offer): void {
+  offer(offer: ParsedUpload): void {
     this.projector?.postMessage(offer, memoryOf(offer.testResults.results));
   }
 }

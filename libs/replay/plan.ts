@@ -64,10 +64,10 @@ async function repair(context: RunnerContext, manifest: Manifest, plan: Plan): P
   if (manifest.live) {
     const isUnderOtherRules = !hasRules(manifest.live, inForce) && !job?.isSwapping;
     const live = isUnderOtherRules
-      ? { flaw: 'the log names other rules' }
+      ? { invalidBecause: 'the log names other rules' }
       : await openIfValid(context, manifest.live, projectionsVersion);
-    if ('flaw' in live) {
-      context.tell({ kind: 'info', message: `The read models must be built again: ${live.flaw}` });
+    if ('invalidBecause' in live) {
+      context.notify({ kind: 'info', message: `The read models must be built again: ${live.invalidBecause}` });
       // What was asked of another log must not change this one's rules.
       const isSameLog = manifest.live.logId === (await journal.identity());
       return { finished: manifest.finished, job: isSameLog ? job : undefined };
@@ -85,7 +85,7 @@ async function repair(context: RunnerContext, manifest: Manifest, plan: Plan): P
     return { ...manifest, job: { ...job, generation: manifest.previous } };
   }
   const target = await openIfValid(context, job.generation, projectionsVersion);
-  if (!('flaw' in target)) {
+  if (!('invalidBecause' in target)) {
     plan.target = { info: job.generation!, generation: target };
     return undefined;
   }
@@ -108,7 +108,10 @@ async function createListed({ readStore, models }: RunnerContext, { job, previou
   );
 }
 
-/** So one that exists, and is not in a manifest read after that, is dead, even if this runner has lost its lease. */
+/**
+ * Generations are listed before the manifest is read. Since each enters the manifest before it is made, one that the
+ * manifest then lacks is safe to drop, even if another projector has taken over meanwhile.
+ */
 async function dropUnlisted({ readStore }: RunnerContext): Promise<void> {
   const existing = await readStore.listGenerations();
   const listed = generationIds(await readManifest(readStore));

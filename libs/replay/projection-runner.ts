@@ -12,11 +12,11 @@ import { readManifest } from './manifest';
 import type { MemoryWatch } from './out-of-memory';
 import { makePlan, type Plan, releasePlan } from './plan';
 import { recordProjectorError } from './projector-error';
-import type { OpenGeneration, RunnerContext, RunnerNews } from './runner-context';
+import type { OpenGeneration, RunnerContext, RunnerMessage } from './runner-context';
 import type { Stores } from './stores';
 import { SLICE_MS } from './time-slice';
 
-/** The last is kept to. It must stay well under the time for which a recorded error counts. */
+/** The last delay repeats. It must stay well under CURRENT_FOR_SECONDS in projector-error.ts. */
 const RETRY_DELAYS_MS = [250, 500, 1000, 2000, 4000];
 const WATCH_MS = 200;
 
@@ -27,7 +27,12 @@ export class ProjectionRunner {
   /** Since the live generation last moved. */
   private failures: { count: number; lastWarning?: string } = { count: 0 };
 
-  constructor(stores: Stores, models: readonly ReadModel[], tell: (news: RunnerNews) => void, watch?: MemoryWatch) {
+  constructor(
+    stores: Stores,
+    models: readonly ReadModel[],
+    notify: (message: RunnerMessage) => void,
+    watch?: MemoryWatch,
+  ) {
     this.context = {
       ...stores,
       journal: new Journal(stores.log),
@@ -35,7 +40,7 @@ export class ProjectionRunner {
       watch,
       models,
       projectionsVersion: projectionsVersion(models),
-      tell,
+      notify,
     };
   }
 
@@ -44,13 +49,13 @@ export class ProjectionRunner {
     while (!signal.aborted) {
       try {
         const plan = await makePlan(this.context);
-        await this.carryOut(plan, signal).finally(() => releasePlan(plan));
+        await this.runPlan(plan, signal).finally(() => releasePlan(plan));
         this.failures = { count: 0 };
       } catch (error) {
         if (error instanceof Unusable) throw error;
         const { count, lastWarning } = this.failures;
         const message = `Projection has paused and will try again: ${messageOf(error)}`;
-        if (message !== lastWarning) this.context.tell({ kind: 'warn', message });
+        if (message !== lastWarning) this.context.notify({ kind: 'warn', message });
         this.failures = { count: count + 1, lastWarning: message };
         await recordProjectorError(this.context.readStore, message);
         await pause(RETRY_DELAYS_MS[count] ?? RETRY_DELAYS_MS.at(-1)!, signal);
@@ -59,7 +64,7 @@ export class ProjectionRunner {
   }
 
   /** Until any one part of the plan ends or fails. All parts have stopped when it returns. */
-  private async carryOut(plan: Plan, outer: AbortSignal): Promise<void> {
+  private async runPlan(plan: Plan, outer: AbortSignal): Promise<void> {
     const { live, job, target } = plan;
     if (!live && !job) return pause(WATCH_MS, outer);
     const over = new AbortController();
@@ -91,7 +96,7 @@ export class ProjectionRunner {
     let start: Position | undefined;
     for await (const position of followLog(this.context, live, SLICE_MS.live, signal)) {
       if (position !== (start ??= position)) this.failures = { count: 0 };
-      this.context.tell({ kind: 'moved', generationId: live.info.id, position });
+      this.context.notify({ kind: 'moved', generationId: live.info.id, position });
     }
   }
 

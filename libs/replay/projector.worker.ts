@@ -1,28 +1,28 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { READ_MODELS } from '@libs/read-models/read-models';
 import { messageOf, Unusable } from '@libs/support/errors';
-import { type MemoryOrders, type ProgressNews, watchMemory } from './out-of-memory';
-import type { Offer } from './parsed-upload-channel';
+import { type MemoryOptions, type ProgressMessage, watchMemory } from './out-of-memory';
+import type { ParsedUpload } from './parsed-upload-channel';
 import { ProjectionRunner } from './projection-runner';
-import type { RunnerNews } from './runner-context';
+import type { RunnerMessage } from './runner-context';
 import { closeStores, openStores, type StoreSettings } from './stores';
 
-export interface WorkerOrders {
+export interface WorkerOptions {
   settings: StoreSettings;
-  memory: MemoryOrders;
+  memory: MemoryOptions;
 }
 
-export type WorkerNews = RunnerNews | ProgressNews | { kind: 'unusable'; message: string };
+export type WorkerMessage = RunnerMessage | ProgressMessage | { kind: 'unusable'; message: string };
 
 const port = parentPort!;
-const tell = (news: WorkerNews): void => port.postMessage(news);
+const notify = (message: WorkerMessage): void => port.postMessage(message);
 
 async function main(): Promise<void> {
-  const { settings, memory } = workerData as WorkerOrders;
+  const { settings, memory } = workerData as WorkerOptions;
   const stop = new AbortController();
   const stores = await openStores(settings);
-  const runner = new ProjectionRunner(stores, READ_MODELS, tell, watchMemory(memory, tell));
-  port.on('message', (message: Offer | 'stop') =>
+  const runner = new ProjectionRunner(stores, READ_MODELS, notify, watchMemory(memory, notify));
+  port.on('message', (message: ParsedUpload | 'stop') =>
     message === 'stop' ? stop.abort() : runner.uploads.offer(message.bodyDigest, message.testResults),
   );
   try {
@@ -33,5 +33,7 @@ async function main(): Promise<void> {
 }
 
 void main()
-  .catch((error: unknown) => tell({ kind: error instanceof Unusable ? 'unusable' : 'warn', message: messageOf(error) }))
+  .catch((error: unknown) =>
+    notify({ kind: error instanceof Unusable ? 'unusable' : 'warn', message: messageOf(error) }),
+  )
   .finally(() => process.exit());

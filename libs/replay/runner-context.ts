@@ -13,7 +13,7 @@ export interface Moved {
   position: Position;
 }
 
-export type RunnerNews = ({ kind: 'moved' } & Moved) | { kind: 'info' | 'warn'; message: string };
+export type RunnerMessage = ({ kind: 'moved' } & Moved) | { kind: 'info' | 'warn'; message: string };
 
 /** What every part of the projection runner works with. */
 export interface RunnerContext extends Stores {
@@ -22,9 +22,10 @@ export interface RunnerContext extends Stores {
   watch?: MemoryWatch;
   models: readonly ReadModel[];
   projectionsVersion: string;
-  tell: (news: RunnerNews) => void;
+  notify: (message: RunnerMessage) => void;
 }
 
+/** A generation is one full set of read models, built from one log under one set of rules. */
 export interface OpenGeneration {
   info: GenerationInfo;
   generation: Generation;

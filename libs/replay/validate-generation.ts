@@ -9,18 +9,20 @@ export async function openIfValid(
   { log, readStore }: Stores,
   info: GenerationInfo | undefined,
   projectionsVersion: string,
-): Promise<Generation | { flaw: string }> {
-  if (!info) return { flaw: 'there are none yet' };
-  if (info.projectionsVersion !== projectionsVersion) return { flaw: 'they were made by another version of resultsdb' };
-  if (info.logId !== (await new Journal(log).identity())) return { flaw: 'they were made from another event log' };
+): Promise<Generation | { invalidBecause: string }> {
+  if (!info) return { invalidBecause: 'there are none yet' };
+  if (info.projectionsVersion !== projectionsVersion)
+    return { invalidBecause: 'they were made by another version of resultsdb' };
+  if (info.logId !== (await new Journal(log).identity()))
+    return { invalidBecause: 'they were made from another event log' };
   const generation = await readStore.openGeneration(info.id);
-  if (!generation) return { flaw: 'they are missing or damaged' };
+  if (!generation) return { invalidBecause: 'they are missing or damaged' };
   let isValid = false;
   try {
     // An older copy of the same log has the same identity, but lacks what the generation has seen.
     const { position, stream, recordId } = await generation.checkpoint();
     isValid = position === START || (await log.holds({ stream, position, id: recordId }));
-    return isValid ? generation : { flaw: 'they hold events that the log does not' };
+    return isValid ? generation : { invalidBecause: 'they hold events that the log does not' };
   } finally {
     if (!isValid) generation.release();
   }

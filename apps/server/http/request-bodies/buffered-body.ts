@@ -2,13 +2,13 @@ import { readSync } from 'node:fs';
 import { sumOf } from '@libs/support/collections';
 
 /** A body as it arrived: its start in memory, and any rest in an open file. Either can be handed to another thread. */
-export interface HeldBody {
+export interface BufferedBody {
   chunks: Uint8Array[];
   spilled?: { fd: number; size: number };
 }
 
 /** Empties `chunks`, so that the body is not in memory twice. */
-export function bytesOf({ chunks, spilled }: HeldBody): Buffer {
+export function bytesOf({ chunks, spilled }: BufferedBody): Buffer {
   const start = sumOf(chunks, ({ length }) => length);
   const bytes = Buffer.concat(chunks.splice(0), start + (spilled?.size ?? 0));
   for (let at = start; at < bytes.length;) {

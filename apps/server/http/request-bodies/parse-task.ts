@@ -2,7 +2,7 @@ import type { PreparedReports } from '@libs/commands/receive-upload/prepare-repo
 import type { PreparedUpload } from '@libs/commands/receive-upload/prepare-upload';
 import type { Limits } from '@libs/domain/limits';
 import { InvalidInput, TooLarge } from '@libs/support/errors';
-import type { HeldBody } from './buffered-body';
+import type { BufferedBody } from './buffered-body';
 
 /** What a worker thread makes of each kind of large body. */
 export interface Prepared {
@@ -12,7 +12,7 @@ export interface Prepared {
 
 export interface ParseTask {
   kind: keyof Prepared;
-  body: HeldBody;
+  body: BufferedBody;
   contentEncoding?: string;
   contentType?: string;
   query: Record<string, string | string[]>;
@@ -21,14 +21,14 @@ export interface ParseTask {
 }
 
 /**
- * The key comes back even from a bad upload, so that a stranger is told only that the key is wrong.
+ * The key comes back even from a bad upload, so that a caller without a valid key is told only that.
  * `sender` is absent when the body is too broken to find a key in.
  */
 export type ParseOutcome<Upload = PreparedUpload> = { sender?: { apiKey: unknown } } & (
   { upload: Upload } | { refusal: { message: string; isTooLarge: boolean } }
 );
 
-export function accepted<Upload>(parsed: ParseOutcome<Upload>): Upload {
+export function uploadOrThrow<Upload>(parsed: ParseOutcome<Upload>): Upload {
   if ('upload' in parsed) return parsed.upload;
   const { message, isTooLarge } = parsed.refusal;
   throw isTooLarge ? new TooLarge(message) : new InvalidInput(message);

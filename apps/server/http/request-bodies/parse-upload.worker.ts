@@ -7,8 +7,8 @@ import { decodeContent } from './content-encoding';
 import { bytesOf } from './buffered-body';
 import type { ParseOutcome, ParseTask } from './parse-task';
 
-/** The pool's caller gets an ParseOutcome. */
-export default async function parsed(task: ParseTask): Promise<unknown> {
+/** Runs on a worker thread. The pool's caller gets a ParseOutcome, whose buffers are moved to it and not copied. */
+export default async function parseUpload(task: ParseTask): Promise<unknown> {
   let sender: ParseOutcome['sender'];
   try {
     const upload = await prepare(task, (apiKey) => (sender = { apiKey }));

@@ -9,8 +9,8 @@ import { codeOf, TooLarge } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 import { type ArchiveForm, readArchiveForm } from './archive-form';
 import { decodeContent } from './content-encoding';
-import { bytesOf, type HeldBody } from './buffered-body';
-import { accepted, type ParseOutcome, type ParseTask, type Prepared } from './parse-task';
+import { bytesOf, type BufferedBody } from './buffered-body';
+import { uploadOrThrow, type ParseOutcome, type ParseTask, type Prepared } from './parse-task';
 import { readFields } from './read-fields';
 import { RequestQueue } from './request-queue';
 
@@ -37,33 +37,35 @@ export class RequestBodies {
     private readonly limits: Limits,
   ) {}
 
+  /** An upload or a set of reports, validated and compressed on a worker thread. */
   async prepared<Kind extends keyof Prepared>(request: FastifyRequest, kind: Kind): Promise<Prepared[Kind]> {
-    const { testResults, ...upload } = accepted(await this.prepare(request, kind));
+    const { testResults, ...upload } = uploadOrThrow(await this.prepare(request, kind));
     if (testResults) this.parsedUploads.offer({ bodyDigest: upload.body.digest, testResults });
     return upload as Prepared[Kind];
   }
 
   /** The fields of a small body, less `api_key`. */
   async fields(request: FastifyRequest): Promise<JsonObject> {
-    const { api_key, ...fields } = await this.parse(request);
+    const { api_key, ...fields } = await this.parseFields(request);
     return fields;
   }
 
   archive(request: FastifyRequest): Promise<ArchiveForm> {
-    return once(this.archives, request, () => readArchiveForm(request, this.library));
+    return cached(this.archives, request, () => readArchiveForm(request, this.library));
   }
 
-  /** For when the request has been answered, however it went. */
+  /** Deletes an archive's temporary file. It is for when the request has been answered, however that went. */
   async release(request: FastifyRequest): Promise<void> {
     await (await this.archives.get(request)?.catch(() => undefined))?.file?.discard();
   }
 
+  /** The body's `api_key`. */
   async keyIn(request: FastifyRequest, kind: BodyKind): Promise<unknown> {
     if (kind === 'archive') return (await this.archive(request)).fields.api_key;
-    if (kind === 'fields') return (await this.parse(request)).api_key;
+    if (kind === 'fields') return (await this.parseFields(request)).api_key;
     const parsed = await this.prepare(request, kind);
     // A bot whose body was cut off before its key should hear that, not that it sent no key.
-    if (!parsed.sender) accepted(parsed);
+    if (!parsed.sender) uploadOrThrow(parsed);
     return parsed.sender?.apiKey;
   }
 
@@ -73,12 +75,16 @@ export class RequestBodies {
 
   private prepare(request: FastifyRequest, kind: keyof Prepared): Promise<ParseOutcome> {
     const limit = { bytes: this.limits.uploadBytes, name: 'uploadBytes' };
-    return once(this.uploads, request, () =>
-      this.waiting.hold(request.raw, limit, (body) => this.takeIn(request, kind, body)),
+    return cached(this.uploads, request, () =>
+      this.waiting.hold(request.raw, limit, (body) => this.parseOnThread(request, kind, body)),
     );
   }
 
-  private takeIn({ headers, query }: FastifyRequest, kind: keyof Prepared, body: HeldBody): Promise<ParseOutcome> {
+  private parseOnThread(
+    { headers, query }: FastifyRequest,
+    kind: keyof Prepared,
+    body: BufferedBody,
+  ): Promise<ParseOutcome> {
     // Joining the chunks here would copy the body on this thread, and leave it as much garbage again to collect.
     const transferList = body.chunks.map(({ buffer }) => buffer as ArrayBuffer);
     const task: ParseTask = {
@@ -97,15 +103,15 @@ export class RequestBodies {
     });
   }
 
-  private parse(request: FastifyRequest): Promise<JsonObject> {
+  private parseFields(request: FastifyRequest): Promise<JsonObject> {
     const { 'content-encoding': encoding, 'content-type': type } = request.headers;
-    const read = async (body: HeldBody): Promise<JsonObject> =>
+    const read = async (body: BufferedBody): Promise<JsonObject> =>
       readFields(await decodeContent(bytesOf(body), encoding, SMALL_INPUT), type);
-    return once(this.forms, request, () => this.waiting.hold(request.raw, SMALL_INPUT, read));
+    return cached(this.forms, request, () => this.waiting.hold(request.raw, SMALL_INPUT, read));
   }
 }
 
-function once<Value>(cache: WeakMap<FastifyRequest, Value>, request: FastifyRequest, make: () => Value): Value {
+function cached<Value>(cache: WeakMap<FastifyRequest, Value>, request: FastifyRequest, make: () => Value): Value {
   if (!cache.has(request)) cache.set(request, make());
   return cache.get(request)!;
 }

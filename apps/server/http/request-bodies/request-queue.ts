@@ -5,10 +5,10 @@ import type { Limits } from '@libs/domain/limits';
 import { codeOf, Unavailable } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
 import { KIB, type NamedLimit } from '@libs/support/size-limits';
-import type { HeldBody } from './buffered-body';
+import type { BufferedBody } from './buffered-body';
 import { readBody } from './read-body';
 
-/** No more than its connection's own buffers take. */
+/** A body this small never goes to disk: its connection's own buffers take as much memory. */
 const ALWAYS_IN_MEMORY = 64 * KIB;
 
 /**
@@ -27,7 +27,7 @@ export class RequestQueue {
   async hold<Value>(
     request: IncomingMessage,
     limit: NamedLimit,
-    use: (body: HeldBody) => Promise<Value>,
+    use: (body: BufferedBody) => Promise<Value>,
   ): Promise<Value> {
     const chunks: Uint8Array[] = [];
     const own = { memory: 0, disk: 0 };
@@ -42,7 +42,7 @@ export class RequestQueue {
         throw new Unavailable(`The bodies that are waiting pass the limit of ${bytesOnDisk} bytes (bytesOnDisk)`);
       count('disk', chunk.length);
       try {
-        await (file ??= await this.openNameless()).appendFile(chunk);
+        await (file ??= await this.openUnlinkedFile()).appendFile(chunk);
       } catch (error) {
         throw new Unavailable(
           `The body cannot wait on disk: ${codeOf(error) === 'ENOSPC' ? 'the disk is full' : codeOf(error)}`,
@@ -66,8 +66,8 @@ export class RequestQueue {
     }
   }
 
-  /** It goes when it is closed, or the process dies. */
-  private async openNameless(): Promise<FileHandle> {
+  /** The file has no name, so the system frees it when it is closed or the process dies. */
+  private async openUnlinkedFile(): Promise<FileHandle> {
     const path = join(this.folder, `body-${newId()}`);
     await mkdir(this.folder, { recursive: true });
     const file = await open(path, 'wx+', 0o600);

@@ -7,7 +7,7 @@ import { ListBuildbotNames } from '@libs/read-models/ci-urls/list-buildbot-names
 /** A master answers while it is still listing its names, so the wait after a miss starts short, and doubles. */
 const WAIT_MS = { first: 1000, longest: 600_000 };
 
-/** Asks one master for the pages of the builders and workers that runs have named. */
+/** Asks one Buildbot master for the web pages of the builders and workers that runs have named, to link runs to them. */
 export class BuildbotLearner {
   private readonly asked = new Map<string, { at: number; waitMs: number }>();
 

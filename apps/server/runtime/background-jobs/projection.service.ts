@@ -9,7 +9,7 @@ import { LiveViews } from '@libs/replay/live-views';
 import { OutcomeRecorder } from '@libs/replay/outcome-recorder';
 import { ParsedUploadChannel } from '@libs/replay/parsed-upload-channel';
 import { runProjectorThread } from '@libs/replay/projector-thread';
-import type { RunnerNews } from '@libs/replay/runner-context';
+import type { RunnerMessage } from '@libs/replay/runner-context';
 import { Unavailable } from '@libs/support/errors';
 import { FatalErrors } from '../fatal-errors';
 import { LOGGER } from '../logger';
@@ -54,10 +54,10 @@ export class ProjectionService implements OnApplicationBootstrap, OnApplicationS
   private async project(signal: AbortSignal): Promise<void> {
     const { settings, parsedUploads, views, logger } = this;
     logger.info('This process now projects');
-    const tell = (news: RunnerNews): void =>
-      news.kind === 'moved' ? views.moved.next(news) : logger[news.kind](news.message);
+    const notify = (update: RunnerMessage): void =>
+      update.kind === 'moved' ? views.moved.next(update) : logger[update.kind](update.message);
     await Promise.all([
-      runProjectorThread({ settings: settings.stores, parsedUploads, tell }, signal),
+      runProjectorThread({ settings: settings.stores, parsedUploads, notify }, signal),
       this.recordOutcomes(signal),
       this.jobs.run(signal),
     ]);

@@ -84,7 +84,7 @@ function archiveSettings({ archives }: Config, { dataFolder, mongoUrl }: StoreSe
   };
 }
 
-/** What a file alone cannot show. A GitHub that is away is no reason not to start. */
+/** Checks that each clone and each token's variable exists. GitHub is not asked: its being away must not stop the start. */
 function checkSources({ repositories }: Config, environment: NodeJS.ProcessEnv): void {
   for (const [id, { source }] of repositories) {
     if (source && 'git' in source) {

@@ -8,7 +8,7 @@ import { everyStep, READ_MODELS } from '@libs/read-models/read-models';
 import { LiveViews } from '@libs/replay/live-views';
 import { Unavailable } from '@libs/support/errors';
 
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 const QUEUED = everyStep(READ_MODELS, { status: 'Queued' });
 const RETRACTED: Processing = {
   'suite-results': { status: 'ok', description: 'This run has been retracted, and stays so' },
@@ -23,10 +23,10 @@ export class ReadYourWrites {
   ) {}
 
   waitFor(position: Position): Promise<boolean> {
-    return this.views.reach(position, PATIENCE_MS);
+    return this.views.reach(position, TIMEOUT_MS);
   }
 
-  /** The uploads are safe in the log by now, so trouble on the read side means `Queued`, never an error. */
+  /** The uploads are safe in the log by now, so a failure on the read side means `Queued`, never an error. */
   async processingOf(receipts: readonly Receipt[]): Promise<Processing[]> {
     try {
       if (await this.waitFor(receipts.reduce((last, { position }) => (position > last ? position : last), START))) {
