@@ -17,7 +17,7 @@ import { RetractionsModule } from './api/retractions/retractions.module';
 import { StatusModule } from './api/status/status.module';
 import { UploadsModule } from './api/uploads/uploads.module';
 
-/** The areas of the API, in the order in which the OpenAPI document shows them. */
+/** The areas of the API. */
 @Module({
   imports: [
     CommitsModule,
