@@ -28,7 +28,7 @@ const ADDRESS = z.string(ADDRESS_FORM).check(
 
 /** The value is never shown, since it may be the token itself. */
 const TOKEN_VARIABLE = z.custom<string>(
-  (name) => NAME.safeParse(name).success && /^[A-Z_][A-Z\d_]*$/.test(name as string),
+  (name) => /^[A-Z_][A-Z\d_]*$/.test(NAME.safeParse(name).data ?? ''),
   withoutValue('must be the name of an environment variable, in capitals'),
 );
 
