@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { atEnd } from './cleanup';
-import { ROOT } from './requirements';
+import { IS_THOROUGH, ROOT } from './requirements';
 
 export const BIN = join(ROOT, 'dist/apps/cli/main.js');
+
+const WITH_MODULE_CACHE = `--require ${JSON.stringify(join(__dirname, 'module-cache.cjs'))}`;
 
 export type Environment = Record<string, string>;
 
@@ -18,6 +20,8 @@ export function start(command: string, args: string[], environment: Environment 
   const env = Object.fromEntries(inherited.filter(([name]) => !/^(https?|no)_proxy$/i.test(name)));
   // resultsdb talks only to loopback here, and reading a bundle of certificates adds 70 ms to each start.
   if (args.includes(BIN)) delete env.NODE_EXTRA_CA_CERTS;
+  // Under a wrapper, with a test's own NODE_OPTIONS and in a thorough run, Node loads the modules as it does for users.
+  if (args[0] === BIN && !IS_THOROUGH) env.NODE_OPTIONS = `${env.NODE_OPTIONS ?? ''} ${WITH_MODULE_CACHE}`;
   const child = spawn(command, args, { env: { ...env, ...environment }, cwd });
   const output = { stdout: '', stderr: '' };
   child.stdout.on('data', (chunk) => (output.stdout += chunk));

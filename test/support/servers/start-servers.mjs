@@ -1,6 +1,8 @@
 // Finds real servers for the tests: from the environment, else in Docker. Without either, tests that need one skip.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 const { env } = process;
 
@@ -8,6 +10,7 @@ const { env } = process;
 const image = (name) => new RegExp(`image: \\S+:-(${name}:[^}]+)`).exec(readFileSync('docker-compose.yml', 'utf8'))[1];
 
 export default async function startServers() {
+  env.TEST_MODULE_CACHE = mkdtempSync(join(tmpdir(), 'resultsdb-test-modules-'));
   const containers = (globalThis.testContainers = []);
   const needsMongo = !env.RESULTSDB_TEST_MONGODB_URL && !env.RESULTSDB_TEST_MONGOD;
   const needsEventStore = !env.RESULTSDB_TEST_EVENTSTORE_URL;
