@@ -4,6 +4,7 @@ import { Unavailable } from '@libs/support/errors';
 import { readStoreSettings } from '../../apps/server/runtime/settings/settings';
 import { scratchFolder } from '../../test/support/cleanup';
 import { dump, newStores, project, receive } from '../../test/support/in-process';
+import { IS_THOROUGH } from '../../test/support/requirements';
 import { EACH_READ_STORE, onShapes } from '../../test/support/shapes';
 import { upload } from '../../test/support/uploads';
 import type { Stores } from './stores';
@@ -51,6 +52,6 @@ onShapes(EACH_READ_STORE, (environment) => {
       const { readStore } = await newStores(readStoreSettings(scratchFolder(), await environment()));
       expect(await dump(await project(withHalfCommits({ log: reference.log, readStore }, keeps)))).toEqual(expected);
     });
-    await fc.assert(property, { seed: 9, numRuns: 3, endOnFailure: true });
+    await fc.assert(property, { seed: 9, numRuns: IS_THOROUGH ? 5 : 1, endOnFailure: true });
   }, 300_000);
 });

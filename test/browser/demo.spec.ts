@@ -123,6 +123,8 @@ describeWithBrowser('the dashboard of the demo', () => {
   );
 
   it('stops with pages still listening, and leaves nothing behind', async () => {
+    const { page } = await newPage();
+    await Promise.all([page.waitForResponse('**/api/events'), openPage(page, url)]);
     demo.child.kill('SIGINT');
     expect((await demo.ended).code).toBe(0);
     expect(readdirSync(temporary)).toEqual([]);

@@ -7,7 +7,7 @@ import { start } from '../support/processes';
 import { ROOT } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { freePort } from '../support/servers/free-port';
-import { EACH_READ_STORE, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_READ_STORE, onShapes } from '../support/shapes';
 import { commit, T0, upload, uuidOf } from '../support/uploads';
 
 const BREAK = 20;
@@ -47,7 +47,7 @@ async function serverWithHistory(environment = {}) {
   return server;
 }
 
-onShapes(EACH_READ_STORE, (newStores) => {
+onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
   let server: TestServer;
   beforeAll(async () => (server = await serverWithHistory(await newStores())));
   const verdicts = async (failures: object, more: object = {}) =>

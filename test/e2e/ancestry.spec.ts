@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { FAILS, junit } from '../support/junit';
+import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { EACH_READ_STORE, onShapes } from '../support/shapes';
 import { T0 } from '../support/uploads';
@@ -34,7 +35,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
       expected.set(name, { commits: [...line.keys()].map(hashOf), runs: [...line.keys()].map((n) => `of ${n}`) });
       expect(await stored(name)).toEqual(expected.get(name));
     });
-    await fc.assert(property, { seed: 3, numRuns: 30, endOnFailure: true });
+    await fc.assert(property, { seed: 3, numRuns: IS_THOROUGH ? 100 : 12, endOnFailure: true });
 
     await server.restart({ withoutReadModels: true });
     for (const [name, answer] of expected) expect(await stored(name)).toEqual(answer);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { postArchive, zipOf } from '../support/archives';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { TestServer } from '../support/server';
-import { EACH_ADAPTER, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_ADAPTER, onShapes } from '../support/shapes';
 import {
   allAnswers,
   expectEveryRun,
@@ -36,13 +36,20 @@ beforeAll(async () => {
   await original.register(commit(500));
   await original.upload(...[0, 1, 2, 3].map(numberedRun), upload({ commits: [commit(1, { branch: 'release' })] }));
   await original.upload({ ...numberedRun(2), test_results: numberedRun(9).test_results });
-  await original.upload(upload({ suite: 'large', results: manyTests(100_000).results }));
+  // Noise does not compress, so this one is stored in parts.
+  await original.upload(
+    upload({
+      suite: 'large',
+      results: { ...manyTests(2000).results, noisy: { log: randomBytes(1_200_000).toString('base64') } },
+    }),
+  );
+  expect(await original.eventTypes()).toContain('PartStored');
   await original.cli(['retract', 'style=style-1', '--reason', 'Broken']);
   await original.cli(['rebuild', '--rules', scratchFile('rules.json', JSON.stringify(STRICTER_RULES))]);
   backup = await backUp(original);
 }, 120_000);
 
-onShapes(EACH_ADAPTER, (newStores) => {
+onShapes(beyondSqlite(EACH_ADAPTER), (newStores) => {
   it('restores a backup from SQLite, and its own backup goes back', async () => {
     const expected = await allAnswers(original, ROUTES);
     const moved = await TestServer.start({ environment: await newStores() });
@@ -69,7 +76,7 @@ onShapes(EACH_ADAPTER, (newStores) => {
 
 it('is consistent while uploads come in', async () => {
   const [server, copy] = await Promise.all([TestServer.start(), TestServer.start()]);
-  const traffic = startUploading([server, server]);
+  const traffic = startUploading([server, server], numberedRun, 10);
   await traffic.acceptsMore(20);
   const accepted = [...traffic.accepted];
   const file = await backUp(server);

@@ -1,11 +1,11 @@
 import { TestServer } from '../support/server';
-import { EACH_READ_STORE, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_READ_STORE, onShapes } from '../support/shapes';
 import { T0, upload } from '../support/uploads';
 
 const F = { actual: 'FAIL' };
 const IMPORT_ERROR = { module: { actual: 'ERROR', message: 'No module named jsn' } };
 
-onShapes(EACH_READ_STORE, (newStores) => {
+onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
   let server: TestServer;
   let runs = 0;
   beforeAll(async () => (server = await TestServer.start({ environment: await newStores() })));

@@ -2,13 +2,13 @@ import { createHash } from 'node:crypto';
 import { eventually } from '../support/eventually';
 import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
-import { EACH_ADAPTER, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_ADAPTER, onShapes } from '../support/shapes';
 import { manyTests, upload } from '../support/uploads';
 
 const TESTS = IS_THOROUGH ? 1_000_000 : 200_000;
 const digest = (text: string) => createHash('sha256').update(text).digest('hex');
 
-onShapes(EACH_ADAPTER, (newStores) => {
+onShapes(beyondSqlite(EACH_ADAPTER), (newStores) => {
   it(`stores an upload of ${TESTS} tests, which needs several parts, and reads it back`, async () => {
     const server = await TestServer.start({ environment: await newStores() });
     const { results, pathOf } = manyTests(TESTS);

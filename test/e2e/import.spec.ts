@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { scratchFile as file, scratchFolder } from '../support/cleanup';
+import { eventually } from '../support/eventually';
 import { TestServer } from '../support/server';
 import { upload } from '../support/uploads';
 
@@ -84,7 +84,8 @@ it('adds nothing when run twice, even for a line without a timestamp', async () 
   const path = file('a', lines('twice') + JSON.stringify(upload({ suite: 'twice', timestamp: undefined })));
   await server.cli(['import', path], key);
   const before = await server.eventTypes();
-  await sleep(1100);
+  const second = Math.ceil(Date.now() / 1000);
+  await eventually(() => expect(Date.now() / 1000).toBeGreaterThan(second));
   expect((await server.cli(['import', path], key)).code).toBe(0);
   expect(await server.eventTypes()).toEqual(before);
   expect(await server.rows('/api/results/twice')).toHaveLength(4);

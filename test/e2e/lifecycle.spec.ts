@@ -18,8 +18,18 @@ async function stoppedWith(...uploads: object[]) {
   return server;
 }
 
-async function uuidsAfterStart(server: TestServer) {
-  await server.start();
+let stopped: TestServer;
+beforeAll(async () => (stopped = await stoppedWith(upload({ at: 1 }))));
+
+/** The data folder of a server that took one upload. */
+function usedFolder() {
+  const data = scratchFolder();
+  cpSync(stopped.data, data, { recursive: true });
+  return data;
+}
+
+async function uuidsAfterStart(data: string) {
+  const server = await TestServer.start({ data });
   await server.healthy();
   const rows = await server.rows('/api/results/layout');
   await server.stop();
@@ -54,7 +64,7 @@ it('keeps an upload that was answered just before SIGKILL', async () => {
   const server = await TestServer.start();
   await server.upload(upload());
   await server.stop('SIGKILL');
-  expect(await uuidsAfterStart(server)).toEqual([uuidOf(1)]);
+  expect(await uuidsAfterStart(server.data)).toEqual([uuidOf(1)]);
 });
 
 describe('rebuilds the read models by itself', () => {
@@ -63,10 +73,12 @@ describe('rebuilds the read models by itself', () => {
     ['when a generation is damaged', /^generation/, (file: string) => writeFileSync(file, 'damaged'.repeat(99))],
     ['when the control file is damaged', /^control/, (file: string) => writeFileSync(file, 'damaged'.repeat(99))],
   ])('%s', async (_, pattern, harm) => {
-    const server = await stoppedWith(upload());
-    const read = join(server.data, 'read');
-    for (const file of readdirSync(read).filter((name) => pattern.test(name))) harm(join(read, file));
-    expect(await uuidsAfterStart(server)).toEqual([uuidOf(1)]);
+    const data = usedFolder();
+    const read = join(data, 'read');
+    const files = readdirSync(read).filter((name) => pattern.test(name));
+    expect(files).toHaveLength(1);
+    harm(join(read, files[0]!));
+    expect(await uuidsAfterStart(data)).toEqual([uuidOf(1)]);
     expect(readdirSync(read)).toHaveLength(2);
   });
 
@@ -78,23 +90,21 @@ describe('rebuilds the read models by itself', () => {
     expect(await server.cli(['rebuild'])).toMatchObject({ code: 0 });
     expect(await server.rows('/api/results/layout')).toHaveLength(2);
     await server.stop();
-    expect(await uuidsAfterStart(server)).toEqual([uuidOf(1), uuidOf(2)]);
+    expect(await uuidsAfterStart(server.data)).toEqual([uuidOf(1), uuidOf(2)]);
   });
 
   it('when they were made from another log', async () => {
-    const [server, other] = await Promise.all([stoppedWith(upload({ at: 1 })), stoppedWith(upload({ at: 2 }))]);
-    replaceFolder(join(server.data, 'read'), join(other.data, 'read'));
-    expect(await uuidsAfterStart(server)).toEqual([uuidOf(1)]);
+    const [data, other] = [usedFolder(), await stoppedWith(upload({ at: 2 }))];
+    replaceFolder(join(data, 'read'), join(other.data, 'read'));
+    expect(await uuidsAfterStart(data)).toEqual([uuidOf(1)]);
   });
 
   it('when the log was put back to an older copy', async () => {
-    const server = await stoppedWith(upload({ at: 1 }));
-    const copy = scratchFolder();
-    replaceFolder(copy, join(server.data, 'log'));
-    await (await server.start()).upload(upload({ at: 2 }));
+    const server = await TestServer.start({ data: usedFolder() });
+    await server.upload(upload({ at: 2 }));
     await server.stop();
-    replaceFolder(join(server.data, 'log'), copy);
-    expect(await uuidsAfterStart(server)).toEqual([uuidOf(1)]);
+    replaceFolder(join(server.data, 'log'), join(stopped.data, 'log'));
+    expect(await uuidsAfterStart(server.data)).toEqual([uuidOf(1)]);
   });
 });
 
@@ -117,7 +127,7 @@ describe('refuses to start, in one line,', () => {
       "INSERT INTO records VALUES (NULL, 's', 0, 'i', 'UploadReceived', 99, '{}', NULL)",
     ],
   ])('on %s', async (_, file, change) => {
-    const { data } = await stoppedWith(upload());
+    const data = usedFolder();
     new Sqlite(join(data, file)).exec(change).close();
     await expectRefusal(['--data', data], /has format 99.*Upgrade resultsdb/);
   });

@@ -2,14 +2,14 @@ import { scratchFile } from '../support/cleanup';
 import { GitRepository } from '../support/git';
 import { FAILS, junit } from '../support/junit';
 import { TestServer } from '../support/server';
-import { EACH_READ_STORE, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_READ_STORE, onShapes } from '../support/shapes';
 import { commit, T0, upload, uuidOf } from '../support/uploads';
 
 const F = { actual: 'FAIL' };
 const runOn = (repositories: string[], at: number, results: object, suite = 'unit') =>
   upload({ suite, at, results, commits: repositories.map((repository_id) => commit(at, { repository_id })) });
 
-onShapes(EACH_READ_STORE, (newStores) => {
+onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
   let server: TestServer;
   beforeAll(async () => {
     server = await TestServer.start({ environment: await newStores() });

@@ -1,3 +1,6 @@
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { createBrotliDecompress } from 'node:zlib';
 import { scratchFile } from '../support/cleanup';
 import { describeWithShared, IS_THOROUGH, sharedFile } from '../support/requirements';
 import { TestServer } from '../support/server';
@@ -11,8 +14,20 @@ const ROUTES = [
   'failures/layout-tests?recent=false&unexpected=false',
   'failures/layout-tests?recent=false&collapsed=false&limit=20',
   'results/layout-tests/accessibility/aria-combobox-hierarchy.html?recent=false',
-  'results-summary/layout-tests/accessibility/aria-combobox-hierarchy.html?recent=false&ref=r270052',
+  'results-summary/layout-tests/accessibility/aria-combobox-hierarchy.html?recent=false&ref=r269596',
 ];
+
+/** The conformance test sends all of these uploads in every run, so an ordinary run imports and replays only the first. */
+const IMPORTED = IS_THOROUGH ? { runs: 1207, results: 10_291_033 } : { runs: 150, results: 1_307_202 };
+
+async function firstUploads(count: number) {
+  const packed = createReadStream(sharedFile(HISTORY));
+  const lines: string[] = [];
+  for await (const line of createInterface(packed.pipe(createBrotliDecompress())))
+    if (lines.push(line) === count) break;
+  packed.destroy();
+  return scratchFile('uploads.ndjson', lines.join('\n'));
+}
 
 async function succeed(server: TestServer, ...args: string[]) {
   expect(await server.cli(args)).toMatchObject({ code: 0 });
@@ -23,11 +38,11 @@ const total = async (server: TestServer, count: string) =>
 
 describeWithShared(HISTORY)("five weeks of WebKit's bots", () => {
   onShapes(IS_THOROUGH ? ALL_SHAPES : ['SQLite'], (newStores) => {
-    it('import whole, and are the same after a restart and after a replay', async () => {
+    it('import, and are the same after a restart and after a replay', async () => {
       const server = await TestServer.start({ environment: await newStores() });
-      await succeed(server, 'import', sharedFile(HISTORY));
-      expect(await server.rows(`/api/${ALL_RUNS}`)).toHaveLength(1207);
-      expect(await total(server, 'tests_run')).toBe(10_291_033);
+      await succeed(server, 'import', IS_THOROUGH ? sharedFile(HISTORY) : await firstUploads(IMPORTED.runs));
+      expect(await server.rows(`/api/${ALL_RUNS}`)).toHaveLength(IMPORTED.runs);
+      expect(await total(server, 'tests_run')).toBe(IMPORTED.results);
       const answers = await allAnswers(server, ROUTES);
 
       await server.restart();

@@ -1,11 +1,16 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { eventually } from '../support/eventually';
+import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { EACH_ADAPTER, onShapes } from '../support/shapes';
 import { allAnswers, expectEveryRun, numberedRun, startUploading, STRICTER_RULES } from '../support/traffic';
 import { upload } from '../support/uploads';
+
+/** Between requests. Without it the traffic takes every core, and each replay has hundreds of runs more to get through. */
+const PAUSE_MS = IS_THOROUGH ? 0 : 40;
 
 const rulesFile = (rules: object = STRICTER_RULES) => scratchFile('rules.json', JSON.stringify(rules));
 const runs = (count: number) => Array.from({ length: count }, (_, n) => numberedRun(n));
@@ -30,24 +35,29 @@ async function newServerWith(rules: object | undefined, uploads: object[]) {
 onShapes(EACH_ADAPTER, (newStores) => {
   it('changes the rules and rolls them back under traffic, with no error and no mixed answer', async () => {
     const server = await TestServer.start({ environment: await newStores() });
-    const traffic = startUploading([server]);
+    const traffic = startUploading([server], numberedRun, PAUSE_MS);
     await traffic.acceptsMore(10);
     const seen: number[][] = [];
     let isReading = true;
+    const readerSees = (count: number) => eventually(() => expect(seen.at(-1)).toEqual([count]));
     const reader = (async () => {
       while (isReading) {
         const newest = traffic.accepted.at(-1);
         expect(await server.rows(`/api/results/layout/new-${newest}`)).toHaveLength(1);
         const counts = await failedCounts(server);
         if (String(counts) !== String(seen.at(-1))) seen.push(counts);
+        await sleep(PAUSE_MS);
       }
     })();
+    await readerSees(1);
     await succeed(server, 'rebuild', '--rules', rulesFile());
     expect(await failedCounts(server)).toEqual([3]);
+    await readerSees(3);
     const { read_store: rebuilt } = await succeed(server, 'status');
     await succeed(server, 'rebuild', '--rollback');
     expect(await failedCounts(server)).toEqual([1]);
     expect((await succeed(server, 'status')).read_store.generation).toBe(rebuilt.previous_generation);
+    await readerSees(1);
     isReading = false;
     await Promise.all([reader, traffic.stop()]);
     expect(seen).toEqual([[1], [3], [1]]);
@@ -57,14 +67,14 @@ onShapes(EACH_ADAPTER, (newStores) => {
     const uploads = traffic.accepted.map(numberedRun);
     const underDefaults = await allAnswers(await newServerWith(undefined, uploads));
     expect(await allAnswers(server)).toEqual(underDefaults);
-    await server.restart({ withoutReadModels: true });
-    expect(await allAnswers(server)).toEqual(underDefaults);
 
     await succeed(server, 'rebuild', '--rules', rulesFile());
     await server.restart({ withoutReadModels: true });
     expect(await allAnswers(server)).toEqual(await allAnswers(await newServerWith(STRICTER_RULES, uploads)));
     // The generation before is gone, so this one has to replay.
     await succeed(server, 'rebuild', '--rollback');
+    expect(await allAnswers(server)).toEqual(underDefaults);
+    await server.restart({ withoutReadModels: true });
     expect(await allAnswers(server)).toEqual(underDefaults);
     expect(await server.cli(['rebuild', '--rollback'])).toMatchObject({
       code: 2,
@@ -79,7 +89,8 @@ onShapes(EACH_ADAPTER, (newStores) => {
     await first.stop();
     const api = await TestServer.start({ ...options, args: ['--role', 'api'] });
     const waiting = api.cli(['rebuild', '--rules', rulesFile()]);
-    await eventually(async () => expect((await succeed(api, 'status')).rebuild).toMatchObject({ state: 'waiting' }));
+    await eventually(async () => expect((await api.read('/api/admin/status')).rebuild).toBeTruthy());
+    expect((await succeed(api, 'status')).rebuild).toMatchObject({ state: 'waiting' });
     expect(await api.cli(['rebuild'])).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('Another rebuild is under way'),

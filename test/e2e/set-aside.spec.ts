@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { eventually } from '../support/eventually';
 import { TestServer } from '../support/server';
-import { EACH_READ_STORE, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_READ_STORE, onShapes } from '../support/shapes';
 import { expectEveryRun, numberedRun } from '../support/traffic';
 import { upload } from '../support/uploads';
 
-onShapes(EACH_READ_STORE, (newStores) => {
+onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
   it('lists an upload that cannot be projected, shows the rest, and takes it in on a retry', async () => {
     const server = await TestServer.start({ environment: await newStores() });
     await server.upload(...[0, 1, 2].map(numberedRun));

@@ -20,6 +20,11 @@ export const describeWithBrowser = describeWith(
 
 let browser: Promise<Browser> | undefined;
 
+// A page that stayed open would go on drawing, and asking for its server.
+afterEach(async () => {
+  await Promise.all((await browser)?.contexts().map((context) => context.close()) ?? []);
+});
+
 /** `errors` gathers what a page logs as an error or throws. */
 export async function newPage(options: Parameters<Browser['newContext']>[0] = {}) {
   if (!browser) {

@@ -8,7 +8,7 @@ import { readAll } from '@libs/read-store/read-store';
 import { LiveViews } from '@libs/replay/live-views';
 import { ProjectionRunner } from '@libs/replay/projection-runner';
 import { closeStores, openStores, type Stores, type StoreSettings } from '@libs/replay/stores';
-import { atEnd, scratchFolder } from './cleanup';
+import { atEnd, storeFolder } from './cleanup';
 import { T0 } from './uploads';
 
 // For tests that need other projections than the product's, or a fault at an exact place.
@@ -36,7 +36,7 @@ class NoDirectory extends CommitDirectory {
 }
 
 export async function newStores(settings: Partial<StoreSettings> = {}) {
-  const stores = await openStores({ dataFolder: scratchFolder(), ...settings });
+  const stores = await openStores({ dataFolder: storeFolder(), ...settings });
   atEnd(() => closeStores(stores));
   return stores;
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Journal } from '@libs/event-log/journal';
 import { openEventLog } from '@libs/event-log/open-event-log';
 import { readStoreSettings } from '../../apps/server/runtime/settings/settings';
-import { scratchFile, scratchFolder } from './cleanup';
+import { scratchFile, storeFolder } from './cleanup';
 import { eventually } from './eventually';
 import { BIN, type Environment, resultsdb, start } from './processes';
 import { withDatabase } from './servers/mongodb';
@@ -38,7 +38,7 @@ export class TestServer {
   process!: ReturnType<typeof start>;
 
   private constructor(private readonly options: ServerOptions) {
-    this.data = options.data ?? scratchFolder();
+    this.data = options.data ?? storeFolder();
   }
 
   static start(options: ServerOptions = {}) {

@@ -1,8 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Environment } from './processes';
-import { describeWith } from './requirements';
-import { describeWithMongo, newDatabase } from './servers/mongodb';
-import { EventStoreStandIn } from './servers/stand-in';
+import { describeWith, IS_THOROUGH } from './requirements';
+import { describeWithMongo, HAS_MONGO, newDatabase } from './servers/mongodb';
 
 const realEventStore = process.env.RESULTSDB_TEST_EVENTSTORE_URL;
 
@@ -15,7 +14,12 @@ export const describeWithEventStore = describeWith(
 /** An empty log on the real server. */
 export const newRealLog = () => ({ url: realEventStore!, prefix: `test_${randomBytes(6).toString('hex')}` });
 
-const standIn = async () => ({ RESULTSDB_EVENTSTORE_URL: (await EventStoreStandIn.start()).url });
+async function standIn() {
+  // Loaded only now, since gRPC is slow to load and most files do without it.
+  const { EventStoreStandIn } = await import('./servers/stand-in.js');
+  return { RESULTSDB_EVENTSTORE_URL: (await EventStoreStandIn.start()).url };
+}
+
 const mongo = async () => ({ RESULTSDB_MONGODB_URL: await newDatabase() });
 
 /** Ways to combine the stores. Each makes empty ones, and returns the variables that choose them. */
@@ -41,6 +45,10 @@ export const ALL_SHAPES = Object.keys(SHAPES) as Shape[];
 /** Between them, every adapter. */
 export const EACH_ADAPTER: Shape[] = ['SQLite', 'the stand-in + MongoDB', 'EventStoreDB + MongoDB'];
 export const EACH_READ_STORE: Shape[] = ['SQLite', 'SQLite + MongoDB'];
+
+/** For a feature that other tests already use on SQLite. That repeat is left to a thorough run, or one without MongoDB. */
+export const beyondSqlite = (shapes: Shape[]) =>
+  IS_THOROUGH || !HAS_MONGO ? shapes : shapes.filter((shape) => shape !== 'SQLite');
 
 export function onShapes(shapes: Shape[], body: (newStores: () => Promise<Environment>) => void) {
   for (const shape of shapes) SHAPES[shape].describe(`on ${shape}`, () => void body(SHAPES[shape].stores));

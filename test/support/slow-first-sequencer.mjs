@@ -2,7 +2,7 @@ import { relative, sep } from 'node:path';
 import Sequencer from '@jest/test-sequencer';
 
 /** Their files are short, which Jest takes for quick. */
-const LONGEST = /(everyday|simulation|backup|kills|real-history)\.spec\.ts$/;
+const LONGEST = /(everyday|simulation|conformance|kills)\.spec\.ts$/;
 
 function rankOf({ path, context }) {
   if (LONGEST.test(path)) return 0;

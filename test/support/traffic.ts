@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from './eventually';
 import type { TestServer } from './server';
 import { T0, upload } from './uploads';
@@ -17,8 +18,8 @@ export const numberedRun = (n: number) =>
     },
   });
 
-/** Uploads numbered runs without a pause, one client for each server, and remembers which were answered 200. */
-export function startUploading(servers: TestServer[], makeRun: (n: number) => object = numberedRun) {
+/** Uploads numbered runs, one client for each server, and remembers which were answered 200. */
+export function startUploading(servers: TestServer[], makeRun: (n: number) => object = numberedRun, pauseMs = 0) {
   const accepted: number[] = [];
   const refused: number[] = [];
   let next = 0;
@@ -32,7 +33,7 @@ export function startUploading(servers: TestServer[], makeRun: (n: number) => ob
       );
       if (status === 200) accepted.push(n);
       else refused.push(status);
-      if (status === 0) await new Promise((done) => setTimeout(done, 20));
+      if (status === 0 || pauseMs) await sleep(pauseMs || 20);
     }
   });
   const stop = async () => {

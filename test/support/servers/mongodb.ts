@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import os from 'node:os';
-import { type Db, MongoClient } from 'mongodb';
-import { atEnd, scratchFolder } from '../cleanup';
+import type { Db } from 'mongodb';
+import { atEnd, storeFolder } from '../cleanup';
 import { eventually } from '../eventually';
 import { start } from '../processes';
 import { describeWith } from '../requirements';
@@ -9,9 +9,11 @@ import { freePort } from './free-port';
 
 const { RESULTSDB_TEST_MONGODB_URL: givenUrl, RESULTSDB_TEST_MONGOD: executable } = process.env;
 
+export const HAS_MONGO = Boolean(givenUrl ?? executable);
+
 export const describeWithMongo = describeWith(
   'MongoDB: Docker, RESULTSDB_TEST_MONGODB_URL or RESULTSDB_TEST_MONGOD',
-  Boolean(givenUrl ?? executable),
+  HAS_MONGO,
 );
 
 /** For tests that kill the server. */
@@ -19,7 +21,7 @@ export const describeWithMongod = describeWith('a mongod executable in RESULTSDB
 
 export class Mongod {
   process!: ReturnType<typeof start>;
-  private readonly folder = scratchFolder();
+  private readonly folder = storeFolder();
 
   private constructor(
     private readonly port: number,
@@ -49,6 +51,8 @@ export class Mongod {
 }
 
 export async function withDatabase<T>(url: string, work: (database: Db) => Promise<T>) {
+  // Loaded only now: Jest loads it anew for each file, and most files never get here.
+  const { MongoClient } = await import('mongodb');
   const client = new MongoClient(url, { runtimeAdapters: { os } });
   try {
     return await work(client.db());
