@@ -1,3 +1,4 @@
+import { InvalidInput } from '@libs/domain/errors';
 import { goEvent as go, jsonLines, RUNNER_REPORTS } from '../../test/support/runner-reports';
 import { outcomeOf } from './outcomes';
 import { readReports, type ReportedRun } from './read-reports';
@@ -26,8 +27,9 @@ describe.each(Object.entries(RUNNER_REPORTS))('%s', (format, text) => {
       let run: ReportedRun;
       try {
         run = read(text.slice(0, length));
-      } catch {
-        continue;
+      } catch (error) {
+        if (error instanceof InvalidInput) continue;
+        throw error;
       }
       expect(run.summary.failed + run.summary.errored + run.doubts.length).toBeGreaterThan(0);
     }
@@ -178,8 +180,9 @@ it.each(['not ok 1 a\n', '{"results": [{"test": "/a", "status": "FAIL"}\n', '<te
       try {
         const { summary, doubts } = read(text);
         return summary.failed + doubts.length === 0;
-      } catch {
-        return false;
+      } catch (error) {
+        if (error instanceof InvalidInput) return false;
+        throw error;
       }
     };
     expect([isGreen(`log\n...${green}`), isGreen(`log\n${before}${green}`)]).toEqual([true, false]);

@@ -43,7 +43,7 @@ describeWithBrowser("the dashboard's answer for a commit", () => {
     const server = await TestServer.start();
     const report = scratchFile('junit.xml', '<testsuite name="s" errors="1"><testcase name="t"/></testsuite>');
     const commit = ['--repository', 'app', '--branch', 'main', '--commit', 'a'.repeat(40), '--commit-time', `${T0}`];
-    await server.cli(['upload', report, '--suite', 'unit', ...commit]);
+    await server.run(['upload', report, '--suite', 'unit', ...commit]);
     const { page, errors } = await newPage();
     await openPage(page, server.url);
     await page.getByText('Unclear: something went wrong outside the tests').waitFor();

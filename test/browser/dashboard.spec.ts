@@ -1,5 +1,7 @@
 import { postArchive, zipOf } from '../support/archives';
 import { accessibilityFaults, describeWithBrowser, newPage, openPage } from '../support/browser';
+import { scratchFile } from '../support/cleanup';
+import { FAILS, junit } from '../support/junit';
 import { TestServer } from '../support/server';
 import { commit, T0, upload } from '../support/uploads';
 
@@ -23,6 +25,40 @@ describeWithBrowser('the dashboard', () => {
       upload({ at: 3, timestamp: T0 + 999, results: { b: {} } }),
     );
     await page.getByText('1 of 2 failing').waitFor();
+    expect(errors).toEqual([]);
+  });
+
+  it('shows what a receipt, a bug report and a redirect link to', async () => {
+    const server = await TestServer.start({
+      config: { bugTrackers: { issues: { kind: 'github', url: 'https://github.test/o/r' } } },
+    });
+    const test = 'a b&c?#%.html';
+    await server.register(commit(1, { message: 'The first' }), commit(2, { message: 'The second' }));
+    const report = scratchFile('junit.xml', junit({ [test.replace('&', '&amp;')]: FAILS }));
+    const told = [
+      '--repository',
+      'webkit',
+      '--branch',
+      'main',
+      '--commit',
+      'a'.repeat(40),
+      '--commit-time',
+      `${T0 + 999}`,
+    ];
+    const { stdout: receipt } = await server.run(['upload', report, '--suite', 'unit', '--platform', 'mac', ...told]);
+    const { page, errors } = await newPage();
+    await openPage(page, /^http\S+/m.exec(receipt)![0]);
+    await page.getByRole('row', { name: test }).getByText('boom').waitFor();
+
+    const selectedRows = [{ config: { platform: 'mac' }, results: [{ actual: 'FAIL' }] }];
+    const body = JSON.stringify({ suite: 'unit', test: `c/${test}`, selectedRows });
+    const draft = await server.request('/api/bug-trackers/issues/create-bug', { method: 'PUT', body });
+    await openPage(page, /History: (\S+)/.exec(new URL(draft.body.url).searchParams.get('body')!)![1]!);
+    await page.getByRole('application').press('Home');
+    await page.locator('.selection').getByText('boom').waitFor();
+
+    await openPage(page, `${server.url}/commit/next?ref=r1001`);
+    await page.getByText('The second').first().waitFor();
     expect(errors).toEqual([]);
   });
 
@@ -88,9 +124,9 @@ describeWithBrowser('the dashboard', () => {
     await enter('wrong');
     await page.getByText('That key does not allow reading').waitFor();
     await enter('réad');
-    expect(
-      (await server.get((await page.getByRole('link', { name: 'Results page' }).getAttribute('href'))!)).body,
-    ).toBe('the page');
+    await page.getByRole('link', { name: 'Results page' }).click();
+    await page.getByText('the page', { exact: true }).waitFor();
+    await page.goBack();
 
     await page.getByRole('link', { name: 'Status' }).click();
     await enter('admin');

@@ -39,6 +39,8 @@ describeWithBrowser('the dashboard of two projects', () => {
     await page.getByText('Change 6 of the shop').waitFor();
     for (const name of ['Suites', 'Regressions', 'Flaky', 'Expectations', 'Compare', 'Home', 'Commits']) {
       await page.getByRole('navigation').getByRole('link', { name }).click();
+      // Or else the checks might look at the page before.
+      await page.locator('nav a[aria-current]', { hasText: name }).waitFor();
       await eventually(async () => expect(await page.locator('.loading').count()).toBe(0));
       expect(await page.locator('a[href^="/"]:not([href*="project=shop"])').count()).toBe(0);
       expect(await page.getByRole('alert').count()).toBe(0);

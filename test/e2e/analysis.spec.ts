@@ -135,9 +135,12 @@ onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
   });
 
   it('follows a retraction and a change of rules', async () => {
-    await server.post('/api/admin/retractions?platform=GTK&ref=r1021', { reason: 'bad bot' });
+    expect(await server.post('/api/admin/retractions?platform=GTK&ref=r1021', { reason: 'bad bot' })).toMatchObject({
+      status: 200,
+      body: { runs: 1 },
+    });
     expect((await server.read('/api/regressions/layout'))[0].bad_uuid).toBe(uuidOf(22));
-    await server.cli(['rebuild', '--rules', scratchFile('rules.json', '{"failsAt":"WARNING"}')]);
+    await server.run(['rebuild', '--rules', scratchFile('rules.json', '{"failsAt":"WARNING"}')]);
     expect((await server.read('/api/regressions/layout'))[0]).toMatchObject({
       tests: ['c/warns'],
       good_uuid: uuidOf(30),
@@ -195,7 +198,12 @@ describe('the commands', () => {
       check({ steady: '' }, '--base', 'r9'),
       check({ steady: '<skipped/>' }),
     ]);
-    expect(outcomes.map(({ code }) => code)).toEqual([2, 2, 2]);
+    expect(outcomes).toMatchObject(
+      ['Cannot reach', 'No commit matches', 'No test ran'].map((cause) => ({
+        code: 2,
+        stderr: expect.stringContaining(cause),
+      })),
+    );
   });
 
   it("judges a branch by the default branch's past too, and a pull request by that alone", async () => {
@@ -267,9 +275,9 @@ describe('the commands', () => {
       ).code;
     };
     repository.commit('good', T0);
-    await inCi('upload', '');
+    expect(await inCi('upload', '')).toBe(0);
     repository.commit('bad', T0 + 10);
-    await inCi('upload', FAILS);
+    expect(await inCi('upload', FAILS)).toBe(0);
     expect(await inCi('check', FAILS)).toBe(1);
     repository.commit('innocent', T0 + 20);
     expect(await inCi('check', FAILS)).toBe(0);

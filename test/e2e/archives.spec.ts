@@ -53,11 +53,13 @@ onShapes(EACH_READ_STORE, (newStores) => {
     );
     const [{ path: top }] = await server.read('/api/archives?style=debug');
     expect(await links(top)).toEqual(['./fast/', './full_results.json', './results.html']);
-    expect(await server.read('/archive/fast/?style=debug')).not.toContain('<i>');
-    expect(
-      (await bytesOf(`${server.url}/archive/fast/%3Ci%3E.png?style=debug`)).equals(FILES['results/fast/<i>.png']),
-    ).toBe(true);
-    const { headers } = await server.get('/archive/results.html?style=debug&format=txt');
+    const listing = await server.read('/archive/fast/?style=debug');
+    expect(listing).toContain('&#60;i&#62;.png');
+    expect(listing).not.toContain('<i>');
+    const image = (await links('/archive/fast/?style=debug')).find((link) => link.includes('.png'));
+    expect((await bytesOf(server.url + image)).equals(FILES['results/fast/<i>.png'])).toBe(true);
+    const { status, headers, body } = await server.get('/archive/results.html?style=debug&format=txt');
+    expect([status, body]).toEqual([200, FILES['results/results.html']]);
     expect(headers.get('content-type')).toContain('text/plain');
     expect(headers.get('content-security-policy')).toMatch(/^sandbox (?!.*same-origin)/);
     const inherited = await server.get('/archive/fast/a b-diff.txt', {
@@ -103,7 +105,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
     await server.stop();
     server = await TestServer.start({ environment, data: server.data, config: { archives: { keepDays: 1e-9 } } });
     await eventually(async () => expect((await server.get('/api/upload/archive?style=debug')).status).toBe(404));
-    await eventually(async () => expect(await storedCount()).toBeLessThan(2));
+    await eventually(async () => expect(await storedCount()).toBe(0));
   });
 });
 

@@ -44,8 +44,8 @@ beforeAll(async () => {
     }),
   );
   expect(await original.eventTypes()).toContain('PartStored');
-  await original.cli(['retract', 'style=style-1', '--reason', 'Broken']);
-  await original.cli(['rebuild', '--rules', scratchFile('rules.json', JSON.stringify(STRICTER_RULES))]);
+  await original.run(['retract', 'style=style-1', '--reason', 'Broken']);
+  await original.run(['rebuild', '--rules', scratchFile('rules.json', JSON.stringify(STRICTER_RULES))]);
   backup = await backUp(original);
 }, 120_000);
 
@@ -81,7 +81,7 @@ it('is consistent while uploads come in', async () => {
   const accepted = [...traffic.accepted];
   const file = await backUp(server);
   await traffic.stop();
-  await copy.cli(['restore', file]);
+  await copy.run(['restore', file]);
   await expectEveryRun(copy, accepted);
 });
 
@@ -138,7 +138,7 @@ describe('an export', () => {
       upload({ commits: twoBranches, results: { first: {} } }),
       upload({ commits: twoBranches.slice(0, 1), results: { second: {} } }),
     );
-    await server.cli(['retract', 'style=style-1', '--reason', 'Broken']);
+    await server.run(['retract', 'style=style-1', '--reason', 'Broken']);
     const file = join(scratchFolder(), name);
     expect(await server.cli(['export', file])).toMatchObject({ code: 0, stdout: expect.stringContaining('5 uploads') });
     expect(await copy.cli(['import', file])).toMatchObject({ code: 0 });
@@ -164,7 +164,7 @@ it('carries the archives, unless told not to', async () => {
   await postArchive(original, large, { at: 1 });
   await postArchive(original, small, { at: 2 });
   const [whole, slim] = ['whole', 'slim'].map((name) => join(scratchFolder(), name)) as [string, string];
-  await Promise.all([original.cli(['backup', whole]), original.cli(['backup', slim, '--no-archives'])]);
+  await Promise.all([original.run(['backup', whole]), original.run(['backup', slim, '--no-archives'])]);
   expect(readFileSync(slim).length).toBeLessThan(10_000);
   expect(await copy.cli(['restore', whole])).toMatchObject({ code: 0 });
   expect(Buffer.from(await (await fetch(`${copy.url}/api/upload/archive?ref=r1001`)).arrayBuffer()).equals(large)).toBe(

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { IS_THOROUGH } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { commit, upload } from '../support/uploads';
 
@@ -88,6 +89,13 @@ it('refuses a commit that grows past the limit once it is written as JSON', asyn
 });
 
 describe('nothing that a client sends gives a 500', () => {
+  const REFUSAL = {
+    body: {
+      status: 'error',
+      error: expect.stringMatching(/^(Bad Request|Not Found|Conflict)$/),
+      description: expect.stringMatching(/\w/),
+    },
+  };
   const odd = fc.oneof(
     fc.jsonValue({ maxDepth: 2 }),
     fc.constantFrom('', '\ud800', '\0', -1, 0, 1e21, 2 ** 53, '9'.repeat(30), 'r0', '1@', '1@\udfff', {
@@ -110,17 +118,23 @@ describe('nothing that a client sends gives a 500', () => {
         [key],
         ...pathsOf(node[key]).map((path) => [key, ...path]),
       ]);
+    const statuses = new Set<number>();
     const property = fc.asyncProperty(fc.constantFrom(...pathsOf(base)), odd, async (path, value) => {
       const body = structuredClone(base);
       path.slice(0, -1).reduce((node: any, key) => node[key], body)[path.at(-1)!] = value;
       const answer = await server.post('/api/upload', body);
-      expect(answer.status).toBeLessThan(500);
+      statuses.add(answer.status);
+      if (answer.status !== 200) expect(answer).toMatchObject(REFUSAL);
+      else expect(answer.body.processing['test-results']).toMatchObject({ status: 'ok' });
       expect(JSON.stringify(answer.body)).not.toContain('set aside');
     });
-    await fc.assert(property, { seed: 1, numRuns: 500 });
+    await fc.assert(property, { seed: 1, numRuns: IS_THOROUGH ? 2000 : 300 });
+    // Or else every upload might be refused for one early reason, and nothing behind it be tried.
+    expect([...statuses]).toEqual(expect.arrayContaining([200, 400]));
   });
 
   it('in any parameter of any route', async () => {
+    await server.upload(upload({ results: { dir: { t: { actual: 'FAIL' } } } }));
     const { paths } = await server.read('/api/openapi.json');
     const value = fc.constantFrom(
       '',
@@ -143,12 +157,20 @@ describe('nothing that a client sends gives a 500', () => {
         const keys = parameters.filter((parameter: any) => parameter.in === 'query').map(({ name }: any) => name);
         const query = fc.array(fc.tuple(fc.constantFrom(...keys, 'limit'), value), { maxLength: 3 });
         const route = path.replace('{suite}', 'layout').replace('{test}', 'dir/t');
-        return query.map((pairs) => ({ method, url: `${route}?${pairs.map((pair) => pair.join('=')).join('&')}` }));
+        return query.map((pairs) => ({
+          method,
+          path,
+          url: `${route}?${pairs.map((pair) => pair.join('=')).join('&')}`,
+        }));
       }),
     );
-    const property = fc.asyncProperty(fc.oneof(...requests), async ({ method, url }) => {
-      expect((await server.request(url, { method })).status).toBeLessThan(500);
+    const answered = new Set<string>();
+    const property = fc.asyncProperty(fc.oneof(...requests), async ({ method, path, url }) => {
+      const { status } = await server.request(url, { method });
+      expect(status).toBeLessThan(500);
+      if (status === 200) answered.add(path);
     });
-    await fc.assert(property, { seed: 2, numRuns: 1500 });
+    await fc.assert(property, { seed: 2, numRuns: IS_THOROUGH ? 5000 : 800 });
+    expect(answered.size).toBeGreaterThan(routes.length / 2);
   });
 });

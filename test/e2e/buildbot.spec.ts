@@ -39,7 +39,7 @@ describeWithBuildbot('with a real master', () => {
     await master.stop();
     await server.restart({ withoutReadModels: true });
     expect(await server.rows('/api/urls')).toEqual(links);
-    expect((await server.get(`/urls/worker?uuid=${uuidOf(1)}`)).headers.get('location')).toBe(worker);
+    expect(await server.redirect(`/urls/worker?uuid=${uuidOf(1)}`)).toBe(worker);
   }, 150_000);
 });
 

@@ -82,7 +82,10 @@ onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
     for (const results of [shard({}), { z: {} }]) await send('mass', 1, results);
     for (const results of [shard(F), { z: {} }]) await send('mass', 2, results);
     await send('mass', 3, { z: {} });
-    expect((await server.cli(['failures', '--suite', 'mass'])).code).toBe(2);
+    expect(await server.cli(['failures', '--suite', 'mass'])).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('awaited  h'),
+    });
     await send('mass', 3, shard({}));
     expect((await server.cli(['failures', '--suite', 'mass'])).code).toBe(0);
   });

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { GitRepository } from '../support/git';
 import { FAILS, junit } from '../support/junit';
-import { type Environment, start } from '../support/processes';
+import { type Environment, start, withoutCrash } from '../support/processes';
 import { ROOT } from '../support/requirements';
 import { TestServer } from '../support/server';
 
@@ -42,7 +42,7 @@ async function project(keys: Environment = {}) {
       REPORT: report,
       CODE: String(code),
     };
-    return start('bash', args, { ...environment, ...more }, repository.path).ended;
+    return start('bash', args, { ...environment, ...more }, repository.path).ended.then(withoutCrash);
   };
   const paste = async (report: string, code: number, more?: Environment) =>
     (await job(['-c', recipe], report, code, more)).code;
@@ -79,13 +79,20 @@ describe('the recipe', () => {
       return start('bash', ['-c', recipe], environment, scratchFolder()).ended;
     };
     expect(await paste(GREEN, 0, 'a')).toMatchObject({ code: 0, stdout: expect.stringContaining('dated now') });
-    expect(await paste(NEW, 1, 'b')).toMatchObject({ code: 1 });
+    expect(await paste(NEW, 1, 'b')).toMatchObject({ code: 1, stdout: expect.stringContaining('c/adds') });
   });
 
   it('is not green if the report does not explain why the runner failed', async () => {
-    const { paste } = await project();
+    const { job } = await project();
     // The last has no report, and must not be judged by the one before it.
-    expect([await paste(GREEN, 1), await paste(OLD, 137), await paste('', 1)]).toEqual([2, 2, 2]);
+    for (const [report, exit, cause] of [
+      [GREEN, 1, /runner exited with 1/],
+      [OLD, 137, /runner exited with 137/],
+      ['', 1, /junit\.xml/],
+    ] as const) {
+      const { code, stdout, stderr } = await job(['-c', recipe], report, exit);
+      expect([code, stdout + stderr]).toEqual([2, expect.stringMatching(cause)]);
+    }
   });
 
   it('fails if the address redirects, which would leave an empty client', async () => {

@@ -7,7 +7,7 @@ beforeAll(async () => (server = await TestServer.start()));
 
 const uuids = async (path: string) => (await server.rows(path)).map((row) => row.uuid);
 const status = async (path: string) => (await server.get(path)).status;
-const location = async (path: string) => (await server.get(path)).headers.get('location');
+const location = (path: string) => server.redirect(path);
 const LONG_AGO = T0 - 400 * 86_400;
 
 it('B1: every name of the default branch finds its runs', async () => {

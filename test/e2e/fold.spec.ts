@@ -115,7 +115,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
         await server.upload(upload);
         fold.add(upload);
       }
-      await server.post('/api/upload/process?limit=5');
+      expect((await server.post('/api/upload/process?limit=5')).status).toBe(200);
       const all = [{}, { branch: 'release' }, ...asked];
       await expectSameAnswers(server, fold, all);
       await server.restart({ withoutReadModels: true });

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { TestServer } from '../support/server';
+import { type Answer, TestServer } from '../support/server';
 import { manyTests, upload } from '../support/uploads';
 
 let server: TestServer;
@@ -36,21 +36,22 @@ it("answers errors outside /api with a page in which users' text stays text", as
 
 it.each(['gzip', 'br'])('compresses answers with %s, streamed ones too', async (encoding) => {
   for (const path of ['/api/layout/tests', '/api/upload']) {
-    const { headers, body } = await server.get(path, { 'accept-encoding': encoding });
-    expect(headers.get('content-encoding')).toBe(encoding);
+    const { status, headers, body } = await server.get(path, { 'accept-encoding': encoding });
+    expect([status, headers.get('content-encoding')]).toEqual([200, encoding]);
     expect(body).toEqual((await server.get(path, { 'accept-encoding': 'identity' })).body);
   }
 });
 
 it('lets pages on any origin read, but not write', async () => {
   const origin = { origin: 'https://dashboard.test' };
-  for (const path of ['/api/results/layout', '/api/commits?ref=ffff']) {
-    expect((await server.get(path, origin)).headers.get('access-control-allow-origin')).toBe('*');
-  }
+  const allowed = ({ status, headers }: Answer) => [status, headers.get('access-control-allow-origin')];
+  expect(allowed(await server.get('/api/results/layout', origin))).toEqual([200, '*']);
+  expect(allowed(await server.get('/api/commits?ref=ffff', origin))).toEqual([404, '*']);
   const preflight = await server.request('/api/suites', { method: 'OPTIONS', headers: origin });
+  expect(allowed(preflight)).toEqual([204, '*']);
   expect(preflight.headers.get('access-control-allow-methods')).toBe('GET, HEAD');
   expect(preflight.headers.get('access-control-allow-headers')).toContain('Authorization');
-  expect((await server.post('/api/upload', upload(), origin)).headers.has('access-control-allow-origin')).toBe(false);
+  expect(allowed(await server.post('/api/upload', upload(), origin))).toEqual([403, null]);
 });
 
 it('describes its routes and their parameters in OpenAPI', async () => {

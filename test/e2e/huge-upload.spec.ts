@@ -12,12 +12,12 @@ onShapes(beyondSqlite(EACH_ADAPTER), (newStores) => {
   it(`stores an upload of ${TESTS} tests, which needs several parts, and reads it back`, async () => {
     const server = await TestServer.start({ environment: await newStores() });
     const { results, pathOf } = manyTests(TESTS);
-    // Sending it again adds nothing, and says whether the read models have it yet.
     const sent = upload({ results });
-    await eventually(
-      async () => expect((await server.upload(sent)).processing['test-results'].status).toBe('ok'),
-      240_000,
-    );
+    // A bot sends it once. A reader has to wait only if the answer says that it is queued.
+    const { status } = (await server.upload(sent)).processing['test-results'];
+    expect(status).toMatch(/^(ok|Queued)$/);
+    if (status !== 'ok')
+      await eventually(async () => expect(await server.rows('/api/results/layout')).toHaveLength(1), 240_000);
 
     expect(await server.rows('/api/results/layout')).toMatchObject([
       { stats: { tests_run: TESTS, tests_failed: TESTS / 1000 } },

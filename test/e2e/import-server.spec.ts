@@ -20,7 +20,7 @@ it('copies another server, and after that only what is new', async () => {
   await source.upload(...runs.map(keyed));
   await source.register(keyed(commit(9, { message: 'Never tested' })));
   const copy = async () =>
-    JSON.parse((await target.cli(['import', source.url, '--json'], { RESULTSDB_SOURCE_KEY: 'source-key' })).stdout);
+    JSON.parse((await target.run(['import', source.url, '--json'], { RESULTSDB_SOURCE_KEY: 'source-key' })).stdout);
 
   expect(await copy()).toEqual({ imported: 8, already_here: 0, commits: 1, failed: [] });
   await source.upload(keyed(upload({ at: 2, timestamp: T0 + 900 })));

@@ -82,7 +82,7 @@ it('mends NaN and a trailing comma, and says so', async () => {
 
 it('adds nothing when run twice, even for a line without a timestamp', async () => {
   const path = file('a', lines('twice') + JSON.stringify(upload({ suite: 'twice', timestamp: undefined })));
-  await server.cli(['import', path], key);
+  await server.run(['import', path], key);
   const before = await server.eventTypes();
   const second = Math.ceil(Date.now() / 1000);
   await eventually(() => expect(Date.now() / 1000).toBeGreaterThan(second));

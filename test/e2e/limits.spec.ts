@@ -44,7 +44,7 @@ it.each<[string, () => Promise<Answer>]>([
   ['valuesPerQuery', () => server.get(`/api/commits?${'ref=a&'.repeat(6)}`)],
 ])('names %s when it refuses, and stores nothing', async (name, send) => {
   const { status, body } = await send();
-  expect([400, 413]).toContain(status);
+  expect(status).toBe(['jsonDepth', 'valuesPerQuery'].includes(name) ? 400 : 413);
   expect(body.description).toMatch(new RegExp(`limit.*\\(${name}\\)`));
   expect(await server.events()).toEqual([]);
 });

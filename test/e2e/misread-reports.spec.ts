@@ -13,7 +13,7 @@ let server: TestServer;
 beforeAll(async () => (server = await TestServer.start()));
 
 const upload = (suite: string, at: number, ...args: string[]) =>
-  server.cli([
+  server.run([
     'upload',
     ...args,
     '--suite',
@@ -56,7 +56,7 @@ describeWithShared(README)('reports that are easily misread', () => {
     async (name) => {
       const file = sample(`false-green/${name}.xml`);
       await upload(name, 1, file);
-      expect((await check(name, file)).code).toBe(2);
+      expect(await check(name, file)).toMatchObject({ code: 2, stdout: expect.stringContaining('No verdict') });
       expect(await server.cli(['failures', '--suite', name])).toMatchObject({
         code: 2,
         stdout: expect.stringContaining('went wrong'),
@@ -88,7 +88,10 @@ describeWithShared(README)('reports that are easily misread', () => {
       symlinkSync(sample(`false-green/${name}`), join(folder, basename(name)));
     await upload('unread', 1, folder);
     expect(await check('unread', folder)).toMatchObject({ code: 2, stdout: expect.stringContaining('gtester') });
-    expect((await server.cli(['failures', '--suite', 'unread'])).code).toBe(2);
+    expect(await server.cli(['failures', '--suite', 'unread'])).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('went wrong'),
+    });
   });
 
   it('takes a word for what repeats are, and keeps it for a rebuild', async () => {

@@ -97,6 +97,7 @@ describeWithMongod('on a MongoDB that wants a login', () => {
 
     await asRoot('many', async (database) => {
       const commands = await database.collection('system.profile').find().toArray();
+      expect(commands.filter(({ nreturned }) => nreturned > 0)).not.toEqual([]);
       // An answer that grows with the number of archives passes 16 MB in the end.
       expect(commands.filter(({ command, nreturned }) => 'distinct' in command || nreturned > 1000)).toEqual([]);
       const gone = { files_id: { $in: [...expired, ...stray].map(idAt) } };

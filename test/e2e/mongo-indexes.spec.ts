@@ -57,9 +57,9 @@ describeWithMongo('on MongoDB', () => {
         ];
         await server.upload({ ...upload({ at, commits, results: { t: { actual: 'FAIL' } } }), skipped: ['s'] });
       }
-      await server.post('/api/upload/ews', upload({ results: { t: {} } }));
+      expect((await server.post('/api/upload/ews', upload({ results: { t: {} } }))).status).toBe(200);
       for (const route of ROUTES) await server.read(`/api/${route}`);
-      await server.post('/api/verdicts/layout', { failures: { t: 'FAIL' } });
+      expect((await server.post('/api/verdicts/layout', { failures: { t: 'FAIL' } })).status).toBe(200);
       await eventually(async () => expect(await server.eventTypes()).toContain('CommitNotFound'));
       await server.stop();
       await database.command({ profile: 0 });

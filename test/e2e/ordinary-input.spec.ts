@@ -27,7 +27,7 @@ describe('input as people save it', () => {
     await server.post(report, save(junit({ 'é report': FAILS })), {
       'content-type': 'application/x-www-form-urlencoded',
     });
-    await server.cli(['import', scratchFile('lines', save(`${run('é line 1')}\n${run('é line 2')}\n`))]);
+    await server.run(['import', scratchFile('lines', save(`${run('é line 1')}\n${run('é line 2')}\n`))]);
     expect(await server.read(`/api/failures/${encodeURIComponent(suite)}`)).toEqual([
       'c/é report',
       'é line 1',
@@ -77,6 +77,8 @@ onShapes(EACH_READ_STORE, (newStores) => {
     }
     const [{ failures }] = await server.read('/api/investigate/layout');
     expect(failures.map(({ test, verdict }: any) => [test, verdict])).toEqual(names.map((name) => [name, 'new']));
-    expect((await server.cli(['failures'])).stdout).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
+    const { code, stdout } = await server.cli(['failures']);
+    expect([code, stdout.match(/^ +FAIL /gm)?.length]).toEqual([1, names.length]);
+    expect(stdout).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
   });
 });

@@ -102,7 +102,7 @@ it('learns the default branch from the checkout, then the CI, and lets a person 
   checkout.git(['remote', 'add', 'origin', 'https://example.test/acme/app.git']);
   checkout.commit('First', T0);
   const send = (environment = {}) =>
-    server.cli(
+    server.run(
       ['upload', scratchFile('junit.xml', junit({ t: FAILS })), '--suite', 'unit', '--branch', 'work'],
       environment,
       undefined,
@@ -119,7 +119,7 @@ it('learns the default branch from the checkout, then the CI, and lets a person 
   await send({ GITLAB_CI: 'true', CI_DEFAULT_BRANCH: 'develop' });
   await send();
   expect(await learnt()).toContain('on develop (told by the CI)');
-  await server.cli(['projects', 'app', '--default-branch', 'stable']);
+  await server.run(['projects', 'app', '--default-branch', 'stable']);
   await server.restart({ withoutReadModels: true });
   expect(await learnt()).toContain('on stable (set by hand)');
   expect((await server.cli(['projects', 'app', '--default-branch', ''])).stdout).toContain('on develop');

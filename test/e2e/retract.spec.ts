@@ -5,7 +5,7 @@ import { commit, T0, upload } from '../support/uploads';
 
 const runs = [0, 1, 2, 3, 4, 5].map(numberedRun);
 const retract = async (server: TestServer, ...args: string[]) =>
-  JSON.parse((await server.cli(['retract', ...args, '--json'])).stdout);
+  JSON.parse((await server.run(['retract', ...args, '--json'])).stdout);
 
 onShapes(EACH_READ_STORE, (newStores) => {
   it('withdraws runs as if they had never come, through a replay too, and brings them back', async () => {

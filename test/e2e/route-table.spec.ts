@@ -85,7 +85,11 @@ it('lets each key through to its own routes and no others', async () => {
       const status = await statusOf(server, route, key ? { authorization: `Bearer ${key}` } : {});
       const isOwn = route.permission === 'check' ? /read|upload/.test(key) : key.endsWith(route.permission);
       const expected = key === '' || key === 'wrong' ? 401 : key === 'admin' || isOwn ? 'let through' : 403;
-      expect({ ...route, key, status: status === 401 || status === 403 ? status : 'let through' }).toEqual({
+      expect({
+        ...route,
+        key,
+        status: [401, 403, 405].includes(status) || status >= 500 ? status : 'let through',
+      }).toEqual({
         ...route,
         key,
         status: expected,

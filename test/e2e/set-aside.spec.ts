@@ -33,7 +33,10 @@ onShapes(beyondSqlite(EACH_READ_STORE), (newStores) => {
     expect(await server.cli(['retry', id])).toMatchObject({ code: 0, stdout: `${id}: taken in\n` });
     await expectEveryRun(server, [0, 1, 2]);
     expect(await server.read('/api/admin/set-aside')).toEqual([]);
-    expect(await server.cli(['retry', id])).toMatchObject({ code: 2 });
+    expect(await server.cli(['retry', id])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('No upload with the id'),
+    });
   });
 
   it('sets aside an upload too large for a block, until it is replaced or retracted', async () => {
@@ -72,5 +75,5 @@ it('sets aside an upload that runs the projector out of memory, and takes it in 
   const large = await TestServer.start({ data: small.data });
   await large.healthy();
   expect(await large.cli(['retry'])).toMatchObject({ code: 0 });
-  await eventually(async () => expect(await large.rows(`/api/results/huge/${folder}/44999`)).toHaveLength(1));
+  expect(await large.rows(`/api/results/huge/${folder}/44999`)).toHaveLength(1);
 }, 120_000);

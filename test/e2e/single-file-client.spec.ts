@@ -1,8 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder } from '../support/cleanup';
 import { FAILS, junit } from '../support/junit';
 import { resultsdb, start } from '../support/processes';
+import { ROOT } from '../support/requirements';
 import { TestServer } from '../support/server';
 
 let server: TestServer;
@@ -23,7 +24,8 @@ function client(...args: string[]) {
 
 it('is under 1 MB, and has the version and the client commands of its server', async () => {
   expect(Buffer.byteLength(source)).toBeLessThan(1_000_000);
-  expect(await client('--version')).toEqual(await resultsdb(['--version']));
+  const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  expect(await client('--version')).toEqual({ code: 0, stdout: `${version}\n`, stderr: '' });
   const commandsIn = ({ stdout }: { stdout: string }) => stdout.match(/(?<=^ {2})[a-z]+/gm)!;
   expect(['serve', 'demo', ...commandsIn(await client('--help'))]).toEqual(commandsIn(await resultsdb(['--help'])));
 });

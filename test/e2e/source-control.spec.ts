@@ -77,12 +77,8 @@ describe.each(['git', 'github'])('with %s', (kind) => {
       stdout: expect.stringContaining('webkit: 8 commits'),
     });
     expect(await identifiers(server)).toEqual(upTo(1, 8));
-    expect((await server.get('/commit/info?ref=2@main')).headers.get('location')).toBe(
-      'https://commits.webkit.org/2@main',
-    );
-    expect((await server.get('/commit/next?ref=2@main')).headers.get('location')).toBe(
-      `/commit?repository_id=webkit&id=${main[3]}`,
-    );
+    expect(await server.redirect('/commit/info?ref=2@main')).toBe('https://commits.webkit.org/2@main');
+    expect(await server.redirect('/commit/next?ref=2@main')).toBe(`/commit?repository_id=webkit&id=${main[3]}`);
   });
 
   it('takes no text of an upload for an option', async () => {
@@ -121,7 +117,7 @@ it('fetches a commit that the clone does not have yet', async () => {
   });
   const hash = origin.commit('Second', T0 + 60);
   await server.upload(partial({ repository_id: 'app', hash }));
-  expect((await server.get(`/commit/info?ref=${hash}`)).headers.get('location')).toBe(`https://git.test/c/${hash}`);
+  expect(await server.redirect(`/commit/info?ref=${hash}`)).toBe(`https://git.test/c/${hash}`);
 });
 
 it("rides out GitHub's errors, waits out its limits, and follows it to no other host", async () => {

@@ -19,7 +19,10 @@ describe('the base', () => {
         code: 0,
         stdout: expect.not.stringContaining('Warning'),
       });
-    expect(await pull.check(RED, '--base', 'no-such-thing')).toMatchObject({ code: 2 });
+    expect(await pull.check(RED, '--base', 'no-such-thing')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('No commit matches'),
+    });
   });
 
   it('is said to be untested, and then excuses nothing under --strict or once a later commit passes', async () => {
@@ -30,7 +33,10 @@ describe('the base', () => {
     const warned = expect.stringContaining('has not been tested yet');
     expect(await pull.check(RED)).toMatchObject({ code: 0, stdout: warned });
     expect(await pull.check(RED, '--base', 'HEAD^')).toMatchObject({ code: 0, stdout: warned });
-    expect(await pull.check(RED, '--strict')).toMatchObject({ code: 2 });
+    expect(await pull.check(RED, '--strict')).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('may have been fixed'),
+    });
     await team.land(GREEN);
     expect(await pull.check(RED)).toMatchObject({ code: 2, stdout: expect.stringContaining('may have been fixed') });
   });
@@ -67,7 +73,10 @@ describe('the base', () => {
     const team = new Team(server);
     await (await team.land(RED)).upload(RED, '--flavor', 'b');
     await team.land(GREEN);
-    expect((await team.pullOnGitHub().check(RED, '--flavor', 'b')).code).toBe(2);
+    expect(await team.pullOnGitHub().check(RED, '--flavor', 'b')).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('may have been fixed'),
+    });
   });
 
   it('is not the change itself, stored under a short hash', async () => {
@@ -181,18 +190,20 @@ describe('on an unknown CI, a run does not excuse itself', () => {
         scratchFolder(),
       );
     for (const [at, tests] of [GREEN, RED].entries())
-      await run(
-        'upload',
-        tests,
-        '--repository',
-        'bare',
-        '--branch',
-        'main',
-        '--commit',
-        `abc${at}`,
-        '--commit-time',
-        `${T0 + at}`,
-      );
+      expect(
+        await run(
+          'upload',
+          tests,
+          '--repository',
+          'bare',
+          '--branch',
+          'main',
+          '--commit',
+          `abc${at}`,
+          '--commit-time',
+          `${T0 + at}`,
+        ),
+      ).toMatchObject({ code: 0 });
     expect(await run('check', RED)).toMatchObject({
       code: 1,
       stdout: expect.stringContaining('Nothing tells the base'),

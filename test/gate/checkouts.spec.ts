@@ -69,12 +69,18 @@ it("does not fail a fork's job for want of a key, and lets an upload key check",
     await TestServer.start({ environment: { RESULTSDB_UPLOAD_KEYS: 'up', RESULTSDB_READ_KEYS: 'read' } }),
   );
   await team.land(RED, { ...onGitHub({}), RESULTS_SERVER_API_KEY: 'up' });
-  expect(await team.pullOnGitHub({ RESULTS_SERVER_API_KEY: '' }).upload(RED)).toMatchObject({
+  expect(await team.pullOnGitHub({ RESULTS_SERVER_API_KEY: '' }).tryUpload(RED)).toMatchObject({
     code: 0,
     stdout: expect.stringContaining('not stored'),
   });
-  expect((await team.pullOnGitHub({ RESULTS_SERVER_API_KEY: 'wrong' }).upload(RED)).code).toBe(2);
-  expect((await team.clone(team.commit(), onGitHub({})).upload(RED)).code).toBe(2);
+  expect(await team.pullOnGitHub({ RESULTS_SERVER_API_KEY: 'wrong' }).tryUpload(RED)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('not one that this server knows'),
+  });
+  expect(await team.clone(team.commit(), onGitHub({})).tryUpload(RED)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('needs a key'),
+  });
   expect((await team.pullOnGitHub({ RESULTS_SERVER_API_KEY: 'up' }).check(RED)).code).toBe(0);
 });
 

@@ -51,12 +51,18 @@ export class Team {
         writeFileSync(join(clone.path, 'junit.xml'), junit(tests));
         return run(command, 'junit.xml', ...flags);
       };
-    return { run, upload: send('upload'), check: send('check') };
+    const tryUpload = send('upload');
+    const upload: typeof tryUpload = async (...args) => {
+      const result = await tryUpload(...args);
+      expect(result).toMatchObject({ code: 0, stdout: expect.not.stringContaining('not stored') });
+      return result;
+    };
+    return { run, upload, tryUpload, check: send('check') };
   }
 
   async land(tests: Variables, variables: Variables = onGitHub({})) {
     const build = this.clone(this.commit(), variables);
-    expect(await build.upload(tests)).toMatchObject({ code: 0 });
+    await build.upload(tests);
     return build;
   }
 

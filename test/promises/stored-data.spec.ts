@@ -96,17 +96,17 @@ if (newFixture) {
       const query = `suite=unit&repository=shop&branch=develop&default_branch=develop&commit=${commit}&parents=${parents}&commit_time=${time}`;
       await server.post(`/api/upload/report?${query}`, junit(tests));
     }
-    await server.cli(['rename', 'c/first', 'c/unlike', '--suite', 'unit']);
+    await server.run(['rename', 'c/first', 'c/unlike', '--suite', 'unit']);
     await server.post('/api/upload/ews', upload({ results: { t: { actual: 'TEXT' } } }));
     await postArchive(server, await zipOf({ 'results.html': 'the page' }));
-    await server.cli(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);
-    await server.cli(['rebuild', '--rules', scratchFile('rules.json', JSON.stringify(STRICTER_RULES))]);
+    await server.run(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);
+    await server.run(['rebuild', '--rules', scratchFile('rules.json', JSON.stringify(STRICTER_RULES))]);
     await server.restart({ withoutReadModels: true });
 
     const answers: Record<string, unknown> = {};
     for (const path of QUERIES) answers[path] = await server.read(path);
     writeFileSync(join(folder, 'answers.json'), `${JSON.stringify(answers)}\n`);
-    await server.cli(['backup', join(folder, 'backup')]);
+    await server.run(['backup', join(folder, 'backup')]);
     await expectAnswers(server, newFixture);
     await server.stop();
     rmSync(join(folder, 'data/server.lock'));

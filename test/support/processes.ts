@@ -33,8 +33,14 @@ export function start(command: string, args: string[], environment: Environment 
   return { child, output, ended };
 }
 
-export function resultsdb(args: string[], environment: Environment = {}, input?: Buffer, cwd?: string) {
+/** A crash and a mistyped flag exit with 1 or 2 as answers do, so a test of an exit code has to rule them out. */
+export function withoutCrash<Result extends { stderr: string }>(result: Result) {
+  expect(result.stderr).not.toMatch(/^ +at .*:\d+:\d+\)?$|^error: unknown (option|command)/m);
+  return result;
+}
+
+export async function resultsdb(args: string[], environment: Environment = {}, input?: Buffer, cwd?: string) {
   const { child, ended } = start(process.execPath, [BIN, ...args], environment, cwd);
   child.stdin.end(input);
-  return ended;
+  return withoutCrash(await ended);
 }

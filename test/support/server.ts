@@ -77,7 +77,10 @@ export class TestServer {
   }
 
   healthy(timeoutMs?: number) {
-    return eventually(async () => expect(await this.get('/__health')).toMatchObject({ body: 'ok' }), timeoutMs);
+    return eventually(
+      async () => expect(await this.get('/__health')).toMatchObject({ status: 200, body: 'ok' }),
+      timeoutMs,
+    );
   }
 
   async request(path: string, init: RequestInit = {}): Promise<Answer> {
@@ -105,6 +108,13 @@ export class TestServer {
     return succeeded(await this.get(path));
   }
 
+  /** Where an answer that must be a redirect leads. */
+  async redirect(path: string) {
+    const { status, headers } = await this.get(path);
+    expect({ path, status }).toEqual({ path, status: 302 });
+    return headers.get('location');
+  }
+
   /** The rows of all groups. */
   async rows(path: string): Promise<any[]> {
     return (await this.read(path)).flatMap((group: any) => group.results ?? group.urls);
@@ -122,6 +132,13 @@ export class TestServer {
 
   cli(args: string[], environment: Environment = {}, input?: Buffer, cwd?: string) {
     return resultsdb(args, { RESULTSDB_SERVER: this.url, ...environment }, input, cwd);
+  }
+
+  /** A command that must succeed. */
+  async run(...args: Parameters<TestServer['cli']>) {
+    const result = await this.cli(...args);
+    if (result.code !== 0) throw new Error(`Expected exit 0, got ${JSON.stringify(result)}`);
+    return result;
   }
 
   /** Every event in the log, read past the server. */

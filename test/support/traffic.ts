@@ -66,11 +66,7 @@ export const READ_ROUTES = [
 
 export async function allAnswers(server: TestServer, routes = READ_ROUTES) {
   const answers: Record<string, unknown> = {};
-  for (const route of routes) {
-    const { status, body } = await server.get(`/api/${route}`);
-    expect(status).toBeLessThan(500);
-    answers[route] = body;
-  }
+  for (const route of routes) answers[route] = await server.read(`/api/${route}`);
   return answers;
 }
 
