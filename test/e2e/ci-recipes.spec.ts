@@ -87,7 +87,7 @@ describe('the recipe', () => {
     // The last has no report, and must not be judged by the one before it.
     for (const [report, exit, cause] of [
       [GREEN, 1, /runner exited with 1/],
-      [OLD, 137, /runner exited with 137/],
+      [OLD, 137, /runner was killed/],
       ['', 1, /junit\.xml/],
     ] as const) {
       const { code, stdout, stderr } = await job(['-c', recipe], report, exit);
