@@ -58,6 +58,10 @@ describeWithMongo('on MongoDB', () => {
         await server.upload({ ...upload({ at, commits, results: { t: { actual: 'FAIL' } } }), skipped: ['s'] });
       }
       expect((await server.post('/api/upload/ews', upload({ results: { t: {} } }))).status).toBe(200);
+      // A commit that has a run, and then turns out to be the second of its second.
+      const twin = commit(5, { repository_id: 'safari', hash: 'cd000005' });
+      await server.upload(upload({ suite: 'moved', commits: [{ ...twin, order: undefined }] }));
+      await server.register({ ...twin, order: 1 });
       for (const route of ROUTES) await server.read(`/api/${route}`);
       expect((await server.post('/api/verdicts/layout', { failures: { t: 'FAIL' } })).status).toBe(200);
       await eventually(async () => expect(await server.eventTypes()).toContain('CommitNotFound'));
@@ -80,7 +84,8 @@ describeWithMongo('on MongoDB', () => {
         tables.add(ns.split('.').at(-1));
       }
       const { tables: all } = (await database.collection('generations').findOne())!;
-      expect([...tables]).toEqual(expect.arrayContaining(all));
+      expect(all).toContain('commits');
+      expect(all.filter((table: string) => !tables.has(table))).toEqual([]);
     });
   });
 });
