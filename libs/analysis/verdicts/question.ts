@@ -73,7 +73,8 @@ const KEYS = [
   'missing',
   'strict',
   'list_tests',
-];
+] as const;
+export type QuestionKey = (typeof KEYS)[number];
 
 export function readVerdictQuestion(body: JsonObject): VerdictQuestion {
   refuseOtherKeys(body, KEYS, 'the body');

@@ -26,10 +26,19 @@ export function classify(results: ResultSet, classifier: Classifier): Classified
 }
 
 /** A suite's totals. They are cumulative: a crash also counts as a timeout and as a failure. */
-export function countOutcomes(
-  { actual, unexpected }: Omit<Classified, 'expected'>,
-  classifier: Classifier,
-): Record<string, number> {
+export type Totals = Record<'tests_run' | `tests_${'' | 'unexpected_'}${'crashed' | 'timedout' | 'failed'}`, number>;
+
+export const NO_TOTALS: Readonly<Totals> = {
+  tests_run: 0,
+  tests_crashed: 0,
+  tests_timedout: 0,
+  tests_failed: 0,
+  tests_unexpected_crashed: 0,
+  tests_unexpected_timedout: 0,
+  tests_unexpected_failed: 0,
+};
+
+export function countOutcomes({ actual, unexpected }: Omit<Classified, 'expected'>, classifier: Classifier): Totals {
   return {
     tests_run: actual.length,
     tests_crashed: countAny(actual, classifier.crashesOrWorse),

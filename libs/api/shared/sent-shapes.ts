@@ -1,0 +1,23 @@
+// The parts that several bodies have. They describe the plain form; the domain's readers also take upstream's quirks.
+import { z } from 'zod';
+import type { UploadHeader } from '@libs/domain/uploads/read-upload';
+import { COMMIT, CONFIGURATION } from './shapes';
+
+export const SENT_CONFIGURATION = CONFIGURATION.extend({
+  version: z.union([z.string(), z.int()]).describe('"a.b.c", or a * 1000000 + b * 1000 + c'),
+}).meta({ id: 'SentConfiguration' });
+
+const PARTIAL_COMMIT = COMMIT.pick({ repository_id: true, hash: true, revision: true, identifier: true })
+  .extend({ id: z.string().optional(), ref: z.string().optional(), branch: z.string().optional() })
+  .meta({ id: 'PartialCommit', description: 'Names a known commit by one of id, ref, hash, revision and identifier' });
+
+export const SENT_COMMIT = z.union([COMMIT.partial({ order: true }).meta({ id: 'SentCommit' }), PARTIAL_COMMIT]);
+
+export const UPLOAD_HEADER = {
+  configuration: SENT_CONFIGURATION,
+  suite: z.string(),
+  commits: z.array(SENT_COMMIT),
+  timestamp: z.number().optional().describe('When the run started, in seconds. Default: now'),
+} satisfies Record<keyof UploadHeader, z.ZodType>;
+
+export const API_KEY = z.string().optional().describe('In place of the Authorization header');

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { defineRoute } from './declaring/route';
+
+const SITE = z.object({
+  may_read: z.boolean(),
+  may_administer: z.boolean(),
+  has_keys: z.boolean().describe('Whether an upload needs a key'),
+  notice: z.string().optional().describe('Only for those who may read'),
+  progress: z.string().optional().describe('Only for those who may read'),
+});
+export type Site = z.infer<typeof SITE>;
+
+export const getSite = defineRoute({
+  method: 'GET',
+  path: '/api/site',
+  access: 'anyone',
+  summary: "What the caller's key, or lack of one, allows",
+  answer: SITE,
+});
+
+export const followEvents = defineRoute({
+  method: 'GET',
+  path: '/api/events',
+  access: 'read',
+  summary: 'Server-sent events: a "progress" at once, and another whenever the read models have moved',
+  answer: { mediaType: 'text/event-stream' },
+});
