@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
+import type { ApiRequest } from '@libs/api/requests';
 import {
   explainError,
   explainPage,
@@ -36,11 +37,7 @@ export interface Reply {
   stream?: IncomingMessage;
 }
 
-export interface ApiRequest {
-  method: 'GET' | 'POST';
-  path: string;
-  /** A function is called anew for each attempt. */
-  body?: Uint8Array | (() => Readable);
+interface ClientRequest<Answer = unknown> extends ApiRequest<Answer> {
   headers?: OutgoingHttpHeaders;
   isDownload?: boolean;
 }
@@ -84,30 +81,22 @@ export class ApiClient {
   }
 
   /** Undefined if the server has no such thing. */
-  async find<T>(path: string): Promise<T | undefined> {
-    const reply = await this.send({ method: 'GET', path });
-    return reply.status === 404 && isObject(reply.body) ? undefined : (successOf(reply).body as T);
+  async find<Answer>(request: ApiRequest<Answer>): Promise<Answer | undefined> {
+    const reply = await this.send(request);
+    return reply.status === 404 && isObject(reply.body) ? undefined : (successOf(reply).body as Answer);
   }
 
-  async get<T>(path: string): Promise<T> {
-    return (await this.call({ method: 'GET', path })).body as T;
-  }
-
-  async post<T>(path: string, fields: object = {}): Promise<T> {
-    return (await this.call({ method: 'POST', path, body: Buffer.from(JSON.stringify(fields)) })).body as T;
-  }
-
-  async download(path: string): Promise<Readable> {
-    return (await this.call({ method: 'GET', path, isDownload: true })).stream!;
+  async download(request: ApiRequest<never>): Promise<Readable> {
+    return successOf(await this.send({ ...request, isDownload: true })).stream!;
   }
 
   /** Anything but success ends the command, in the server's words. */
-  async call(request: ApiRequest): Promise<Reply> {
-    return successOf(await this.send(request));
+  async call<Answer>(request: ClientRequest<Answer>): Promise<Answer> {
+    return successOf(await this.send(request)).body as Answer;
   }
 
   /** Retries through outages, so it is only for requests that are safe to repeat. A refused key ends the command. */
-  async send(request: ApiRequest): Promise<Reply> {
+  async send(request: ClientRequest): Promise<Reply> {
     for (let attempt = 0; ; attempt++) {
       const outcome = await this.attempt(request, attempt);
       if ('reply' in outcome) return outcome.reply;
@@ -118,7 +107,7 @@ export class ApiClient {
   }
 
   private async attempt(
-    request: ApiRequest,
+    request: ClientRequest,
     attempt: number,
   ): Promise<{ reply: Reply } | { failure: string; retryAfterMs?: number }> {
     let response: IncomingMessage;
@@ -167,7 +156,7 @@ export class ApiClient {
     return new Unavailable(`Cannot reach ${this.route}: ${cause}. ${remedy}.`);
   }
 
-  private open({ method, path, body, headers }: ApiRequest): Promise<IncomingMessage> {
+  private open({ method, path, json, content, headers }: ClientRequest): Promise<IncomingMessage> {
     const url = new URL(path.replace(/^\//, ''), this.base);
     const authorization = this.key ? { authorization: `Bearer ${Buffer.from(this.key).toString('latin1')}` } : {};
     const options = { method, headers: { 'content-type': 'application/json', ...authorization, ...headers } };
@@ -175,8 +164,8 @@ export class ApiClient {
       const request = openRequest(url, options, this.proxy).on('response', answered);
       request.setTimeout(SILENCE_MS, () => request.destroy(new Error('no answer in five minutes')));
       request.on('error', failed);
-      if (typeof body !== 'function') return void request.end(body);
-      const source = body().on('error', (error) => request.destroy(error));
+      if (typeof content !== 'function') return void request.end(content ?? json);
+      const source = content().on('error', (error) => request.destroy(error));
       source.pipe(request);
       // A refusal can come long before the end of the body.
       request

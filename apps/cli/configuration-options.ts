@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Configuration } from '@libs/domain/configurations/configuration';
 
 const FLAGS = {
   platform: ['--platform <name>', 'such as linux, mac or win'],
@@ -11,6 +12,9 @@ const FLAGS = {
   sdk: ['--sdk <name>', 'separates runs, but not their histories'],
 } as const;
 
+/** Under their names in the API. */
+export type ConfigurationFields = Partial<Record<keyof Configuration, string>>;
+
 export type ConfigurationOptions = Partial<Record<keyof typeof FLAGS, string>> & { simulator?: boolean };
 
 export function withConfigurationOptions(command: Command, heading: string): Command {
@@ -20,11 +24,7 @@ export function withConfigurationOptions(command: Command, heading: string): Com
 }
 
 /** Those that were given, under the API's names. */
-export function configurationFields({
-  simulator,
-  versionName,
-  ...options
-}: ConfigurationOptions): Record<string, string> {
+export function configurationFields({ simulator, versionName, ...options }: ConfigurationOptions): ConfigurationFields {
   const { platform, version, architecture, model, style, flavor, sdk } = options;
   const is_simulator = simulator ? 'true' : undefined;
   const fields = {

@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useErrorBoundary, useMemo, useRef } from 'preact/hooks';
-import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
+import { href, requestTo } from '@libs/api/requests';
+import type { Site } from '@libs/api/site';
 import { messageOf } from '@libs/support/errors';
-import type { Site } from '../server/api/dashboard/site.controller';
-import { followLinks, href, useQuery } from './data/address';
+import { followLinks, useQuery } from './data/address';
 import { accessKey, api } from './data/api';
 import { followProgress, isLive, progress } from './data/live';
 import { chosenIn, ScopeContext, scopeOf } from './data/scope';
@@ -63,14 +63,14 @@ export function App(): VNode {
   const View = viewOfAddress(query);
   const key = useStore(accessKey);
   const site = useLoad('site', async (signal) => {
-    const answer = await api<Site>('/api/site', { signal });
+    const answer = await api(requestTo('GET /api/site'), signal);
     // From before any page has loaded, so that none misses a change.
     progress.value ??= answer.progress;
     return answer;
   });
   const mayRead = site.data?.may_read;
   useEffect(() => (mayRead ? followProgress() : undefined), [mayRead, key]);
-  const projects = useApi<ListedProject[]>(mayRead ? '/api/projects' : undefined);
+  const projects = useApi(mayRead ? requestTo('GET /api/projects') : undefined);
   const scope = useMemo(() => scopeOf(projects.data ?? [], chosenIn(query)), [JSON.stringify(projects.data), query]);
 
   // A screen reader is not told of a new page otherwise.

@@ -1,12 +1,12 @@
+import type { RebuildStatus } from '@libs/api/rebuilds';
 import { type Rules, rulesId } from '@libs/domain/classification/rules';
-import type { SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import type { Journal } from '@libs/event-log/journal';
 import type { ReadStore } from '@libs/read-store/read-store';
 import { nowInSeconds } from '@libs/support/clock';
 import { Conflict, NotFound, quote } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
 import { readProgress, readReport } from './job-progress';
-import { changeManifest, type FinishedJob, type Job, type Manifest, readManifest, withJobEnded } from './manifest';
+import { changeManifest, type Job, type Manifest, readManifest, withJobEnded } from './manifest';
 
 export interface RebuildRequest {
   /** Asking again with the same id starts nothing new. */
@@ -14,20 +14,6 @@ export interface RebuildRequest {
   kind: Exclude<Job['kind'], 'automatic'>;
   /** By default, the rules in force. */
   rules?: Rules;
-}
-
-/** A job as the API shows it. It is "waiting" until a projector has taken it up. */
-export interface RebuildStatus {
-  id: string;
-  kind: Job['kind'];
-  state: 'waiting' | 'running' | FinishedJob['state'];
-  rules_id: string;
-  requested_at: number;
-  progress?: number;
-  seconds_left?: number;
-  error?: string;
-  /** Of the latest dry run. */
-  difference?: SuiteDifference[];
 }
 
 /** Lets any process hand the projector a job, watch it and cancel it. */

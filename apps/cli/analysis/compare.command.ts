@@ -1,18 +1,12 @@
 import type { Command } from 'commander';
 import { CHANGE_TITLES, type ChangeName, CHANGES } from '@libs/analysis/comparison';
+import type { ChangedResult, Comparison } from '@libs/api/comparisons';
+import { type ApiRequest, requestTo } from '@libs/api/requests';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { ChangedResult, Comparison } from '@libs/read-models/results/compare.query';
 import { ApiClient } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { positiveInteger } from '../option-values';
-import {
-  commitNames,
-  type Parameters,
-  queryString,
-  select,
-  type SelectionOptions,
-  withSelectionOptions,
-} from '../queries/selection';
+import { commitNames, select, type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';
 import { firstOf, withSuites } from './each-suite';
 
@@ -36,7 +30,7 @@ export function addCompareCommand(program: Command): void {
   withSelectionOptions(command).addHelpText('after', HELP).action(compare);
 }
 
-function sideParameters(side: string, text = ''): Parameters {
+function sideParameters(side: string, text = ''): Record<string, string> {
   const pairs = text.includes('=') ? text.split(/,(?=\w+=)/) : text ? [`ref=${text}`] : [];
   return Object.fromEntries(
     pairs.map((pair) => [`${side}_${pair.split('=', 1)[0]}`, pair.slice(pair.indexOf('=') + 1)]),
@@ -46,24 +40,21 @@ function sideParameters(side: string, text = ''): Parameters {
 async function compare(base: string | undefined, head: string | undefined, options: CompareOptions): Promise<void> {
   const client = new ApiClient(options.server);
   const { suites, filter, titleOf } = await select(client, options);
-  const query = queryString({
+  const query = {
     ...filter,
     ...sideParameters('base', base),
     ...sideParameters('head', head),
     limit: options.limit,
-  });
-  const pathOf = (suite: string): string => `/api/compare/${encodeURIComponent(suite)}?${query}`;
+  };
+  const requestOf = (suite: string): ApiRequest<Comparison[]> =>
+    requestTo('GET /api/compare/:suite', { path: { suite }, query });
   const answers: [string, Comparison[]][] = [];
-  for (const suite of suites) answers.push([suite, (await client.find<Comparison[]>(pathOf(suite))) ?? []]);
+  for (const suite of suites) answers.push([suite, (await client.find(requestOf(suite))) ?? []]);
   const comparisons = withSuites(answers);
   // One suite may lack a side. If all do, the server says why.
-  if (comparisons.length === 0) await client.get(pathOf(suites[0]!));
+  if (comparisons.length === 0) await client.call(requestOf(suites[0]!));
 
-  const branches = [
-    options.branch,
-    sideParameters('base', base).base_branch,
-    sideParameters('head', head).head_branch,
-  ].map((name) => name?.toString());
+  const branches = [options.branch, sideParameters('base', base).base_branch, sideParameters('head', head).head_branch];
   const lines: Line[] = [];
   for (const comparison of comparisons) {
     const nameOf = await commitNames(

@@ -1,25 +1,18 @@
+import type { ApiRequest } from '@libs/api/requests';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
 import { ApiClient } from '../api-client';
-import { type Parameters, queryString, select, type Selected, type SelectionOptions } from '../queries/selection';
+import { select, type Selected, type SelectionOptions } from '../queries/selection';
 import type { Line } from '../terminal';
 
 /** Asks one of the analysis routes about every suite that the options select. */
 export async function askEachSuite<Answer>(
   options: SelectionOptions,
-  route: string,
-  parameters: Parameters,
+  requestOf: (path: { suite: string }, filter: Selected['filter']) => ApiRequest<Answer>,
 ): Promise<{ titleOf: Selected['titleOf']; answers: [suite: string, Answer][] }> {
   const client = new ApiClient(options.server);
   const { suites, filter, titleOf } = await select(client, options);
   const answers: [string, Answer][] = [];
-  for (const suite of suites) {
-    answers.push([
-      suite,
-      await client.get<Answer>(
-        `/api/${route}/${encodeURIComponent(suite)}?${queryString({ ...filter, ...parameters })}`,
-      ),
-    ]);
-  }
+  for (const suite of suites) answers.push([suite, await client.call(requestOf({ suite }, filter))]);
   return { titleOf, answers };
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { StaleExpectation, StaleExpectations } from '@libs/read-models/expectations/find-stale-expectations.query';
+import type { StaleExpectation, StaleExpectations } from '@libs/api/analysis';
+import { requestTo } from '@libs/api/requests';
 import { counted } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
@@ -20,10 +21,9 @@ export function addExpectationsCommand(program: Command): void {
 }
 
 async function showExpectations(options: ExpectationsOptions): Promise<void> {
-  const { answers, titleOf } = await askEachSuite<StaleExpectations>(options, 'expectations', {
-    runs: options.runs,
-    limit: options.limit,
-  });
+  const { answers, titleOf } = await askEachSuite(options, (path, filter) =>
+    requestTo('GET /api/expectations/:suite', { path, query: { ...filter, runs: options.runs, limit: options.limit } }),
+  );
   const listOf = (now: keyof StaleExpectations): (StaleExpectation & { suite: string })[] =>
     withSuites(answers.map(([suite, lists]) => [suite, lists[now]]));
   const stale = { failing: listOf('failing'), passing: listOf('passing') };

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { requestTo } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { FlakyTest } from '@libs/read-models/flaky-tests/find-flaky-tests.query';
 import { percent, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
@@ -19,10 +19,12 @@ export function addFlakyCommand(program: Command): void {
 }
 
 async function showFlaky(options: FlakyOptions): Promise<void> {
-  const { answers, titleOf } = await askEachSuite<FlakyTest[]>(options, 'flaky', {
-    unexpected: options.unexpected,
-    limit: options.limit,
-  });
+  const { answers, titleOf } = await askEachSuite(options, (path, filter) =>
+    requestTo('GET /api/flaky/:suite', {
+      path,
+      query: { ...filter, unexpected: options.unexpected, limit: options.limit },
+    }),
+  );
   const tests = withSuites(answers).sort((a, b) => b.score - a.score);
   const lines = tests.flatMap(({ project, suite, test, score, rate, configurations, since_uuid, expected }): Line[] => [
     [paint('yellow', score.toFixed(1).padStart(5)), `  ${percent(rate).padStart(4)}  ${test}`],

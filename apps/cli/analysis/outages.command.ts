@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
+import type { FoundOutage } from '@libs/api/analysis';
+import { requestTo } from '@libs/api/requests';
 import { counted, firstLine, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
@@ -7,7 +8,7 @@ import { type Line, paint, printResult } from '../terminal';
 import { askEachSuite, configurationsText, withSuites } from './each-suite';
 import { suspectLines } from './suspect-lines';
 
-type OutagesOptions = SelectionOptions & { status?: string; limit: number };
+type OutagesOptions = SelectionOptions & { status?: FoundOutage['status']; limit: number };
 
 export function addOutagesCommand(program: Command): void {
   const command = program
@@ -19,10 +20,9 @@ export function addOutagesCommand(program: Command): void {
 }
 
 async function showOutages(options: OutagesOptions): Promise<void> {
-  const { answers, titleOf } = await askEachSuite<FoundOutage[]>(options, 'outages', {
-    status: options.status,
-    limit: options.limit,
-  });
+  const { answers, titleOf } = await askEachSuite(options, (path, filter) =>
+    requestTo('GET /api/outages/:suite', { path, query: { ...filter, status: options.status, limit: options.limit } }),
+  );
   const outages = withSuites(answers).sort((a, b) => b.first_uuid - a.first_uuid);
   printResult(
     options,

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
+import type { Regression } from '@libs/api/analysis';
+import { requestTo } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
 import { counted, firstLine, timeText } from '@libs/support/wording';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
@@ -9,7 +10,7 @@ import { askEachSuite, configurationsText, firstOf, withSuites } from './each-su
 import { suspectLines } from './suspect-lines';
 
 interface RegressionsOptions extends SelectionOptions {
-  status?: string;
+  status?: Regression['status'];
   test?: string;
   since?: string;
   limit: number;
@@ -30,12 +31,9 @@ export function addRegressionsCommand(program: Command): void {
 
 async function showRegressions(options: RegressionsOptions): Promise<void> {
   const { status, test, since, limit } = options;
-  const { answers, titleOf } = await askEachSuite<Regression[]>(options, 'regressions', {
-    status,
-    test,
-    after_ref: since,
-    limit,
-  });
+  const { answers, titleOf } = await askEachSuite(options, (path, filter) =>
+    requestTo('GET /api/regressions/:suite', { path, query: { ...filter, status, test, after_ref: since, limit } }),
+  );
   const regressions = withSuites(answers).sort((a, b) => b.bad_uuid - a.bad_uuid);
   printResult(
     options,

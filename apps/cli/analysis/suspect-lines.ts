@@ -1,5 +1,5 @@
+import type { Suspects } from '@libs/api/analysis';
 import { commitName } from '@libs/domain/commits/references';
-import type { Suspects } from '@libs/read-models/shared/timelines/suspects';
 import { counted, firstLine } from '@libs/support/wording';
 import type { Line } from '../terminal';
 import { firstOf } from './each-suite';

@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
+import type { AskedConfiguration } from '@libs/api/verdicts';
 import { OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
 import { readConfiguration } from '@libs/domain/configurations/read-configuration';
 import { ranNothing, type ReportedRun } from '@libs/reports/read-reports';
@@ -108,10 +109,10 @@ function followRunner(code: number, run: ReportedRun, json: boolean): void {
 }
 
 /** From the configuration that an upload of this run would have, to any that agrees with the flags. */
-function configurationsToTry(options: CheckOptions, saved: JsonObject | undefined): JsonObject[] {
-  const flags = configurationFields(options);
-  const given = { ...flags, ...(flags.is_simulator && { is_simulator: true }) };
-  const { sdk, ...own }: JsonObject =
+function configurationsToTry(options: CheckOptions, saved: JsonObject | undefined): AskedConfiguration[] {
+  const { is_simulator, ...flags } = configurationFields(options);
+  const given = { ...flags, ...(is_simulator && { is_simulator: true }) };
+  const { sdk, ...own }: AskedConfiguration =
     saved?.configuration === undefined ? machineUnder(options) : { ...readConfiguration(saved.configuration) };
   const unset = Object.fromEntries(OPTIONAL_FIELDS.map((field) => [field, '']));
   const { platform, style, flavor } = own;

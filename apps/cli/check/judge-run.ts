@@ -1,14 +1,14 @@
 import { isLoadError } from '@libs/analysis/failure-messages';
 import type { Verdict } from '@libs/analysis/verdicts/explain';
 import { decideGate, type GateDecision, hasStoppedEarly } from '@libs/analysis/verdicts/gate';
-import type { Verdicts } from '@libs/read-models/verdicts/verdicts';
+import { requestTo } from '@libs/api/requests';
+import type { AskedConfiguration, SentQuestion, Verdicts } from '@libs/api/verdicts';
 import { outcomeOf } from '@libs/reports/outcomes';
 import type { ReportedRun } from '@libs/reports/read-reports';
 import type { Entry } from '@libs/reports/report';
 import { namesAsTwin } from '@libs/reports/test-names';
 import { type UnexpectedFailure, unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
 import { groupedBy } from '@libs/support/collections';
-import type { JsonObject } from '@libs/support/json/values';
 import type { ApiClient } from '../api-client';
 import type { ChangeFields } from './describe-change';
 
@@ -37,12 +37,14 @@ export async function judgeRun(
   suite: string,
   run: ReportedRun,
   change: ChangeFields,
-  configurations: readonly JsonObject[],
+  configurations: readonly AskedConfiguration[],
 ): Promise<CheckOutcome> {
   const { distinct, skipped, unlisted_passes: unlisted, warnings } = run.summary;
   const ran = distinct - skipped + unlisted;
-  const ask = (fields: object): Promise<Verdicts> =>
-    client.post(`/api/verdicts/${encodeURIComponent(suite)}`, { ...change, tests_run: ran, ...fields });
+  const ask = (fields: SentQuestion): Promise<Verdicts> =>
+    client.call(
+      requestTo('POST /api/verdicts/:suite', { path: { suite }, body: { ...change, tests_run: ran, ...fields } }),
+    );
   const found = await findHistory(configurations, ask);
   const { configuration, history, notes, base_tests: atBase = [] } = found;
 
@@ -113,9 +115,9 @@ function withNamesAtBase(tests: readonly Entry[], atBase: readonly string[]): En
 
 /** It asks even when nothing failed, so that a wrong address or base shows at once. */
 async function findHistory(
-  candidates: readonly JsonObject[],
-  ask: (fields: object) => Promise<Verdicts>,
-): Promise<Verdicts & { configuration: JsonObject }> {
+  candidates: readonly AskedConfiguration[],
+  ask: (fields: SentQuestion) => Promise<Verdicts>,
+): Promise<Verdicts & { configuration: AskedConfiguration }> {
   let answer: Verdicts | undefined;
   for (const configuration of candidates) {
     answer = await ask({ configuration, failures: {}, list_tests: true });

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { requestTo } from '@libs/api/requests';
 import { DEFAULT_PARTITION, partitionOf } from '@libs/domain/commits/branches';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
@@ -117,11 +118,7 @@ class ServerCopy {
   }
 
   private async register(commit: Commit): Promise<void> {
-    const reply = await this.client.send({
-      method: 'POST',
-      path: '/api/commits/register',
-      body: Buffer.from(JSON.stringify(commit)),
-    });
+    const reply = await this.client.send(requestTo('POST /api/commits/register', { body: commit }));
     if (reply.status === 200) this.report.commits++;
     else this.fail(`commit ${commitName(commit)} of ${commit.repository_id}`, describe(reply));
   }

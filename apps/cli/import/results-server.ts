@@ -1,12 +1,11 @@
+import { requestTo, type SentQuery } from '@libs/api/requests';
+import type { RunGroup } from '@libs/api/shared/shapes';
+import type { ListedUpload } from '@libs/api/uploads';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { type Configuration, OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
 import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { dottedVersion } from '@libs/domain/configurations/version';
-import type { Run } from '@libs/domain/uploads/run';
-import type { SuiteListing } from '@libs/read-models/catalogue/list-suites.query';
-import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
 import type { ApiClient } from '../api-client';
-import { queryString } from '../queries/selection';
 
 /** The runs of a suite, on a branch, in a configuration. */
 export interface History {
@@ -50,11 +49,11 @@ export class ResultsServer {
   /** Upstream lists an idle branch only when asked for the start of its name. */
   async branches(): Promise<Map<string, Set<string>>> {
     const found = new Map<string, Set<string>>();
-    for (const repository_id of await this.client.get<string[]>('/api/commits/repositories')) {
+    for (const repository_id of await this.client.call(requestTo('GET /api/commits/repositories'))) {
       const names = new Set(['main']);
       for (const branch of [undefined, ...FIRST_CHARACTERS]) {
-        const query = queryString({ repository_id, branch, limit: NO_LIMIT });
-        const listed = await this.client.get<Record<string, string[]>>(`/api/commits/branches?${query}`);
+        const query = { repository_id, branch, limit: NO_LIMIT };
+        const listed = await this.client.call(requestTo('GET /api/commits/branches', { query }));
         for (const name of Object.values(listed).flat()) names.add(name);
       }
       found.set(repository_id, names);
@@ -65,18 +64,18 @@ export class ResultsServer {
   /** Upstream finds a platform that has been idle only when asked for it, or for its architecture. */
   async histories(branch: string | undefined, platforms: Set<string>): Promise<History[]> {
     const found = new Map<string, History>();
-    const search = async (filter: string): Promise<void> => {
-      const listing = await this.client.find<SuiteListing>(
-        `/api/suites?${queryString({ branch, recent: false })}&${filter}`,
+    const search = async (filter: SentQuery<'GET /api/suites'>): Promise<void> => {
+      const listing = await this.client.find(
+        requestTo('GET /api/suites', { query: { branch, recent: false, ...filter } }),
       );
       for (const [configuration, suites] of listing ?? []) {
         platforms.add(configuration.platform);
         for (const suite of suites) found.set(configurationId(configuration) + suite, { suite, branch, configuration });
       }
     };
-    await search('');
-    await search(ARCHITECTURES.map((architecture) => queryString({ architecture })).join('&'));
-    for (const platform of platforms) await search(queryString({ platform }));
+    await search({});
+    await search({ architecture: ARCHITECTURES });
+    for (const platform of platforms) await search({ platform });
     return [...found.values()];
   }
 
@@ -91,15 +90,15 @@ export class ResultsServer {
   }
 
   async commitsUpTo(bounds: { repository_id: string; branch: string; before_uuid: number }): Promise<Commit[]> {
-    return (await this.client.find<Commit[]>(`/api/commits?${queryString({ ...bounds, limit: PAGE })}`)) ?? [];
+    return (await this.client.find(requestTo('GET /api/commits', { query: { ...bounds, limit: PAGE } }))) ?? [];
   }
 
   async runs(history: History): Promise<ListedRun[]> {
     const runs: ListedRun[] = [];
     for (let before_uuid = LAST_UUID, limit = PAGE; ;) {
-      const query = queryString({ ...filterOf(history), before_uuid, limit });
-      const groups = await this.client.get<RunGroup<ListedRun>[]>(
-        `/api/results/${encodeURIComponent(history.suite)}?${query}`,
+      const query = { ...filterOf(history), before_uuid, limit };
+      const groups: RunGroup<ListedRun>[] = await this.client.call(
+        requestTo('GET /api/results/:suite', { path: { suite: history.suite }, query }),
       );
       const page = groups
         .filter(({ configuration }) => isOf(history, configuration))
@@ -115,16 +114,19 @@ export class ResultsServer {
     }
   }
 
-  async uploads(history: History, uuid: number): Promise<Run[]> {
-    const query = queryString({ ...filterOf(history), suite: history.suite, uuid, limit: NO_LIMIT });
-    const uploads = await this.client.get<Run[]>(`/api/upload?${query}`);
+  async uploads(history: History, uuid: number): Promise<ListedUpload[]> {
+    const query = { ...filterOf(history), suite: history.suite, uuid, limit: NO_LIMIT };
+    const uploads = await this.client.call(requestTo('GET /api/upload', { query }));
     return uploads
       .filter(({ configuration }) => isOf(history, configuration))
       .sort((a, b) => a.timestamp - b.timestamp);
   }
 }
 
-function filterOf({ branch, configuration }: History): object {
+function filterOf({
+  branch,
+  configuration,
+}: History): Pick<SentQuery<'GET /api/upload'>, keyof Configuration | 'branch' | 'recent'> {
   const set = OPTIONAL_FIELDS.map((field) => [field, configuration[field] || undefined] as const);
   return {
     ...configuration,

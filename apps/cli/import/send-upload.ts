@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { OutgoingHttpHeaders } from 'node:http';
+import { requestTo } from '@libs/api/requests';
 import type { Processing } from '@libs/domain/events';
 import { repairJson } from '@libs/reports/json/repair-json';
 import { isObject } from '@libs/support/json/values';
@@ -10,10 +11,11 @@ type Outcome = { processing: Processing } | { error: string };
 
 /** A refusal of this one upload is returned, so that an import can go on with the rest. */
 export async function sendUpload(client: ApiClient, body: Buffer, headers?: OutgoingHttpHeaders): Promise<Outcome> {
-  const reply = await client.send({ method: 'POST', path: '/api/upload', body, headers });
+  const request = requestTo('POST /api/upload', { content: body });
+  const reply = await client.send({ ...request, headers });
   if (!isObject(reply.body) && reply.status !== 413) throw notResultsDb(reply);
   if (reply.status !== 200) return { error: describe(reply) };
-  const { processing = {} } = reply.body as { processing?: Processing };
+  const { processing = {} } = reply.body as Partial<NonNullable<typeof request.answer>>;
   const error = setAsideCause(processing);
   return error ? { error } : { processing };
 }

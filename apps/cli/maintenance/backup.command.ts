@@ -3,11 +3,11 @@ import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
+import { requestTo } from '@libs/api/requests';
 import { isUnderWay } from '@libs/api/status-wording';
 import { readBackup } from '@libs/support/backup-format';
 import { InvalidInput, messageOf } from '@libs/support/errors';
 import { counted } from '@libs/support/wording';
-import type { Status } from '../../server/api/status/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { fileProblem, writeWhole } from '../files';
 import { printProblem, printResult } from '../terminal';
@@ -48,7 +48,8 @@ async function verify(chunks: AsyncIterable<Buffer>): Promise<Summary> {
 }
 
 async function backUp(file: string, options: ClientOptions & { archives: boolean }): Promise<void> {
-  const download = await new ApiClient(options.server).download(`/api/admin/backup?archives=${options.archives}`);
+  const request = requestTo('GET /api/admin/backup', { query: { archives: options.archives } });
+  const download = await new ApiClient(options.server).download(request);
   const summary = await writeWhole(file, async (output) => {
     const copy = download.pipe(new PassThrough());
     return (await Promise.all([verify(copy), pipeline(download, output)]))[0];
@@ -69,7 +70,7 @@ async function restore(file: string, options: ClientOptions & { dryRun?: boolean
   if (options.dryRun) return printResult(options, summary, [`The backup is whole: ${content}`]);
 
   const client = new ApiClient(options.server);
-  await client.call({ method: 'POST', path: '/api/admin/restore', body: () => createReadStream(file) });
+  await client.call(requestTo('POST /api/admin/restore', { content: () => createReadStream(file) }));
   const isServing = await waitForReads(client);
   printResult(options, summary, [
     `Restored ${content}`,
@@ -80,7 +81,7 @@ async function restore(file: string, options: ClientOptions & { dryRun?: boolean
 async function waitForReads(client: ApiClient): Promise<boolean> {
   for (let deadline = Date.now() + PROJECTOR_WAIT_MS, lapses = 0; Date.now() < deadline; await sleep(POLL_MS)) {
     try {
-      const { problems, lag, rebuild } = await client.get<Status>('/api/admin/status');
+      const { problems, lag, rebuild } = await client.call(requestTo('GET /api/admin/status'));
       if (problems.length === 0 && lag?.behind === 0) return true;
       if (!rebuild || !isUnderWay(rebuild)) continue;
       await watchRebuild(client, rebuild);

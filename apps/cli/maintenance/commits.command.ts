@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { requestTo } from '@libs/api/requests';
+import type { SyncedPage } from '@libs/api/sync';
 import { nowInSeconds } from '@libs/support/clock';
 import { InvalidInput } from '@libs/support/errors';
 import { counted, timeText } from '@libs/support/wording';
-import type { SyncedPage } from '../../server/api/commits/sync.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { ProgressBar } from '../progress-bar';
 import { printResult } from '../terminal';
@@ -32,7 +33,7 @@ function secondsOfDate(text: string): number {
 
 async function sync(asked: string[], options: SyncOptions): Promise<void> {
   const client = new ApiClient(options.server);
-  const repositories = asked.length > 0 ? asked : await client.get<string[]>('/api/admin/commits/sources');
+  const repositories = asked.length > 0 ? asked : await client.call(requestTo('GET /api/admin/commits/sources'));
   if (repositories.length === 0)
     throw new InvalidInput("The server's configuration has no repository with git or github");
   const totals = [];
@@ -52,7 +53,8 @@ async function syncRepository(
   const bar = new ProgressBar();
   try {
     for (let commits = 0, from: string | undefined; ;) {
-      const page = await client.post<SyncedPage>('/api/admin/commits/sync', { repository, branch, since, from });
+      const body = { repository, branch, since, from };
+      const page: SyncedPage = await client.call(requestTo('POST /api/admin/commits/sync', { body }));
       // Pages overlap by one.
       commits += page.seen - (from ? 1 : 0);
       const oldest = page.oldest?.timestamp;

@@ -2,6 +2,7 @@ import { PassThrough, type Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createBrotliCompress, createGzip } from 'node:zlib';
 import type { Command } from 'commander';
+import { requestTo } from '@libs/api/requests';
 import { counted } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { writeWhole } from '../files';
@@ -16,7 +17,7 @@ export function addExportCommand(program: Command): void {
 }
 
 async function exportTo(file: string, options: ClientOptions): Promise<void> {
-  const download = await new ApiClient(options.server).download('/api/upload/export');
+  const download = await new ApiClient(options.server).download(requestTo('GET /api/upload/export'));
   let exported = 0;
   async function* countLines(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
     for await (const chunk of chunks) {

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
+import type { ListedProject } from '@libs/api/projects';
+import { requestTo } from '@libs/api/requests';
 import { InvalidInput } from '@libs/support/errors';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { paint, printResult } from '../terminal';
@@ -31,9 +32,10 @@ async function showProjects(
   const client = new ApiClient(options.server);
   if (options.defaultBranch !== undefined) {
     if (!name) throw new InvalidInput('Name the project whose default branch to set');
-    await client.post(`/api/admin/projects/${encodeURIComponent(name)}`, { default_branch: options.defaultBranch });
+    const body = { default_branch: options.defaultBranch };
+    await client.call(requestTo('POST /api/admin/projects/:project', { path: { project: name }, body }));
   }
-  const projects = (await client.get<ListedProject[]>('/api/projects')).filter(
+  const projects = (await client.call(requestTo('GET /api/projects'))).filter(
     ({ repositories }) => !name || repositories.includes(name),
   );
   if (name && projects.length === 0) throw new InvalidInput(`There is no project ${name}`);

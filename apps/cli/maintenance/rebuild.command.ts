@@ -1,8 +1,9 @@
 import { type Command, Option } from 'commander';
+import type { RebuildStatus } from '@libs/api/rebuilds';
+import { requestTo } from '@libs/api/requests';
 import { isUnderWay } from '@libs/api/status-wording';
 import { readRules } from '@libs/domain/classification/read-rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
-import type { RebuildStatus } from '@libs/replay/rebuilds';
 import { InvalidInput } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
 import { counted } from '@libs/support/wording';
@@ -48,13 +49,14 @@ async function rebuild(options: RebuildOptions): Promise<void> {
 
 async function begin(client: ApiClient, options: RebuildOptions): Promise<RebuildStatus> {
   if (options.cancel || options.watch) {
-    const current = (await client.get<RebuildStatus[]>('/api/admin/rebuilds')).find(isUnderWay);
+    const current = (await client.call(requestTo('GET /api/admin/rebuilds'))).find(isUnderWay);
     if (!current) throw new InvalidInput('No rebuild is under way');
-    return options.cancel ? client.post(`/api/admin/rebuilds/${current.id}/cancel`) : current;
+    if (!options.cancel) return current;
+    return client.call(requestTo('POST /api/admin/rebuilds/:id/cancel', { path: { id: current.id } }));
   }
   const rules = options.rules === undefined ? undefined : await readJsonFile(options.rules, readRules);
-  const request = { id: newId(), rules, dry_run: options.dryRun, rollback: options.rollback };
-  return client.post('/api/admin/rebuilds', request);
+  const body = { id: newId(), rules, dry_run: options.dryRun, rollback: options.rollback };
+  return client.call(requestTo('POST /api/admin/rebuilds', { body }));
 }
 
 function outcomeLines({ kind, state, rules_id, error, difference }: RebuildStatus): string[] {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { requestTo } from '@libs/api/requests';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { printResult } from '../terminal';
 
@@ -22,11 +23,8 @@ export function addRenameCommand(program: Command): void {
 
 async function rename(from: string, to: string, options: RenameOptions): Promise<void> {
   const { suite, undo } = options;
-  const answer = await new ApiClient(options.server).post('/api/admin/renames', {
-    suite,
-    to,
-    from: undo ? undefined : from,
-  });
+  const body = { suite, to, from: undo ? undefined : from };
+  const answer = await new ApiClient(options.server).call(requestTo('POST /api/admin/renames', { body }));
   printResult(options, answer, [
     undo ? `${to} has only its own history again.` : `${to} goes on with the history of ${from}.`,
   ]);

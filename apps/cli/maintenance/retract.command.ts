@@ -1,11 +1,11 @@
 import { createInterface } from 'node:readline/promises';
 import { type Command, Option } from 'commander';
+import { requestTo } from '@libs/api/requests';
+import type { RetractionAnswer, RetractionPreview } from '@libs/api/retractions';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { Retraction } from '@libs/read-models/retractions/retractions.projection';
 import { InvalidInput, quote } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
 import { counted, timeText } from '@libs/support/wording';
-import type { RetractionAnswer, RetractionPreview } from '../../server/api/retractions/retractions.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { printLine, printResult } from '../terminal';
@@ -17,8 +17,6 @@ interface RetractOptions extends ClientOptions {
   list?: boolean;
   undo?: string;
 }
-
-const PATH = '/api/admin/retractions';
 
 const EXAMPLES = `
 Examples:
@@ -49,21 +47,21 @@ function run(parameters: string[], options: RetractOptions): Promise<void> {
 }
 
 /** Each argument is one pair, or several as in an address. */
-function queryOf(parameters: readonly string[]): string {
+function queryOf(parameters: readonly string[]): URLSearchParams {
   const bare = parameters.find((parameter) => !parameter.includes('='));
   if (bare !== undefined) throw new InvalidInput(`Write ${quote(bare)} as key=value, such as suite=layout-tests`);
   // As typed at a shell, a plus is a plus.
-  return new URLSearchParams(parameters.join('&').replaceAll('+', '%2B')).toString();
+  return new URLSearchParams(parameters.join('&').replaceAll('+', '%2B'));
 }
 
-async function retract(client: ApiClient, query: string, options: RetractOptions): Promise<void> {
+async function retract(client: ApiClient, query: URLSearchParams, options: RetractOptions): Promise<void> {
   if (!options.dryRun && !options.reason?.trim())
     throw new InvalidInput('Give a --reason, or look first with --dry-run');
-  const groups = await client.get<RetractionPreview[]>(`${PATH}/preview?${query}`);
+  const groups = await client.call(requestTo('GET /api/admin/retractions/preview', { query }));
   const count = groups.reduce((sum, { runs }) => sum + runs.length, 0);
   if (count === 0) {
     printResult(options, { runs: 0, groups }, [
-      `No run matches.${/\brecent=/.test(query) ? '' : ' For configurations idle for two weeks, add recent=false.'}`,
+      `No run matches.${query.has('recent') ? '' : ' For configurations idle for two weeks, add recent=false.'}`,
     ]);
     process.exitCode = EXIT.findings;
     return;
@@ -75,23 +73,20 @@ async function retract(client: ApiClient, query: string, options: RetractOptions
   if (asks && !(await confirm(`Retract ${counted(count, 'run')}? [y/N] `))) {
     throw new InvalidInput('Nothing was retracted');
   }
-  const answer = await client.post<RetractionAnswer>(`${PATH}?${query}`, {
-    id: newId(),
-    reason: options.reason,
-    expected_runs: asks ? count : undefined,
-  });
+  const body = { id: newId(), reason: options.reason!, expected_runs: asks ? count : undefined };
+  const answer = await client.call(requestTo('POST /api/admin/retractions', { query, body }));
   const done = `Retracted ${counted(answer.runs, 'run')}${soon(answer)}. To undo: resultsdb retract --undo ${answer.id}`;
   printResult(options, { ...answer, groups }, [done]);
 }
 
 async function undo(client: ApiClient, id: string, options: ClientOptions): Promise<void> {
   if (id === '') throw new InvalidInput('--undo needs the id of a retraction');
-  const answer = await client.post<RetractionAnswer>(`${PATH}/${encodeURIComponent(id)}/undo`);
+  const answer = await client.call(requestTo('POST /api/admin/retractions/:id/undo', { path: { id } }));
   printResult(options, answer, [`Brought back ${counted(answer.runs, 'run')}${soon(answer)}.`]);
 }
 
 async function list(client: ApiClient, options: ClientOptions): Promise<void> {
-  const retractions = await client.get<Retraction[]>(PATH);
+  const retractions = await client.call(requestTo('GET /api/admin/retractions'));
   const lines = retractions.map(
     ({ id, made_at, runs, undone_at, reason, query }) =>
       `${id}  ${timeText(made_at)}  ${counted(runs, 'run')}${undone_at ? ' (undone)' : ''}  ${reason}  [${query}]`,

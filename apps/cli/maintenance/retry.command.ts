@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Retried } from '../../server/api/status/set-aside.controller';
+import { requestTo } from '@libs/api/requests';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { setAsideCause } from '../processing';
@@ -14,8 +14,8 @@ export function addRetryCommand(program: Command): void {
 }
 
 async function retry(ids: string[], options: ClientOptions): Promise<void> {
-  const query = new URLSearchParams(ids.map((id): [string, string] => ['id', id]));
-  const retried = await new ApiClient(options.server).post<Retried[]>(`/api/admin/set-aside/retry?${query.toString()}`);
+  const client = new ApiClient(options.server);
+  const retried = await client.call(requestTo('POST /api/admin/set-aside/retry', { query: { id: ids } }));
   const lines = retried.map(({ id, processing }) => {
     const isQueued = Object.values(processing).some(({ status }) => status === 'Queued');
     return `${id}: ${setAsideCause(processing) ?? (isQueued ? 'queued' : 'taken in')}`;

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { requestTo } from '@libs/api/requests';
+import type { SetAsideUpload } from '@libs/api/set-aside';
+import type { Status } from '@libs/api/status';
 import { isUnderWay, lagText, progressOf } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { byteSize, counted, timeText } from '@libs/support/wording';
-import type { Status } from '../../server/api/status/status.controller';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { EXIT } from '../exit-codes';
 import { printResult } from '../terminal';
@@ -20,7 +21,7 @@ export function addStatusCommand(program: Command): void {
       'Exit code: 1 if a store is away, reads cannot be served or have stalled, or something is set aside.',
     )
     .action(async (options: ClientOptions) => {
-      const status = await new ApiClient(options.server).get<Status>('/api/admin/status');
+      const status = await new ApiClient(options.server).call(requestTo('GET /api/admin/status'));
       printResult(options, status, statusLines(status));
       if (status.problems.length > 0 || status.set_aside?.length) process.exitCode = EXIT.findings;
     });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { RebuildStatus } from '@libs/api/rebuilds';
+import { requestTo } from '@libs/api/requests';
 import { isUnderWay, progressOf } from '@libs/api/status-wording';
-import type { RebuildStatus } from '@libs/replay/rebuilds';
 import type { ApiClient } from '../api-client';
 import { ProgressBar } from '../progress-bar';
 import { printProblem } from '../terminal';
@@ -22,7 +23,7 @@ export async function watchRebuild(client: ApiClient, started: RebuildStatus): P
         toldAt = performance.now();
       }
       await sleep(POLL_MS);
-      status = await client.get<RebuildStatus>(`/api/admin/rebuilds/${status.id}`);
+      status = await client.call(requestTo('GET /api/admin/rebuilds/:id', { path: { id: status.id } }));
     }
     return status;
   } finally {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import type { BuildFailure, ConfigurationBuilds } from '@libs/api/builds';
+import { requestTo } from '@libs/api/requests';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
-import type { BuildFailure, ConfigurationBuilds } from '@libs/read-models/builds/find-builds.query';
 import { InvalidInput } from '@libs/support/errors';
 import { numberOr } from '@libs/support/json/values';
 import { counted, firstLine } from '@libs/support/wording';
@@ -47,7 +48,9 @@ export function addFailuresCommand(program: Command): void {
 
 async function showFailures(options: FailuresOptions): Promise<void> {
   const parameters = { ref: options.commit, limit: 1, failures: true, unexpected: !options.expected };
-  const { answers, titleOf } = await askEachSuite<ConfigurationBuilds[]>(options, 'builds', parameters);
+  const { answers, titleOf } = await askEachSuite(options, (path, filter) =>
+    requestTo('GET /api/builds/:suite', { path, query: { ...filter, ...parameters } }),
+  );
   const standings = withSuites(answers).map(standingOf);
   if (standings.length === 0) throw new InvalidInput(`No run matches${options.commit ? ` at ${options.commit}` : ''}`);
   printResult(

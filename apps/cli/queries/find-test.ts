@@ -1,7 +1,6 @@
 import { likeness } from '@libs/analysis/renames';
-import type { FoundTest } from '@libs/read-models/catalogue/search-tests.query';
+import { requestTo } from '@libs/api/requests';
 import type { ApiClient } from '../api-client';
-import { queryString } from './selection';
 
 const MOST_SEARCHED = 500;
 const MOST_SUGGESTED = 10;
@@ -21,7 +20,7 @@ export async function testsNamedLike(
 ): Promise<{ names: string[]; isPlain: boolean }> {
   const search = async (words: readonly string[]): Promise<string[]> => {
     const found = suites.map((suite) =>
-      client.get<FoundTest[]>(`/api/search?${queryString({ suite, q: words.join(' '), limit: MOST_SEARCHED })}`),
+      client.call(requestTo('GET /api/search', { query: { suite, q: words.join(' '), limit: MOST_SEARCHED } })),
     );
     return [...new Set((await Promise.all(found)).flat().map(({ test }) => test))];
   };

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import type { FullHistory, HistoryRow } from '@libs/api/builds';
+import { requestTo } from '@libs/api/requests';
 import { failedSomeTries } from '@libs/domain/classification/classify';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { FullHistory, HistoryRow } from '@libs/read-models/results/find-full-history.query';
 import { groupedBy } from '@libs/support/collections';
 import { firstLine, timeText } from '@libs/support/wording';
 import { ApiClient } from '../api-client';
@@ -9,7 +10,7 @@ import { EXIT } from '../exit-codes';
 import { positiveInteger } from '../option-values';
 import { type Line, paint, printResult } from '../terminal';
 import { testsNamedLike } from './find-test';
-import { commitNames, queryString, select, type SelectionOptions, withSelectionOptions } from './selection';
+import { commitNames, select, type SelectionOptions, withSelectionOptions } from './selection';
 
 type History = FullHistory & { suite: string; test: string };
 
@@ -32,11 +33,9 @@ async function showHistory(typed: string, options: SelectionOptions & { limit: n
   const client = new ApiClient(options.server);
   const { suites, filter, titleOf } = await select(client, options);
   const historiesOf = async (test: string): Promise<History[]> => {
-    const query = queryString({ ...filter, limit: options.limit });
+    const query = { ...filter, limit: options.limit };
     const found = suites.map(async (suite) => {
-      const own = await client.get<FullHistory[]>(
-        `/api/history/${encodeURIComponent(suite)}/${encodeURIComponent(test)}?${query}`,
-      );
+      const own = await client.call(requestTo('GET /api/history/:suite/:test', { path: { suite, test }, query }));
       return own.flatMap(bySdk).map((history) => ({ suite, test, ...history }));
     });
     return (await Promise.all(found)).flat();

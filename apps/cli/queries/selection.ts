@@ -1,13 +1,18 @@
 import type { Command } from 'commander';
+import type { ListedProject } from '@libs/api/projects';
+import { requestTo } from '@libs/api/requests';
 import { canonicalBranch, isLongLived } from '@libs/domain/commits/branches';
-import { type Commit, uuidOf } from '@libs/domain/commits/commit';
+import { uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
-import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
-import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
 import { InvalidInput } from '@libs/support/errors';
 import { type ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
-import { configurationFields, type ConfigurationOptions, withConfigurationOptions } from '../configuration-options';
+import {
+  type ConfigurationFields,
+  configurationFields,
+  type ConfigurationOptions,
+  withConfigurationOptions,
+} from '../configuration-options';
 import { GitCheckout } from '../reports/git-checkout';
 import { printProblem } from '../terminal';
 
@@ -19,8 +24,6 @@ export interface SelectionOptions extends ConfigurationOptions, ClientOptions {
   all?: boolean;
 }
 
-export type Parameters = Record<string, string | number | boolean | undefined>;
-
 export function withSelectionOptions(command: Command): Command {
   command
     .option('--project <name>', "default: the checkout's, or else every project")
@@ -31,14 +34,9 @@ export function withSelectionOptions(command: Command): Command {
   return withClientOptions(withConfigurationOptions(command, 'Only configurations with:'));
 }
 
-export function queryString(parameters: object): string {
-  const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
-  return new URLSearchParams(given.map(([key, value]): [string, string] => [key, String(value)])).toString();
-}
-
 export interface Selected {
   suites: string[];
-  filter: Parameters;
+  filter: ConfigurationFields & { project?: string; branch?: string; recent: boolean };
   /** Names a suite for people: with its project, if the answer can have several. */
   titleOf: (place: { project: string; suite: string }) => string;
 }
@@ -46,12 +44,12 @@ export interface Selected {
 /** The suites to ask about, and the parameters to ask with. If nothing that matches is recent, age does not matter. */
 export async function select(client: ApiClient, options: SelectionOptions): Promise<Selected> {
   const { suite, branch } = options;
-  const projects = await client.get<ListedProject[]>('/api/projects');
+  const projects = await client.call(requestTo('GET /api/projects'));
   const project = options.project ?? (options.allProjects ? undefined : projectOfCheckout(projects, suite));
   if (branch === undefined) warnOfGuessedBranch(projects.find(({ name }) => name === project));
   for (const recent of options.all ? [false] : [true, false]) {
     const filter = { ...configurationFields(options), project, branch, recent };
-    const latest = await client.get<SuiteOverview[]>(`/api/overview?${queryString({ ...filter, suite, limit: 1 })}`);
+    const latest = await client.call(requestTo('GET /api/overview', { query: { ...filter, suite, limit: 1 } }));
     const hasSeveral = new Set(latest.map((one) => one.project)).size > 1;
     const titleOf: Selected['titleOf'] = (place) => (hasSeveral ? `${place.project} ${place.suite}` : place.suite);
     if (latest.length > 0) return { suites: [...new Set(latest.map((one) => one.suite))].sort(), filter, titleOf };
@@ -90,11 +88,9 @@ export async function commitNames(
   const names = new Map<number, string>();
   const wanted = [...new Set(uuids)];
   for (let start = 0; start < wanted.length; start += 100) {
-    const query = wanted.slice(start, start + 100).map((uuid) => `uuid=${uuid}`);
+    const uuid = wanted.slice(start, start + 100);
     for (const branch of new Set([undefined, ...branches])) {
-      const commits = await client.find<Commit[]>(
-        `/api/commits?${queryString({ project, branch })}&${query.join('&')}`,
-      );
+      const commits = await client.find(requestTo('GET /api/commits', { query: { project, branch, uuid } }));
       for (const commit of commits ?? []) names.set(uuidOf(commit), commitName(commit));
     }
   }

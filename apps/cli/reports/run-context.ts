@@ -4,7 +4,7 @@ import { InvalidInput } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 import type { CiBuild } from '../ci/ci-build';
 import { thisBuild } from '../ci/this-build';
-import { configurationFields, type ConfigurationOptions } from '../configuration-options';
+import { type ConfigurationFields, configurationFields, type ConfigurationOptions } from '../configuration-options';
 import { GitCheckout } from './git-checkout';
 import { thisMachine } from './machine';
 import { pushFields } from './push-fields';
@@ -48,7 +48,7 @@ export function describeRun(
 }
 
 /** This machine's OS version says nothing of another platform. */
-export function machineUnder({ platform }: ConfigurationOptions): ReportFields {
+export function machineUnder({ platform }: ConfigurationOptions): Omit<ConfigurationFields, 'is_simulator'> {
   const machine = thisMachine();
   return platform && platform !== machine.platform ? { architecture: machine.architecture, version: '0' } : machine;
 }

@@ -3,11 +3,12 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGzip } from 'node:zlib';
 import type { Command } from 'commander';
+import type { ReportReceipt } from '@libs/api/reports';
+import { requestTo } from '@libs/api/requests';
 import { readReportFields, type ReportFields } from '@libs/domain/uploads/report-fields';
 import type { ReportSummary } from '@libs/reports/read-reports';
 import type { Repeats, ReportFile } from '@libs/reports/report';
 import { InvalidInput } from '@libs/support/errors';
-import type { ReportReceipt } from '../../server/api/uploads/reports.controller';
 import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
 import { withConfigurationOptions } from '../configuration-options';
@@ -145,5 +146,5 @@ async function send(client: ApiClient, fields: ReportFields, files: readonly Rep
   ];
   const body = await buffer(Readable.from(form).pipe(createGzip({ level: 3 })));
   const headers = { 'content-type': `multipart/form-data; boundary=${boundary}`, 'content-encoding': 'gzip' };
-  return (await client.call({ method: 'POST', path: '/api/upload/report', body, headers })).body as ReportReceipt;
+  return client.call({ ...requestTo('POST /api/upload/report', { content: body }), headers });
 }

@@ -1,3 +1,4 @@
+import type { SentBody } from '@libs/api/requests';
 import type { Commit } from '@libs/domain/commits/commit';
 import { sumOf } from '@libs/support/collections';
 import { digestOf } from '@libs/support/digest';
@@ -165,7 +166,7 @@ export class DemoHistory {
     return at;
   }
 
-  uploadsAt(at: number): object[] {
+  uploadsAt(at: number): SentBody<'POST /api/upload'>[] {
     const commit = this.commits[at]!;
     const bots = BOTS.filter(
       ({ share, silentFrom = Infinity }, bot) =>

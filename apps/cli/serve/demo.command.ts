@@ -2,6 +2,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { type ApiRequest, requestTo, type SentBody } from '@libs/api/requests';
+import type { Commit } from '@libs/domain/commits/commit';
 import { nowInSeconds, pause } from '@libs/support/clock';
 import { messageOf, Unavailable } from '@libs/support/errors';
 import { readConfig } from '../../server/runtime/settings/read-config';
@@ -50,25 +52,27 @@ async function demo({ port }: { port: number }): Promise<void> {
 }
 
 async function feed(url: string, signal: AbortSignal): Promise<void> {
-  const post = async (path: string, body: object): Promise<void> => {
-    const answer = await fetch(url + path, { method: 'POST', body: JSON.stringify(body), signal });
+  const post = async ({ method, path, json }: ApiRequest): Promise<void> => {
+    const answer = await fetch(url + path, { method, body: json, signal });
     const text = await answer.text();
     if (!answer.ok) throw new Unavailable(`The demo's server refused its data: ${text}`);
   };
-  const postAll = async (path: string, bodies: object[]): Promise<void> => {
-    while (bodies.length > 0) await Promise.all(bodies.splice(0, UPLOADS_AT_ONCE).map((body) => post(path, body)));
+  const postAll = async <Body>(bodies: Body[], requestOf: (body: Body) => ApiRequest): Promise<void> => {
+    while (bodies.length > 0) await Promise.all(bodies.splice(0, UPLOADS_AT_ONCE).map(requestOf).map(post));
   };
+  const register = (body: Commit): ApiRequest => requestTo('POST /api/commits', { body });
+  const upload = (body: SentBody<'POST /api/upload'>): ApiRequest => requestTo('POST /api/upload', { body });
   printProblem('Generating a history…');
   const history = new DemoHistory(nowInSeconds());
-  await postAll('/api/commits', [...history.commits]);
+  await postAll([...history.commits], register);
   await postAll(
-    '/api/upload',
     history.commits.flatMap((_, at) => history.uploadsAt(at)),
+    upload,
   );
   printLine(`The demo, with generated data, is serving on ${url}`);
   for (await pause(NEW_RUN_EVERY_MS, signal); !signal.aborted; await pause(NEW_RUN_EVERY_MS, signal)) {
     const at = history.addCommit(nowInSeconds());
-    await post('/api/commits', history.commits[at]!);
-    await postAll('/api/upload', history.uploadsAt(at));
+    await post(register(history.commits[at]!));
+    await postAll(history.uploadsAt(at), upload);
   }
 }

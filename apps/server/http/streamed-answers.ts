@@ -1,9 +1,14 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StreamableFile } from '@nestjs/common';
+import type { AnswerOf, Route } from '@libs/api/declaring/route';
 import type { StreamedGroups } from '@libs/read-models/shared/runs/stream-histories';
 
 export type Chunks = AsyncIterable<string | Buffer>;
+
+/** JSON that is sent in pieces. `value` is never set: it lets the compiler hold the stream against a route's answer. */
+export type StreamedJson<Value> = StreamableFile & { readonly value: Value };
+export type StreamedAnswer<R extends Route> = StreamedJson<AnswerOf<R>>;
 
 const PIECE_BYTES = 512 * 1024;
 const PAGE_ITEMS = 1000;
@@ -40,14 +45,21 @@ export async function streamed(chunks: Chunks, type = 'application/json; charset
   return new StreamableFile(Readable.from(pieces(), { objectMode: false }), { type });
 }
 
+/** The caller vouches that the stream spells a `Value`. */
+export const asJsonOf = <Value>(stream: Promise<StreamableFile>): Promise<StreamedJson<Value>> =>
+  stream as Promise<StreamedJson<Value>>;
+
 const itemsJson = (items: readonly unknown[]): string => JSON.stringify(items).slice(1, -1);
 
 /** `[{configuration, results}, …]`, leaving out groups that have no rows. */
-export function groupsAsJson(groups: StreamedGroups<unknown>, field = 'results'): Promise<StreamableFile> {
+export function groupsAsJson<Row, Of, Field extends string = 'results'>(
+  groups: StreamedGroups<Row, Of>,
+  field?: Field,
+): Promise<StreamedJson<({ configuration: Of } & Record<NoInfer<Field>, Row[]>)[]>> {
   async function* chunks(): Chunks {
     let beforeGroup = '[';
     for await (const { configuration, pages } of groups) {
-      let beforeRows = `${beforeGroup}{"configuration":${JSON.stringify(configuration)},"${field}":[`;
+      let beforeRows = `${beforeGroup}{"configuration":${JSON.stringify(configuration)},"${field ?? 'results'}":[`;
       for await (const rows of pages) {
         if (rows.length === 0) continue;
         yield beforeRows + itemsJson(rows);
@@ -56,11 +68,11 @@ export function groupsAsJson(groups: StreamedGroups<unknown>, field = 'results')
     }
     yield beforeGroup === '[' ? '[]' : ']}]';
   }
-  return streamed(chunks());
+  return asJsonOf(streamed(chunks()));
 }
 
 /** A list that may be too long to make one string of. */
-export function listAsJson(items: readonly unknown[]): Promise<StreamableFile> {
+export function listAsJson<Item>(items: readonly Item[]): Promise<StreamedJson<Item[]>> {
   function* chunks(): Iterable<string> {
     yield '[';
     for (let start = 0; start < items.length; start += PAGE_ITEMS) {
@@ -68,5 +80,5 @@ export function listAsJson(items: readonly unknown[]): Promise<StreamableFile> {
     }
     yield ']';
   }
-  return streamed(Readable.from(chunks(), { highWaterMark: 1 }));
+  return asJsonOf(streamed(Readable.from(chunks(), { highWaterMark: 1 })));
 }

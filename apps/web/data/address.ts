@@ -1,40 +1,54 @@
 import { useMemo } from 'preact/hooks';
+import { href, type QueryValues, type SentQuery } from '@libs/api/requests';
 import { CONFIGURATION_FIELDS } from '@libs/domain/configurations/configuration';
 import { isTrueText } from '@libs/support/json/values';
 import { Store, useStore } from './store';
 
-export type QueryValues = Record<string, string | number | boolean | readonly (string | number)[] | undefined>;
-
 const here = (): string => location.pathname + location.search;
 export const address = new Store(here());
 
-const bounds = (side: string): string[] =>
-  ['id', 'ref', 'uuid', 'timestamp', 'repository_id', 'branch'].map((key) => `${side}_${key}`);
+const BOUNDS = ['id', 'ref', 'uuid', 'timestamp', 'repository_id', 'branch'] as const;
+
+export function prefixed<Prefix extends string, Key extends string>(
+  prefixes: readonly Prefix[],
+  keys: readonly Key[],
+): `${Prefix}_${Key}`[] {
+  return prefixes.flatMap((prefix) => keys.map((key) => `${prefix}_${key}` as const));
+}
 
 /** The API's groups of parameters. It refuses any that a route does not take. */
-export const BOT_KEYS = [...CONFIGURATION_FIELDS, 'recent'];
-export const PLACE_KEYS = ['project', ...BOT_KEYS, 'branch'];
-export const COMMIT_KEYS = ['repository_id', 'id', 'ref', 'uuid', 'timestamp', ...bounds('after'), ...bounds('before')];
-export const TIME_KEYS = ['after_time', 'before_time'];
-export const RUN_KEYS = [...PLACE_KEYS, ...COMMIT_KEYS, ...TIME_KEYS, 'limit'];
+export const BOT_KEYS = [...CONFIGURATION_FIELDS, 'recent'] as const;
+export const PLACE_KEYS = ['project', ...BOT_KEYS, 'branch'] as const;
+export const COMMIT_KEYS = [
+  'repository_id',
+  'id',
+  'ref',
+  'uuid',
+  'timestamp',
+  ...prefixed(['after', 'before'], BOUNDS),
+] as const;
+export const TIME_KEYS = ['after_time', 'before_time'] as const;
+export const RUN_KEYS = [...PLACE_KEYS, ...COMMIT_KEYS, ...TIME_KEYS, 'limit'] as const;
+
+/** The project, branch and configurations that a page asks about. */
+export type Place = Pick<SentQuery<'GET /api/overview'>, (typeof PLACE_KEYS)[number]>;
 
 export function useQuery(): URLSearchParams {
   const current = useStore(address);
   return useMemo(() => new URL(current, location.origin).searchParams, [current]);
 }
 
-export function picked(query: URLSearchParams, keys: readonly string[]): QueryValues {
-  return Object.fromEntries(keys.filter((key) => query.has(key)).map((key) => [key, query.getAll(key)]));
+export function picked<const Key extends string>(
+  query: URLSearchParams,
+  keys: readonly Key[],
+): Partial<Record<NoInfer<Key>, string[]>> {
+  const given = keys.filter((key) => query.has(key)).map((key) => [key, query.getAll(key)]);
+  return Object.fromEntries(given) as Partial<Record<Key, string[]>>;
 }
 
 /** As the API reads it. */
 export function isOn(query: URLSearchParams, key: string, byDefault = false): boolean {
   return query.has(key) ? isTrueText(query.get(key)!) : byDefault;
-}
-
-export function href(path: string, values: QueryValues = {}): string {
-  const pairs = Object.entries(values).flatMap(([key, value]) => [value ?? []].flat().map((one) => [key, String(one)]));
-  return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs).toString()}` : path;
 }
 
 /** This page with some parameters changed. Undefined removes one. */

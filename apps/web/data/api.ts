@@ -1,3 +1,4 @@
+import type { ApiRequest } from '@libs/api/requests';
 import { isObject } from '@libs/support/json/values';
 import { Store } from './store';
 
@@ -36,12 +37,8 @@ export function authorization(): Record<string, string> {
     : {};
 }
 
-export async function api<Answer>(
-  path: string,
-  init: { method?: string; body?: object; signal?: AbortSignal } = {},
-): Promise<Answer> {
-  const request = { ...init, body: init.body && JSON.stringify(init.body), headers: authorization() };
-  const response = await fetch(path, request).catch(() => undefined);
+export async function api<Answer>({ method, path, json }: ApiRequest<Answer>, signal?: AbortSignal): Promise<Answer> {
+  const response = await fetch(path, { method, body: json, headers: authorization(), signal }).catch(() => undefined);
   const body: unknown = await response?.json().catch(() => undefined);
   if (response?.ok && body !== undefined) return body as Answer;
   if (!response || response.ok) throw new ApiError(0, 'The server cannot be reached');
@@ -50,5 +47,3 @@ export async function api<Answer>(
     isObject(body) ? String(body.description) : `The server answered ${response.status}`,
   );
 }
-
-export const segment = (name: string): string => encodeURIComponent(name.toWellFormed());

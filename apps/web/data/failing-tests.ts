@@ -1,4 +1,4 @@
-import type { Investigation, JudgedFailure } from '@libs/read-models/verdicts/investigate.query';
+import type { Investigation, JudgedFailure } from '@libs/api/verdicts';
 import { sortedDistinct } from '@libs/support/text-order';
 import { counted } from '@libs/support/wording';
 

@@ -1,6 +1,7 @@
-import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
-import { href, picked, RUN_KEYS } from './address';
-import { api, segment } from './api';
+import type { ListedProject } from '@libs/api/projects';
+import { type ApiRequest, requestTo } from '@libs/api/requests';
+import { picked, RUN_KEYS } from './address';
+import { api } from './api';
 
 /** The project that an address without one most likely means. There must be some. */
 export async function guessProject(
@@ -13,7 +14,7 @@ export async function guessProject(
   likely = narrowed(likely, ({ repositories }) => repositories.includes(repository));
   if (likely.length > 1 && query.size > 0) {
     // If the server refuses the address, the page will say why.
-    const found = await api<{ project: string }[]>(matchingRunsPath(query), { signal }).catch(() => []);
+    const found = await api(matchingRuns(query), signal).catch(() => []);
     likely = narrowed(likely, ({ name }) => found.some(({ project }) => project === name));
   }
   return likely[0]!.name;
@@ -28,11 +29,11 @@ function narrowed(
 }
 
 /** Both routes answer for each project apart. */
-function matchingRunsPath(query: URLSearchParams): string {
+function matchingRuns(query: URLSearchParams): ApiRequest<{ project: string }[]> {
   const [suite, test] = [query.get('suite'), query.get('test')];
   const compared = query.get('head_ref') ?? query.get('base_ref') ?? undefined;
   const runs = { before_ref: compared, ...picked(query, RUN_KEYS), project: undefined, recent: false, limit: 1 };
   return suite && test
-    ? href(`/api/history/${segment(suite)}/${segment(test)}`, runs)
-    : href('/api/overview', { ...runs, ...picked(query, ['suite']) });
+    ? requestTo('GET /api/history/:suite/:test', { path: { suite, test }, query: runs })
+    : requestTo('GET /api/overview', { query: { ...runs, ...picked(query, ['suite']) } });
 }

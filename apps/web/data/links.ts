@@ -1,6 +1,7 @@
+import { href, type QueryValues } from '@libs/api/requests';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
-import { href, type QueryValues } from './address';
+import type { Place } from './address';
 import { useScope } from './scope';
 
 /** Each keeps the project and the branch. */
@@ -27,7 +28,7 @@ export function useLinks(): Links {
 }
 
 /** Asks the API for all the runs of one commit in one configuration, however idle that is. */
-export function useRunQuery(configuration: Configuration, uuid: number): QueryValues {
+export function useRunQuery(configuration: Configuration, uuid: number): Place & { uuid: number } {
   return { ...useScope().asked, ...exactQuery(configuration), uuid, recent: false };
 }
 

@@ -1,3 +1,4 @@
+import { requestTo } from '@libs/api/requests';
 import { authorization } from './api';
 import { Store } from './store';
 
@@ -35,7 +36,7 @@ async function keepListening(signal: AbortSignal): Promise<void> {
 
 /** EventSource cannot send a key. */
 async function listen(signal: AbortSignal): Promise<void> {
-  const response = await fetch('/api/events', { headers: authorization(), signal });
+  const response = await fetch(requestTo('GET /api/events').path, { headers: authorization(), signal });
   if (!response.ok) return;
   isLive.set(true);
   const reader = response.body!.pipeThrough(new TextDecoderStream()).getReader();

@@ -1,10 +1,10 @@
 import { useMemo } from 'preact/hooks';
 import { isFailure, isOutright, isUnexpected, kindOfState, KINDS, stateOf } from '@libs/analysis/states';
+import type { HistoryRow } from '@libs/api/builds';
+import { requestTo } from '@libs/api/requests';
+import type { TestResult } from '@libs/api/results';
 import { Classifier } from '@libs/domain/classification/classifier';
 import { failedSomeTries } from '@libs/domain/classification/classify';
-import type { Rules } from '@libs/domain/classification/rules';
-import type { HistoryRow } from '@libs/read-models/results/find-full-history.query';
-import type { TestResult } from '@libs/read-models/results/find-test-results.query';
 import { sumOf } from '@libs/support/collections';
 import { type JsonObject, numberOr } from '@libs/support/json/values';
 import { counted } from '@libs/support/wording';
@@ -126,6 +126,6 @@ export function totalsText({ mark, tests, crashes, timeouts, failures }: Totals)
 }
 
 export function useClassifier(): Classifier | undefined {
-  const { data: rules } = useApi<Rules>('/api/rules');
+  const { data: rules } = useApi(requestTo('GET /api/rules'));
   return useMemo(() => rules && new Classifier(rules), [JSON.stringify(rules)]);
 }

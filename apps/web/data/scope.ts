@@ -1,7 +1,7 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
+import type { ListedProject } from '@libs/api/projects';
 import { canonicalBranch, DEFAULT_BRANCH } from '@libs/domain/commits/branches';
-import type { ListedProject } from '@libs/read-models/projects/list-projects.query';
 
 type Line = Partial<Record<'project' | 'branch', string>>;
 

@@ -1,14 +1,15 @@
 import { useMemo } from 'preact/hooks';
+import type { SuiteOverview } from '@libs/api/overview';
+import { requestTo } from '@libs/api/requests';
 import { type Configuration, CONFIGURATION_FIELDS } from '@libs/domain/configurations/configuration';
 import {
   activeSince,
   type ConfigurationFilter,
   matchesConfiguration,
 } from '@libs/domain/configurations/configuration-filter';
-import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
 import { sortedDistinct } from '@libs/support/text-order';
-import { BOT_KEYS, href, isOn, picked, type QueryValues, useQuery } from './address';
-import { useScope } from './scope';
+import { BOT_KEYS, isOn, picked, type Place, useQuery } from './address';
+import { type Scope, useScope } from './scope';
 import { type Loading, useApi } from './use-load';
 
 /** What has run in the scope's project and branch. */
@@ -16,7 +17,7 @@ export interface Catalogue {
   suites: string[];
   configurations: Configuration[];
   /** The address's filters. If none that they match has run lately, age does not matter. */
-  place: QueryValues;
+  place: Place;
   /** The suites that the address asks for, or else all that the filters match. */
   chosen: string[];
 }
@@ -24,12 +25,14 @@ export interface Catalogue {
 export function useCatalogue(): Loading<Catalogue> {
   const query = useQuery();
   const { asked, suites } = useScope();
-  const loading = useApi<SuiteOverview[]>(href('/api/overview', { ...asked, suite: suites, recent: false, limit: 1 }));
+  const loading = useApi(
+    requestTo('GET /api/overview', { query: { ...asked, suite: suites, recent: false, limit: 1 } }),
+  );
   const data = useMemo(() => loading.data && catalogueOf(loading.data, query, asked), [loading.data, query]);
   return { ...loading, data };
 }
 
-function catalogueOf(overviews: readonly SuiteOverview[], query: URLSearchParams, line: QueryValues): Catalogue {
+function catalogueOf(overviews: readonly SuiteOverview[], query: URLSearchParams, line: Scope['asked']): Catalogue {
   const filter: ConfigurationFilter = {
     ...picked(query, CONFIGURATION_FIELDS),
     is_simulator: query.has('is_simulator') ? [isOn(query, 'is_simulator')] : undefined,

@@ -1,7 +1,7 @@
 import { useCallback, useEffect } from 'preact/hooks';
+import { requestTo } from '@libs/api/requests';
 import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
-import { href } from './address';
 import { api, type ApiError } from './api';
 import { useScope } from './scope';
 import { Store, useStore } from './store';
@@ -32,8 +32,10 @@ export function useCommits(uuids: readonly number[], onBranch?: string): CommitA
     for (const uuid of missing) asked.add(keyOf(uuid));
     for (let start = 0; start < missing.length; start += PER_REQUEST) {
       const uuid = missing.slice(start, start + PER_REQUEST);
-      api<Commit[]>(
-        href('/api/commits', { project, uuid, branch: branches, limit: branches.length * PER_REQUEST }),
+      api(
+        requestTo('GET /api/commits', {
+          query: { project, uuid, branch: branches, limit: branches.length * PER_REQUEST },
+        }),
       ).then(
         (commits) => {
           for (const commit of commits) {

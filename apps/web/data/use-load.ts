@@ -1,4 +1,5 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
+import type { ApiRequest } from '@libs/api/requests';
 import { messageOf } from '@libs/support/errors';
 import { accessKey, api, ApiError } from './api';
 import { progress } from './live';
@@ -63,8 +64,8 @@ export function useLoad<Data>(
   return { ...(isCurrent && { data: state.data, error: state.error }), reload: () => setAttempt((count) => count + 1) };
 }
 
-export function useApi<Data>(path: string | undefined, options?: LoadOptions): Loading<Data> {
-  return useLoad(path, (signal) => api<Data>(path!, { signal }), options);
+export function useApi<Data>(request: ApiRequest<Data> | undefined, options?: LoadOptions): Loading<Data> {
+  return useLoad(request?.path, (signal) => api(request!, signal), options);
 }
 
 function nextProgress(signal: AbortSignal): Promise<void> {

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
-import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
-import { BOT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
-import { api, segment } from '../data/api';
+import { type ApiRequest, href, requestTo } from '@libs/api/requests';
+import { BOT_KEYS, picked, type Place, useQuery } from '../data/address';
+import { api } from '../data/api';
 import { useLinks } from '../data/links';
 import { type Loading, useLoad } from '../data/use-load';
 import { Heading } from '../parts/heading';
@@ -11,18 +10,28 @@ import { Empty, Loaded } from '../parts/states';
 
 interface OpenProps {
   suites: readonly string[];
-  place: QueryValues;
+  place: Place;
+}
+
+interface OpenParts {
+  path: { suite: string };
+  query: Place & { status: 'open' };
 }
 
 /** A list for each suite. */
-function useOpen<Item>(route: string, { suites, place }: OpenProps): Loading<Item[][]> {
-  const paths = suites.map((suite) => href(`/api/${route}/${segment(suite)}`, { ...place, status: 'open' }));
-  return useLoad(paths.join(), (signal) => Promise.all(paths.map((path) => api<Item[]>(path, { signal }))));
+function useOpen<Item>(
+  { suites, place }: OpenProps,
+  requestOf: (parts: OpenParts) => ApiRequest<Item[]>,
+): Loading<Item[][]> {
+  const requests = suites.map((suite) => requestOf({ path: { suite }, query: { ...place, status: 'open' } }));
+  return useLoad(requests.map(({ path }) => path).join(), (signal) =>
+    Promise.all(requests.map((request) => api(request, signal))),
+  );
 }
 
 /** There are seldom any, so it takes no room until there are. */
 export function OpenOutages(props: OpenProps): VNode | null {
-  const loading = useOpen<FoundOutage>('outages', props);
+  const loading = useOpen(props, (parts) => requestTo('GET /api/outages/:suite', parts));
   if (loading.data ? loading.data.flat().length === 0 : !loading.error) return null;
   return (
     <section>
@@ -35,7 +44,7 @@ export function OpenOutages(props: OpenProps): VNode | null {
 }
 
 export function OpenRegressions(props: OpenProps): VNode {
-  const loading = useOpen<Regression>('regressions', props);
+  const loading = useOpen(props, (parts) => requestTo('GET /api/regressions/:suite', parts));
   const data = loading.data?.map((list) => list.filter(({ silenced, outage }) => !silenced && !outage));
   const { pageLink } = useLinks();
   const filters = picked(useQuery(), BOT_KEYS);

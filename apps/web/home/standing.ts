@@ -1,4 +1,4 @@
-import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
+import type { SuiteOverview } from '@libs/api/overview';
 import { type Totals, totalsOf } from '../data/marks';
 
 const SILENT_SECONDS = 12 * 3600;

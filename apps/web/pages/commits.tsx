@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
+import { href, requestTo } from '@libs/api/requests';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
 import { timeText } from '@libs/support/wording';
-import { COMMIT_KEYS, href, picked, useQuery } from '../data/address';
+import { COMMIT_KEYS, picked, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { isForeign, type Scope, useScope } from '../data/scope';
 import { useApi } from '../data/use-load';
@@ -20,11 +21,13 @@ const DEFAULT_LIMIT = 1000;
 export function CommitsPage(): VNode {
   const query = useQuery();
   const scope = useScope();
-  const repositories = useApi<Record<string, string[]>>('/api/commits/branches?limit=1');
+  const repositories = useApi(requestTo('GET /api/commits/branches', { query: { limit: 1 } }));
   const names = Object.keys(repositories.data ?? {}).filter((name) => !isForeign(scope, name));
-  const commits = useApi<Commit[]>(
+  const commits = useApi(
     names.length > 0
-      ? href('/api/commits', { limit: DEFAULT_LIMIT, ...picked(query, [...COMMIT_KEYS, 'limit']), ...scope.asked })
+      ? requestTo('GET /api/commits', {
+          query: { limit: DEFAULT_LIMIT, ...picked(query, [...COMMIT_KEYS, 'limit']), ...scope.asked },
+        })
       : undefined,
   );
   return (
@@ -84,7 +87,9 @@ function CommitTable({ commits }: { commits: readonly Commit[] }): VNode {
 }
 
 export function CommitPage(): VNode {
-  const commits = useApi<Commit[]>(href('/api/commits', { ...picked(useQuery(), COMMIT_KEYS), ...useScope().asked }));
+  const commits = useApi(
+    requestTo('GET /api/commits', { query: { ...picked(useQuery(), COMMIT_KEYS), ...useScope().asked } }),
+  );
   return (
     <Page title="Commit">
       <Loaded of={commits}>
@@ -108,14 +113,10 @@ function OneCommit({ commit }: { commit: Commit }): VNode {
   const scope = useScope();
   const { commitLink } = useLinks();
   const itself = { project: scope.chosen.project, repository_id, branch, uuid: uuidOf(commit) };
-  const [previous] = useApi<Commit[]>(href('/api/commits/previous', itself)).data ?? [];
-  const [next] = useApi<Commit[]>(href('/api/commits/next', itself)).data ?? [];
-  const siblings = Object.values(
-    useApi<Record<string, Commit[]>>(href('/api/commits/siblings', itself)).data ?? {},
-  ).flat();
-  const hasSite = Boolean(
-    useApi<Record<string, string[]>>('/api/commits/representations').data?.[repository_id]?.length,
-  );
+  const [previous] = useApi(requestTo('GET /api/commits/previous', { query: itself })).data ?? [];
+  const [next] = useApi(requestTo('GET /api/commits/next', { query: itself })).data ?? [];
+  const siblings = Object.values(useApi(requestTo('GET /api/commits/siblings', { query: itself })).data ?? {}).flat();
+  const hasSite = Boolean(useApi(requestTo('GET /api/commits/representations')).data?.[repository_id]?.length);
   const facts = {
     Repository: repository_id,
     Branch: branch,

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { CHANGE_TITLES, type ChangeName, CHANGES } from '@libs/analysis/comparison';
+import type { ChangedResult, Comparison } from '@libs/api/comparisons';
+import { href, requestTo } from '@libs/api/requests';
 import { CONFIGURATION_FIELDS, configurationText } from '@libs/domain/configurations/configuration';
-import type { ChangedResult, Comparison } from '@libs/read-models/results/compare.query';
-import { href, picked, type QueryValues, useQuery } from '../data/address';
-import { segment } from '../data/api';
+import { picked, type Place, prefixed, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { useCatalogue } from '../data/use-catalogue';
 import { useCommits } from '../data/use-commits';
@@ -17,9 +17,7 @@ import { millisecondsText } from '../parts/result-labels';
 import { Loaded } from '../parts/states';
 import { byConfiguration } from '../timeline/grid';
 
-const SIDE_KEYS = ['base', 'head'].flatMap((side) =>
-  ['ref', 'branch', ...CONFIGURATION_FIELDS].map((key) => `${side}_${key}`),
-);
+const SIDE_KEYS = prefixed(['base', 'head'], ['ref', 'branch', ...CONFIGURATION_FIELDS]);
 
 export function ComparePage(): VNode {
   const fields = fieldOptions(useCatalogue().data?.configurations ?? []);
@@ -49,9 +47,12 @@ export function ComparePage(): VNode {
   );
 }
 
-function SuiteComparisons({ suite, place }: { suite: string; place: QueryValues }): VNode {
-  const loading = useApi<Comparison[]>(
-    href(`/api/compare/${segment(suite)}`, { ...place, ...picked(useQuery(), [...SIDE_KEYS, 'limit']) }),
+function SuiteComparisons({ suite, place }: { suite: string; place: Place }): VNode {
+  const loading = useApi(
+    requestTo('GET /api/compare/:suite', {
+      path: { suite },
+      query: { ...place, ...picked(useQuery(), [...SIDE_KEYS, 'limit']) },
+    }),
   );
   return (
     <Loaded of={loading}>

@@ -1,41 +1,14 @@
 import type { VNode } from 'preact';
+import type { JsonSchema, Operation } from '@libs/api/openapi';
+import { requestTo } from '@libs/api/requests';
 import { groupedBy } from '@libs/support/collections';
 import { useApi } from '../data/use-load';
 import { Facts } from '../parts/lists';
 import { Page } from '../parts/page';
 import { Loaded } from '../parts/states';
 
-interface SchemaPart {
-  $ref?: string;
-  type?: string;
-  enum?: string[];
-  items?: SchemaPart;
-  required?: string[];
-  properties?: Record<string, SchemaPart>;
-  additionalProperties?: SchemaPart | boolean;
-  oneOf?: SchemaPart[];
-  anyOf?: SchemaPart[];
-}
-
-interface Content {
-  content?: Record<string, { schema?: SchemaPart }>;
-}
-
-interface Operation {
-  summary: string;
-  tags?: string[];
-  parameters?: { name: string; in: string; description?: string; schema?: SchemaPart }[];
-  requestBody?: Content;
-  responses: Record<string, Content>;
-}
-
-interface ApiDocument {
-  paths: Record<string, Record<string, Operation>>;
-  components: { schemas: Record<string, SchemaPart> };
-}
-
 export function DocumentationPage(): VNode {
-  const loading = useApi<ApiDocument>('/api/openapi.json');
+  const loading = useApi(requestTo('GET /api/openapi.json'));
   const lead = (
     <>
       Every page here is drawn from these routes, which <a href="/api/openapi.json">the OpenAPI document</a> describes
@@ -52,9 +25,9 @@ export function DocumentationPage(): VNode {
           );
           return (
             <>
-              {groupedBy(routes, ({ operation }) => operation.tags?.[0]).map((group) => (
+              {groupedBy(routes, ({ operation }) => operation.tags[0]).map((group) => (
                 <section>
-                  <h2>{group[0]!.operation.tags?.[0]?.replace(/(?<=[a-z])(?=[A-Z])/g, ' ')}</h2>
+                  <h2>{group[0]!.operation.tags[0]?.replace(/(?<=[a-z])(?=[A-Z])/g, ' ')}</h2>
                   <div class="card flush">
                     {group.map((route) => (
                       <Route {...route} />
@@ -75,7 +48,7 @@ export function DocumentationPage(): VNode {
 }
 
 function Route({ path, method, operation }: { path: string; method: string; operation: Operation }): VNode {
-  const parameters = operation.parameters?.filter((parameter) => parameter.in !== 'path') ?? [];
+  const parameters = operation.parameters.filter((parameter) => parameter.in !== 'path');
   const shapes = (
     [
       ['Body', operation.requestBody],
@@ -104,7 +77,7 @@ function Route({ path, method, operation }: { path: string; method: string; oper
           <h3>Parameters</h3>
           <Facts
             of={Object.fromEntries(
-              parameters.map(({ name, description, schema = {} }) => [
+              parameters.map(({ name, description, schema }) => [
                 name,
                 <>
                   {description} <code class="quiet">{shapeOf(schema)}</code>
@@ -120,15 +93,16 @@ function Route({ path, method, operation }: { path: string; method: string; oper
 }
 
 /** Written as a TypeScript type. */
-function shapeOf(schema: SchemaPart, indent = ''): string {
+function shapeOf(schema: JsonSchema, indent = ''): string {
   const { $ref, items, properties, required = [], additionalProperties: values } = schema;
   const alternatives =
-    (schema.oneOf ?? schema.anyOf)?.map((one) => shapeOf(one, indent)) ?? schema.enum?.map((word) => `"${word}"`);
+    (schema.allOf ?? schema.anyOf)?.map((one) => shapeOf(one, indent)) ??
+    schema.enum?.map((word) => JSON.stringify(word));
   if ($ref) return $ref.split('/').at(-1)!;
-  if (alternatives) return `(${alternatives.join(' | ')})`;
+  if (alternatives) return alternatives.length > 1 ? `(${alternatives.join(' | ')})` : alternatives[0]!;
   if (items) return `${shapeOf(items, indent)}[]`;
-  if (typeof values === 'object') return `{ [name]: ${shapeOf(values, indent)} }`;
-  if (!properties) return schema.type ?? 'any';
+  if (!properties)
+    return typeof values === 'object' ? `{ [name]: ${shapeOf(values, indent)} }` : (schema.type ?? 'any');
   const members = Object.entries(properties).map(
     ([name, member]) => `${indent}  ${name}${required.includes(name) ? '' : '?'}: ${shapeOf(member, `${indent}  `)}\n`,
   );

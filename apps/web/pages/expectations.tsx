@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
+import { href, requestTo } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { StaleExpectations } from '@libs/read-models/expectations/find-stale-expectations.query';
-import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
-import { segment } from '../data/api';
+import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { useApi } from '../data/use-load';
 import { Type } from '../parts/controls';
@@ -35,10 +34,13 @@ export function ExpectationsPage(): VNode {
   );
 }
 
-function SuiteExpectations({ suite, place }: { suite: string; place: QueryValues }): VNode {
+function SuiteExpectations({ suite, place }: { suite: string; place: Place }): VNode {
   const { testLink } = useLinks();
-  const loading = useApi<StaleExpectations>(
-    href(`/api/expectations/${segment(suite)}`, { ...place, ...picked(useQuery(), [...COMMIT_KEYS, 'runs', 'limit']) }),
+  const loading = useApi(
+    requestTo('GET /api/expectations/:suite', {
+      path: { suite },
+      query: { ...place, ...picked(useQuery(), [...COMMIT_KEYS, 'runs', 'limit']) },
+    }),
   );
   return (
     <Loaded of={loading}>

@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
+import { href, requestTo } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { FlakyTest } from '@libs/read-models/flaky-tests/find-flaky-tests.query';
 import { percent } from '@libs/support/wording';
-import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
-import { segment } from '../data/api';
+import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { useApi } from '../data/use-load';
 import { Tick } from '../parts/controls';
@@ -32,13 +31,16 @@ export function FlakyPage(): VNode {
   );
 }
 
-function SuiteFlakes({ suite, place }: { suite: string; place: QueryValues }): VNode {
+function SuiteFlakes({ suite, place }: { suite: string; place: Place }): VNode {
   const { pageLink, testLink } = useLinks();
-  const loading = useApi<FlakyTest[]>(
-    href(`/api/flaky/${segment(suite)}`, {
-      limit: 500,
-      ...place,
-      ...picked(useQuery(), [...COMMIT_KEYS, 'unexpected', 'limit']),
+  const loading = useApi(
+    requestTo('GET /api/flaky/:suite', {
+      path: { suite },
+      query: {
+        limit: 500,
+        ...place,
+        ...picked(useQuery(), [...COMMIT_KEYS, 'unexpected', 'limit']),
+      },
     }),
   );
   return (

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { SuiteOverview } from '@libs/read-models/summaries/find-overview.query';
+import { href, requestTo } from '@libs/api/requests';
+import type { Site } from '@libs/api/site';
 import { sortedDistinct } from '@libs/support/text-order';
-import type { Site } from '../../server/api/dashboard/site.controller';
-import { BOT_KEYS, href, picked, type QueryValues, useQuery, withQuery } from '../data/address';
+import { BOT_KEYS, picked, type Place, useQuery, withQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { isUndecided, ScopeContext, scopeOf, useScope } from '../data/scope';
 import { type Catalogue, useCatalogue } from '../data/use-catalogue';
@@ -69,8 +69,8 @@ function ProjectOverview(): VNode {
 function Overview({ catalogue }: { catalogue: Loading<Catalogue> }): VNode {
   const place = catalogue.data?.place;
   const { suites } = useScope();
-  const overviews = useApi<SuiteOverview[]>(
-    place && href('/api/overview', { ...place, suite: suites, limit: COMMITS }),
+  const overviews = useApi(
+    place && requestTo('GET /api/overview', { query: { ...place, suite: suites, limit: COMMITS } }),
   );
   return (
     <Loaded of={place ? overviews : { ...catalogue, data: undefined }}>
@@ -81,7 +81,7 @@ function Overview({ catalogue }: { catalogue: Loading<Catalogue> }): VNode {
   );
 }
 
-function Tree({ standings, place }: { standings: Standing[]; place: QueryValues }): VNode {
+function Tree({ standings, place }: { standings: Standing[]; place: Place }): VNode {
   const commitAt = useCommits(standings.map(({ uuid }) => uuid));
   const suites = sortedDistinct(standings.map(({ suite }) => suite));
   const { pageLink } = useLinks();

@@ -1,19 +1,9 @@
 import type { VNode } from 'preact';
+import { href, requestTo } from '@libs/api/requests';
+import type { Investigation, JudgedFailure } from '@libs/api/verdicts';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
-import type { Investigation, JudgedFailure } from '@libs/read-models/verdicts/investigate.query';
 import { counted } from '@libs/support/wording';
-import {
-  COMMIT_KEYS,
-  href,
-  isOn,
-  picked,
-  type QueryValues,
-  RUN_KEYS,
-  TIME_KEYS,
-  useQuery,
-  withQuery,
-} from '../data/address';
-import { segment } from '../data/api';
+import { COMMIT_KEYS, isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery, withQuery } from '../data/address';
 import { failingTestsOf, GROUPS, summaryOf } from '../data/failing-tests';
 import { useLinks } from '../data/links';
 import { markOfResult, totalsOf, totalsText, useClassifier } from '../data/marks';
@@ -49,10 +39,13 @@ export function InvestigatePage(): VNode {
   );
 }
 
-function SuiteInvestigation({ suite, place }: { suite: string; place: QueryValues }): VNode {
+function SuiteInvestigation({ suite, place }: { suite: string; place: Place }): VNode {
   const query = useQuery();
-  const loading = useApi<Investigation[]>(
-    href(`/api/investigate/${segment(suite)}`, { ...picked(query, [...RUN_KEYS, 'unexpected']), ...place }),
+  const loading = useApi(
+    requestTo('GET /api/investigate/:suite', {
+      path: { suite },
+      query: { ...picked(query, [...RUN_KEYS, 'unexpected']), ...place },
+    }),
   );
   return (
     <Loaded of={loading}>

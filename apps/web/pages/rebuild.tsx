@@ -1,17 +1,18 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { RebuildStatus } from '@libs/api/rebuilds';
+import { type ApiRequest, href, requestTo } from '@libs/api/requests';
+import type { Status } from '@libs/api/status';
 import { isUnderWay, progressOf } from '@libs/api/status-wording';
-import type { RebuildStatus } from '@libs/replay/rebuilds';
+import type { Rules } from '@libs/domain/classification/rules';
 import { messageOf } from '@libs/support/errors';
 import { counted } from '@libs/support/wording';
-import type { Status } from '../../server/api/status/status.controller';
-import { href } from '../data/address';
 import { useApi } from '../data/use-load';
 import { Some } from '../parts/lists';
 import { Ago } from '../parts/result-labels';
 
-/** Sends a maintainer's request. The body is made late, so that a mistake in it shows like a refusal. */
-export type Act = (path: string, body?: () => object) => void;
+/** Sends a maintainer's request. It is made late, so that a mistake in it shows like a refusal. */
+export type Act = (requestOf: () => ApiRequest) => void;
 
 const KINDS_OF_JOB = { rebuild: 'Rebuild', automatic: 'Automatic rebuild', rollback: 'Rollback', 'dry-run': 'Preview' };
 
@@ -29,7 +30,8 @@ export function RulesEditor({
       .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`)
       .join(',\n')}\n}`,
   );
-  const start = (more: object): void => act('rebuilds', () => ({ rules: parsed(text), ...more }));
+  const start = (more: { dry_run?: true }): void =>
+    act(() => requestTo('POST /api/admin/rebuilds', { body: { rules: parsed(text), ...more } }));
   return (
     <section>
       <h2>Rules and rebuilds</h2>
@@ -47,7 +49,8 @@ export function RulesEditor({
         <button
           disabled={isBusy}
           onClick={() =>
-            confirm('Return to the rules before the last rebuild?') && act('rebuilds', () => ({ rollback: true }))
+            confirm('Return to the rules before the last rebuild?') &&
+            act(() => requestTo('POST /api/admin/rebuilds', { body: { rollback: true } }))
           }
         >
           Roll back
@@ -57,9 +60,10 @@ export function RulesEditor({
   );
 }
 
-function parsed(text: string): unknown {
+/** The server checks them. */
+function parsed(text: string): Partial<Rules> {
   try {
-    return JSON.parse(text);
+    return JSON.parse(text) as Partial<Rules>;
   } catch (error) {
     throw new Error(`The rules are not valid JSON: ${messageOf(error)}`, { cause: error });
   }
@@ -67,8 +71,8 @@ function parsed(text: string): unknown {
 
 export function RebuildReport({ rebuild, act }: { rebuild: RebuildStatus; act: Act }): VNode {
   const { id, kind, state, error } = rebuild;
-  const preview = useApi<RebuildStatus>(
-    kind === 'dry-run' && state === 'done' ? `/api/admin/rebuilds/${id}` : undefined,
+  const preview = useApi(
+    kind === 'dry-run' && state === 'done' ? requestTo('GET /api/admin/rebuilds/:id', { path: { id } }) : undefined,
   );
   return (
     <div class="card">
@@ -83,7 +87,11 @@ export function RebuildReport({ rebuild, act }: { rebuild: RebuildStatus; act: A
       {isUnderWay(rebuild) && (
         <p class="row">
           <progress value={rebuild.progress ?? 0} aria-label="Progress" /> {progressOf(rebuild)}
-          {kind !== 'automatic' && <button onClick={() => act(`rebuilds/${id}/cancel`)}>Cancel</button>}
+          {kind !== 'automatic' && (
+            <button onClick={() => act(() => requestTo('POST /api/admin/rebuilds/:id/cancel', { path: { id } }))}>
+              Cancel
+            </button>
+          )}
         </p>
       )}
       {error && <p class="problem">{error}</p>}

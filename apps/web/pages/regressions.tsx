@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
-import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
-import { COMMIT_KEYS, href, picked, type QueryValues, useQuery } from '../data/address';
-import { api, segment } from '../data/api';
+import type { FoundOutage } from '@libs/api/analysis';
+import { href, requestTo } from '@libs/api/requests';
+import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
+import { api } from '../data/api';
 import { useLinks } from '../data/links';
 import { useLoad } from '../data/use-load';
 import { Choose } from '../parts/controls';
@@ -13,7 +13,7 @@ import { STATUSES } from '../parts/regression-card';
 import { Empty, Loaded } from '../parts/states';
 
 /** An outage's status for each of the filter's. None is ever removed. */
-const OUTAGE_STATUSES = new Map([
+const OUTAGE_STATUSES = new Map<string, FoundOutage['status']>([
   ['open', 'open'],
   ['fixed', 'closed'],
 ]);
@@ -41,24 +41,22 @@ export function RegressionsPage(): VNode {
   );
 }
 
-function SuiteRegressions({ suite, place }: { suite: string; place: QueryValues }): VNode {
+function SuiteRegressions({ suite, place }: { suite: string; place: Place }): VNode {
   const query = useQuery();
   const { pageLink } = useLinks();
-  const pathOf = (route: string, filters: QueryValues): string =>
-    href(`/api/${route}/${segment(suite)}`, {
-      limit: 500,
-      ...place,
-      ...picked(query, [...COMMIT_KEYS, 'limit']),
-      ...filters,
-    });
-  const regressionsPath = pathOf('regressions', picked(query, ['status', 'test']));
+  const path = { suite };
+  const filters = { limit: 500, ...place, ...picked(query, [...COMMIT_KEYS, 'limit']) };
+  const request = requestTo('GET /api/regressions/:suite', {
+    path,
+    query: { ...filters, ...picked(query, ['status', 'test']) },
+  });
   const status = OUTAGE_STATUSES.get(query.get('status') ?? '');
   // Outages do not name their tests.
   const wantsOutages = !query.has('test') && (status !== undefined || !query.has('status'));
-  const loading = useLoad(regressionsPath, (signal) =>
+  const loading = useLoad(request.path, (signal) =>
     Promise.all([
-      api<Regression[]>(regressionsPath, { signal }),
-      wantsOutages ? api<FoundOutage[]>(pathOf('outages', { status }), { signal }) : [],
+      api(request, signal),
+      wantsOutages ? api(requestTo('GET /api/outages/:suite', { path, query: { ...filters, status } }), signal) : [],
     ]),
   );
   return (

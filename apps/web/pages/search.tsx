@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { FoundTest } from '@libs/read-models/catalogue/search-tests.query';
+import { href, requestTo } from '@libs/api/requests';
 import { counted } from '@libs/support/wording';
-import { href, useQuery } from '../data/address';
+import { useQuery } from '../data/address';
 import { api } from '../data/api';
 import { useScope } from '../data/scope';
 import { useLoad } from '../data/use-load';
@@ -19,12 +19,12 @@ export function SearchPage(): VNode {
   const query = useQuery();
   const text = query.get('q')?.trim() ?? '';
   const { projects, suites } = useScope();
-  const path = href('/api/search', { q: text, suite: suites, limit: LIMIT });
+  const request = requestTo('GET /api/search', { query: { q: text, suite: suites, limit: LIMIT } });
   const loading = useLoad(
-    text ? path : undefined,
+    text ? request.path : undefined,
     async (signal) => {
       await new Promise((done) => setTimeout(done, TYPING_PAUSE_MS));
-      return api<FoundTest[]>(path, { signal });
+      return api(request, signal);
     },
     { keepsOld: true },
   );

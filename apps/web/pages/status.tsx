@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { requestTo } from '@libs/api/requests';
+import type { SetAsideUpload } from '@libs/api/set-aside';
+import type { Site } from '@libs/api/site';
+import type { Status } from '@libs/api/status';
 import { isUnderWay, lagText } from '@libs/api/status-wording';
 import { configurationText } from '@libs/domain/configurations/configuration';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { messageOf } from '@libs/support/errors';
 import { byteSize } from '@libs/support/wording';
-import type { Site } from '../../server/api/dashboard/site.controller';
-import type { Status } from '../../server/api/status/status.controller';
-import { href } from '../data/address';
 import { api } from '../data/api';
 import { useApi } from '../data/use-load';
 import { KeyForm } from '../parts/key-form';
@@ -20,12 +20,12 @@ import { type Act, RebuildReport, RulesEditor } from './rebuild';
 const POLL_MS = 700;
 
 export function StatusPage({ site }: { site: Site }): VNode {
-  const loading = useApi<Status>(site.may_administer ? '/api/admin/status' : undefined, { everyMs: POLL_MS });
+  const loading = useApi(site.may_administer ? requestTo('GET /api/admin/status') : undefined, { everyMs: POLL_MS });
   const [refusal, setRefusal] = useState<string>();
-  const act: Act = (path, body) => {
+  const act: Act = (requestOf) => {
     setRefusal(undefined);
     Promise.resolve()
-      .then(() => api(`/api/admin/${path}`, { method: 'POST', body: body?.() }))
+      .then(() => api(requestOf()))
       .then(loading.reload, (error: unknown) => setRefusal(messageOf(error)));
   };
   if (!site.may_administer)
@@ -100,7 +100,9 @@ function SetAside({ uploads, act }: { uploads: SetAsideUpload[]; act: Act }): VN
               </td>
               <td class="wide">{cause}</td>
               <td>
-                <button onClick={() => act(href('set-aside/retry', { id }))}>Retry</button>
+                <button onClick={() => act(() => requestTo('POST /api/admin/set-aside/retry', { query: { id } }))}>
+                  Retry
+                </button>
               </td>
             </>
           )}

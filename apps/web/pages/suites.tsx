@@ -1,13 +1,12 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { requestTo } from '@libs/api/requests';
+import type { SuiteResult } from '@libs/api/results';
+import type { BuildSummary, RunGroup } from '@libs/api/shared/shapes';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import type { BuildSummary } from '@libs/read-models/shared/builds/build-summaries';
-import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
-import type { SuiteResult } from '@libs/read-models/summaries/summaries.tables';
 import { numberOr } from '@libs/support/json/values';
 import { counted } from '@libs/support/wording';
-import { href, isOn, picked, type QueryValues, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
-import { segment } from '../data/api';
+import { isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
 import { useRunQuery } from '../data/links';
 import { type Counted, totalsOf, totalsText } from '../data/marks';
 import { useApi } from '../data/use-load';
@@ -40,14 +39,17 @@ export function SuitesTimelinePage(): VNode {
   );
 }
 
-function SuiteTimeline({ suite, place }: { suite: string; place: QueryValues }): VNode {
+function SuiteTimeline({ suite, place }: { suite: string; place: Place }): VNode {
   const query = useQuery();
   const hidesExpected = isOn(query, 'unexpected', true);
   const filters = { limit: DEFAULT_LIMIT, ...picked(query, RUN_KEYS), ...place };
   const loading = useApi<RunGroup<Entry>[]>(
     isOfPart(query)
-      ? href(`/api/results/${segment(suite)}`, { ...filters, ...picked(query, ['sub_suite']) })
-      : href(`/api/builds/${segment(suite)}`, filters),
+      ? requestTo('GET /api/results/:suite', {
+          path: { suite },
+          query: { ...filters, ...picked(query, ['sub_suite']) },
+        })
+      : requestTo('GET /api/builds/:suite', { path: { suite }, query: filters }),
   );
   const grid = useMemo(
     () =>
@@ -109,10 +111,13 @@ function RunsOfCommit({
   uuid: number;
   outcomeOf: (run: SuiteResult) => string;
 }): VNode {
-  const loading = useApi<RunGroup<SuiteResult>[]>(
-    href(`/api/results/${segment(list.suite)}`, {
-      ...useRunQuery(list.configuration, uuid),
-      ...picked(useQuery(), [...TIME_KEYS, 'sdk', 'sub_suite']),
+  const loading = useApi(
+    requestTo('GET /api/results/:suite', {
+      path: { suite: list.suite },
+      query: {
+        ...useRunQuery(list.configuration, uuid),
+        ...picked(useQuery(), [...TIME_KEYS, 'sdk', 'sub_suite']),
+      },
     }),
   );
   const runsIn = (groups: RunGroup<SuiteResult>[]): SuiteResult[] =>

@@ -1,25 +1,12 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import type { HistoryRow } from '@libs/api/builds';
+import { href, requestTo } from '@libs/api/requests';
 import type { Classifier } from '@libs/domain/classification/classifier';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { unescapeName } from '@libs/domain/results/name-escapes';
-import type { TestLog } from '@libs/read-models/logs/find-logs.query';
-import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
-import type { FullHistory, HistoryRow } from '@libs/read-models/results/find-full-history.query';
-import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
 import { sortedDistinct } from '@libs/support/text-order';
-import {
-  COMMIT_KEYS,
-  href,
-  isOn,
-  picked,
-  type QueryValues,
-  RUN_KEYS,
-  TIME_KEYS,
-  useQuery,
-  withQuery,
-} from '../data/address';
-import { segment } from '../data/api';
+import { COMMIT_KEYS, isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery, withQuery } from '../data/address';
 import { useLinks, useRunQuery } from '../data/links';
 import { markOfResults, useClassifier } from '../data/marks';
 import { useScope } from '../data/scope';
@@ -90,16 +77,19 @@ function TestTimeline({
 }: {
   suite: string;
   test: string;
-  place: QueryValues;
+  place: Place;
   classifier?: Classifier;
 }): VNode {
   const query = useQuery();
   const hidesExpected = isOn(query, 'unexpected');
-  const loading = useApi<FullHistory[]>(
-    href(`/api/history/${segment(suite)}/${segment(test)}`, {
-      limit: DEFAULT_LIMIT,
-      ...picked(query, RUN_KEYS),
-      ...place,
+  const loading = useApi(
+    requestTo('GET /api/history/:suite/:test', {
+      path: { suite, test },
+      query: {
+        limit: DEFAULT_LIMIT,
+        ...picked(query, RUN_KEYS),
+        ...place,
+      },
     }),
   );
   const grid = useMemo(
@@ -108,17 +98,20 @@ function TestTimeline({
       classifier &&
       gridOf(loading.data, (runs) => ({
         mark: markOfResults(runs, classifier, hidesExpected),
-        milliseconds: runs.findLast(({ time }) => typeof time === 'number')?.time,
+        milliseconds: runs.map(({ time }) => time).findLast((time) => typeof time === 'number'),
       })),
     [loading.data, classifier, hidesExpected],
   );
   // Only once the timeline is up, since this takes the server longer.
-  const regressions = useApi<Regression[]>(
+  const regressions = useApi(
     grid &&
-      href(`/api/regressions/${segment(suite)}`, {
-        ...place,
-        ...picked(query, COMMIT_KEYS),
-        test: [...new Set([test, unescapeName(test)])],
+      requestTo('GET /api/regressions/:suite', {
+        path: { suite },
+        query: {
+          ...place,
+          ...picked(query, COMMIT_KEYS),
+          test: [...new Set([test, unescapeName(test)])],
+        },
       }),
   );
   const formerNames = useMemo(
@@ -217,12 +210,15 @@ function TestLogView({
   configuration: Configuration;
   run: HistoryRow;
 }): VNode {
-  const path = href(`/api/logs/${segment(suite)}/${segment(test)}`, {
-    ...useRunQuery(configuration, run.uuid),
-    limit: 100,
+  const request = requestTo('GET /api/logs/:suite/:test', {
+    path: { suite, test },
+    query: {
+      ...useRunQuery(configuration, run.uuid),
+      limit: 100,
+    },
   });
   const [isOpen, setOpen] = useState(false);
-  const logs = useApi<RunGroup<TestLog>[]>(isOpen ? path : undefined);
+  const logs = useApi(isOpen ? request : undefined);
   return (
     <details onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>Log</summary>

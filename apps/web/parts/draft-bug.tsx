@@ -1,16 +1,10 @@
 import type { VNode } from 'preact';
+import type { BugSelection } from '@libs/api/bug-trackers';
+import { requestTo } from '@libs/api/requests';
 import { DEFAULT_BRANCH } from '@libs/domain/commits/branches';
-import type { Configuration } from '@libs/domain/configurations/configuration';
-import { api, segment } from '../data/api';
+import { api } from '../data/api';
 import { useScope } from '../data/scope';
 import { useLoad } from '../data/use-load';
-
-export interface BugSelection {
-  suite: string;
-  test?: string;
-  willFilterExpected: boolean;
-  selectedRows: { config: Configuration; results: object[] }[];
-}
 
 /** A link to each tracker's form, filled in. */
 export function DraftBug({ selection }: { selection: BugSelection }): VNode {
@@ -18,9 +12,9 @@ export function DraftBug({ selection }: { selection: BugSelection }): VNode {
   // Without a branch the server looks at main, whatever the project's default is.
   const body = { ...selection, project: chosen.project, branch: branch === DEFAULT_BRANCH ? chosen.branch : branch };
   const { data: drafts, error } = useLoad(JSON.stringify(body), async (signal) => {
-    const trackers = await api<string[]>('/api/bug-trackers', { signal });
+    const trackers = await api(requestTo('GET /api/bug-trackers'), signal);
     const draft = (name: string): Promise<{ url: string }> =>
-      api(`/api/bug-trackers/${segment(name)}/create-bug`, { method: 'PUT', body, signal });
+      api(requestTo('PUT /api/bug-trackers/:name/create-bug', { path: { name }, body }), signal);
     return Promise.all(trackers.map(async (name) => ({ name, ...(await draft(name)) })));
   });
   if (error) return <span class="quiet">No bug can be drafted: {error.message}</span>;

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { requestTo } from '@libs/api/requests';
 import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
 import { sortedDistinct } from '@libs/support/text-order';
 import { COMMIT_KEYS, useQuery, withQuery } from '../data/address';
@@ -38,7 +39,7 @@ export function fieldOptions(
 }
 
 export function BranchInput({ name = 'branch', label = 'Branch' }: { name?: string; label?: string }): VNode {
-  const branches = useApi<Record<string, string[]>>('/api/commits/branches');
+  const branches = useApi(requestTo('GET /api/commits/branches'));
   const scope = useScope();
   const own = Object.entries(branches.data ?? {}).filter(([repository]) => !isForeign(scope, repository));
   return (

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
-import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
-import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
+import type { FoundOutage, Regression } from '@libs/api/analysis';
 import { useCommits } from '../data/use-commits';
 import { useFirst } from './lists';
 import { OutageCard } from './outage-card';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { FoundOutage } from '@libs/read-models/outages/find-outages.query';
+import type { FoundOutage } from '@libs/api/analysis';
 import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';

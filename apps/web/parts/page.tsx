@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { QueryValues } from '../data/address';
+import type { Place } from '../data/address';
 import { useLinks } from '../data/links';
 import { useCatalogue } from '../data/use-catalogue';
 import { Filters } from './filters';
@@ -30,7 +30,7 @@ interface SuitesPageProps {
   lead: ComponentChildren;
   controls?: ComponentChildren;
   unlisted?: readonly string[];
-  children: (suite: string, place: QueryValues) => ComponentChildren;
+  children: (suite: string, place: Place) => ComponentChildren;
 }
 
 /** A page with the filters, and a section for each suite that they choose. */

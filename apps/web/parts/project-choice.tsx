@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { href, picked, useQuery } from '../data/address';
+import { href } from '@libs/api/requests';
+import { picked, useQuery } from '../data/address';
 import { useScope } from '../data/scope';
 import { Choose } from './controls';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
+import type { Regression } from '@libs/api/analysis';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import type { Regression } from '@libs/read-models/regressions/find-regressions.query';
 import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import type { CommitAt } from '../data/use-commits';

@@ -1,9 +1,7 @@
 import type { VNode } from 'preact';
+import { href, requestTo } from '@libs/api/requests';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import type { RunUrls } from '@libs/read-models/ci-urls/run-urls';
-import { isObject, type JsonObject } from '@libs/support/json/values';
-import type { ListedArchive } from '../../server/api/archives/archives.controller';
-import { href } from '../data/address';
+import { isObject } from '@libs/support/json/values';
 import { isWebAddress, useRunQuery } from '../data/links';
 import { useApi } from '../data/use-load';
 
@@ -16,13 +14,15 @@ interface RunLinksProps {
 /** Links to a run's build and archive, if it has them. */
 export function RunLinks({ suite, configuration, run }: RunLinksProps): VNode {
   const query = { suite, ...useRunQuery(configuration, run.uuid) };
-  const urls = useApi<{ urls: RunUrls[] }[]>(
-    href('/api/urls', { ...query, after_time: run.start_time || undefined, before_time: run.start_time || undefined }),
+  const urls = useApi(
+    requestTo('GET /api/urls', {
+      query: { ...query, after_time: run.start_time || undefined, before_time: run.start_time || undefined },
+    }),
   );
-  const archives = useApi<ListedArchive[]>(href('/api/archives', { ...query, limit: 100 }));
+  const archives = useApi(requestTo('GET /api/archives', { query: { ...query, limit: 100 } }));
   // An archive is often sent with a later time than its run.
   const archive = archives.data?.find(({ start_time }) => start_time >= run.start_time) ?? archives.data?.at(-1);
-  const routes = useApi<JsonObject>(archive && '/archive-routes').data;
+  const routes = useApi(archive && requestTo('GET /archive-routes')).data;
   const route = routes?.[suite] ?? routes?.default;
   const { path = '', label = 'Archive', enabled = true } = isObject(route) ? route : {};
   const build = urls.data?.[0]?.urls[0]?.build;

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { FoundTest } from '@libs/read-models/catalogue/search-tests.query';
-import { address, go, href, picked, PLACE_KEYS, RUN_KEYS, useQuery, withQuery } from '../data/address';
+import type { FoundTest } from '@libs/api/overview';
+import { href, requestTo } from '@libs/api/requests';
+import { address, go, picked, PLACE_KEYS, RUN_KEYS, useQuery, withQuery } from '../data/address';
 import { api } from '../data/api';
 import { useScope } from '../data/scope';
 
@@ -42,7 +43,7 @@ export function SearchBox(): VNode {
     // The list may still be that of the text before. If this fails, so does the list, which says why.
     const [asked, q] = [address.value, box.current!.value.trim()];
     if (!q) return;
-    api<FoundTest[]>(href('/api/search', { q, suite: suites, limit: 1 })).then(
+    api(requestTo('GET /api/search', { query: { q, suite: suites, limit: 1 } })).then(
       ([first]) => first && address.value === asked && go(linkToFound(new URLSearchParams(location.search), first)),
       () => undefined,
     );

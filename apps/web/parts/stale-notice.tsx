@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { Staleness } from '../../server/api/status/freshness.controller';
+import { requestTo } from '@libs/api/requests';
 import { staleness } from '../data/live';
 import { useApi } from '../data/use-load';
 
@@ -8,7 +8,7 @@ import { useApi } from '../data/use-load';
 const POLL_MS = 5000;
 
 export function StaleNotice(): VNode | null {
-  const stale = useApi<Staleness>('/api/freshness', { everyMs: POLL_MS }).data?.stale;
+  const stale = useApi(requestTo('GET /api/freshness'), { everyMs: POLL_MS }).data?.stale;
   useEffect(() => staleness.set(stale), [stale]);
   return stale ? (
     <p class="problem" role="alert">

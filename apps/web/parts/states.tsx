@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { href, picked, type QueryValues, useQuery } from '../data/address';
+import { href, type QueryValues } from '@libs/api/requests';
+import { picked, useQuery } from '../data/address';
 import type { ApiError } from '../data/api';
 import { useScope } from '../data/scope';
 import { isPassing, type Loading } from '../data/use-load';

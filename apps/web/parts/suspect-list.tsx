@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Suspects } from '@libs/read-models/shared/timelines/suspects';
+import type { Suspects } from '@libs/api/analysis';
 import { counted } from '@libs/support/wording';
 import { CommitLine } from './commit-links';
 import { Some } from './lists';

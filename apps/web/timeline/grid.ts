@@ -1,5 +1,5 @@
+import type { RunGroup } from '@libs/api/shared/shapes';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
-import type { RunGroup } from '@libs/read-models/shared/runs/read-histories';
 import { groupedBy } from '@libs/support/collections';
 import { compareText } from '@libs/support/text-order';
 import type { MarkName } from '../data/marks';

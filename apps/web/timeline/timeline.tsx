@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { BugSelection } from '@libs/api/bug-trackers';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
 import { sumOf } from '@libs/support/collections';
 import { counted } from '@libs/support/wording';
@@ -9,7 +10,7 @@ import { type MarkName, MARKS } from '../data/marks';
 import { useCommits } from '../data/use-commits';
 import { CommitLine } from '../parts/commit-links';
 import { Choose, Tick } from '../parts/controls';
-import { type BugSelection, DraftBug } from '../parts/draft-bug';
+import { DraftBug } from '../parts/draft-bug';
 import { RangeInputs } from '../parts/filters';
 import { Mark } from '../parts/result-labels';
 import { type Cell, cornersOf, type Dot, dotAt, type Grid, type TimelineRun } from './grid';

@@ -1,5 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import type { Configuration } from '@libs/domain/configurations/configuration';
+import type { ListedArchive } from '@libs/api/archives';
 import { ReadViews } from '../read-view';
 import { suitesToSearch } from '../shared/runs/configurations';
 import { readHistories } from '../shared/runs/read-histories';
@@ -8,14 +8,7 @@ import { runArchives } from './archives.projection';
 
 const DEFAULT_LIMIT = 2;
 
-export interface FoundArchive {
-  suite: string;
-  configuration: Configuration;
-  uuid: number;
-  start_time: number;
-  digest: string;
-  size: number;
-}
+type FoundArchive = Omit<ListedArchive, 'path'>;
 
 export class FindArchives extends Query<FoundArchive[]> {
   /** Those that arrived before `keptSince` have expired. */

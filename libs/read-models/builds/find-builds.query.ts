@@ -1,14 +1,14 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
+import type { BuildFailure, ConfigurationBuilds } from '@libs/api/builds';
 import { branchOf } from '@libs/domain/commits/branches';
-import type { Configuration } from '@libs/domain/configurations/configuration';
 import { textOr } from '@libs/support/json/values';
 import { compareText } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import type { StateRun } from '../run-states/run-states.tables';
 import { resultsIn } from '../shared/blocks/test-in-run';
 import { awaitedIn } from '../shared/builds/awaited-failures';
-import { type BuildSummary, standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
+import { standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
 import { nameOfRunCommit } from '../shared/commits/commit-history';
 import type { RunParameters } from '../shared/runs/run-selection';
@@ -16,28 +16,6 @@ import { TestNames } from '../shared/tests/test-names';
 import { scopesOf, type SuiteScope } from '../shared/timelines/read-timelines';
 
 const DEFAULT_LIMIT = 30;
-
-export interface BuildFailure {
-  test: string;
-  actual: string;
-  message?: string;
-}
-
-export interface ConfigurationBuilds {
-  project: string;
-  branch: string;
-  configuration: Configuration;
-  retired?: true;
-  /** Oldest first. */
-  results: BuildSummary[];
-  /** If asked for, of the newest. */
-  latest?: {
-    commit: string;
-    failures: BuildFailure[];
-    /** They failed when they last ran, and their shard has not reported on this commit. */
-    awaited: string[];
-  };
-}
 
 type Parameters = RunParameters & { failures?: boolean; unexpected?: boolean };
 

@@ -1,16 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { type SubSuite, SubSuiteTree } from '@libs/domain/results/sub-suites';
+import type { SubSuiteListing } from '@libs/api/catalogue';
+import { SubSuiteTree } from '@libs/domain/results/sub-suites';
 import { ReadViews } from '../read-view';
 import { testNamePages } from './catalogue.tables';
-
-export interface SubSuiteListing {
-  suite: string;
-  sub_suites: SubSuite[];
-  has_runs: boolean;
-  /** How many of them upstream's pages let one pick at once. */
-  max_selected: number;
-}
 
 export class ListSubSuites extends Query<SubSuiteListing> {
   constructor(readonly suite: string) {

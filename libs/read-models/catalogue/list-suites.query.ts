@@ -1,13 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { SuiteListing } from '@libs/api/catalogue';
 import { partitionOf } from '@libs/domain/commits/branches';
-import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { NotFound } from '@libs/support/errors';
 import { ReadViews } from '../read-view';
 import { inProject } from '../shared/projects/project-views';
 import { findConfigurations, suitesToSearch } from '../shared/runs/configurations';
-
-export type SuiteListing = [Configuration, suites: string[]][];
 
 export class ListSuites extends Query<SuiteListing> {
   constructor(readonly parameters: ConfigurationFilter & { suite?: string[]; branch?: string[]; project?: string }) {

@@ -1,4 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { FoundTest } from '@libs/api/overview';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
 import { compareText } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
@@ -7,11 +8,6 @@ import { testNamePages } from './catalogue.tables';
 const DEFAULT_LIMIT = 50;
 /** A text that so many names have needs more letters, not a better ranking. */
 const MOST_RANKED = 10_000;
-
-export interface FoundTest {
-  suite: string;
-  test: string;
-}
 
 export class SearchTests extends Query<FoundTest[]> {
   constructor(readonly parameters: { q?: string; suite?: string[]; limit?: number }) {

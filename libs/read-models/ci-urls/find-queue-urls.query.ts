@@ -1,13 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import type { Configuration } from '@libs/domain/configurations/configuration';
+import type { QueueUrl } from '@libs/api/ci-urls';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { ReadViews } from '../read-view';
 import { linksIn, streamRunUrls } from './run-urls';
-
-export interface QueueUrl {
-  configuration: Configuration;
-  url: string;
-}
 
 /** The queue of the newest run that has one, so that a retracted run takes its queue with it. */
 export class FindQueueUrls extends Query<QueueUrl[]> {

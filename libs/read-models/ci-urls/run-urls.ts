@@ -1,3 +1,4 @@
+import type { ConfigurationAndSuite, RunUrls } from '@libs/api/ci-urls';
 import { type BuildbotKind, type CiLinks, withBuildbotPages } from '@libs/domain/uploads/ci-links';
 import { readAll, type TableReader } from '@libs/read-store/read-store';
 import type { ReadView } from '../read-view';
@@ -8,13 +9,10 @@ import { buildbotPageUrls, runLinks, type StoredLinks } from './ci-urls.projecti
 
 const DEFAULT_LIMIT = 100;
 
-export type RunUrls = CiLinks & { uuid: number; start_time: number; end_time?: number };
-
-/** Each configuration has `suite` among its fields. */
 export async function* streamRunUrls(
   view: ReadView,
   parameters: RunParameters & { suite?: string[] },
-): StreamedGroups<RunUrls> {
+): StreamedGroups<RunUrls, ConfigurationAndSuite> {
   const selection = await selectionOf(view, parameters, DEFAULT_LIMIT);
   const linksOf = await linkResolver(view.tables);
   for (const suite of suitesToSearch(selection.configurations, parameters.suite)) {

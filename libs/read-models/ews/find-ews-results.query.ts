@@ -1,9 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { EwsHistory } from '@libs/api/ews';
 import { partitionOf } from '@libs/domain/commits/branches';
-import type { Configuration } from '@libs/domain/configurations/configuration';
 import { readWhere } from '@libs/read-store/read-store';
 import { InvalidInput, NotFound } from '@libs/support/errors';
-import { type JsonObject, readName } from '@libs/support/json/values';
+import { readName } from '@libs/support/json/values';
 import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import { inProject } from '../shared/projects/project-views';
@@ -19,12 +19,6 @@ interface EwsParameters {
   suite?: string;
   flaky?: boolean;
   limit?: number;
-}
-
-export interface EwsHistory {
-  test: string;
-  configuration: Configuration;
-  results: { uuid: number; start_time: number; result: JsonObject; details?: JsonObject; flaky_type?: string }[];
 }
 
 export class FindEwsResults extends Query<EwsHistory[]> {

@@ -1,6 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { mayBeStale, type Staleness, stalenessOf } from '@libs/analysis/expectations';
 import { FLAKY_COMMITS } from '@libs/analysis/flakiness';
+import type { StaleExpectation, StaleExpectations } from '@libs/api/analysis';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { groupedBy } from '@libs/support/collections';
 import { ReadViews } from '../read-view';
@@ -10,18 +11,6 @@ import { scopesOf, timelinesOf } from '../shared/timelines/read-timelines';
 
 const DEFAULT_LIMIT = 1000;
 const DEFAULT_RUNS = 10;
-
-export interface StaleExpectation {
-  project: string;
-  test: string;
-  /** The longest streak first, to which `runs` and `since_uuid` belong. */
-  configurations: Configuration[];
-  runs: number;
-  since_uuid: number;
-}
-
-/** `passing` are marked as failing, and `failing` are not. */
-export type StaleExpectations = Record<Staleness['now'], StaleExpectation[]>;
 
 export class FindStaleExpectations extends Query<StaleExpectations> {
   constructor(

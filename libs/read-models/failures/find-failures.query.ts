@@ -1,4 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { RunFailures } from '@libs/api/results';
 import { askedSubSuite, subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { NotFound, quote } from '@libs/support/errors';
 import { compareText } from '@libs/support/text-order';
@@ -64,9 +65,6 @@ export class FindFailingTestsHandler {
       .sort(compareText);
   }
 }
-
-/** `uuid` and `start_time`, and the word of each failing test under its name. Runs with no failure are left out. */
-export type RunFailures = Record<string, string | number>;
 
 export class FindRunFailures extends Query<StreamedGroups<RunFailures>> {
   constructor(

@@ -1,6 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { type Flakiness, flakinessOf, FLAKY_COMMITS, mayFlake } from '@libs/analysis/flakiness';
 import { lettersOf } from '@libs/analysis/verdicts/explain';
+import type { FlakyTest } from '@libs/api/analysis';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { groupedBy, sumOf } from '@libs/support/collections';
 import { ReadViews } from '../read-view';
@@ -12,24 +13,6 @@ import { scopesOf, type SuiteScope, timelinesOf } from '../shared/timelines/read
 
 const DEFAULT_LIMIT = 100;
 const RUNS_SHOWN = 60;
-
-export interface FlakyTest {
-  project: string;
-  test: string;
-  /** Of its worst configuration, as is `recent`. */
-  score: number;
-  recent: string;
-  /** The share of runs with a failed try, in the configurations where it flakes. */
-  rate: number;
-  flakes: number;
-  runs: number;
-  /** The worst first. */
-  configurations: Configuration[];
-  since_uuid: number;
-  last_uuid: number;
-  /** Its expectations allow for it everywhere. */
-  expected: boolean;
-}
 
 interface Found {
   number: number;

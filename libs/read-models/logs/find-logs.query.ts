@@ -1,4 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { TestLog } from '@libs/api/results';
 import { ReadViews } from '../read-view';
 import { streamTestSlots } from '../shared/blocks/test-history';
 import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
@@ -6,12 +7,6 @@ import type { StreamedGroups } from '../shared/runs/stream-histories';
 import { logBlocks, logInBlock } from './logs.projection';
 
 const DEFAULT_LIMIT = 10;
-
-export interface TestLog {
-  uuid: number;
-  start_time: number;
-  log: string;
-}
 
 export class FindLogs extends Query<StreamedGroups<TestLog>> {
   constructor(

@@ -1,33 +1,14 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { OUTAGE_SIGNS, type OutageSign } from '@libs/analysis/outages';
-import type { Configuration } from '@libs/domain/configurations/configuration';
+import { OUTAGE_SIGNS } from '@libs/analysis/outages';
+import type { FoundOutage } from '@libs/api/analysis';
 import { sumOf } from '@libs/support/collections';
 import { ReadViews } from '../read-view';
 import type { RunParameters } from '../shared/runs/run-selection';
 import { type Incident, incidentsOf, type PlacedOutage } from '../shared/timelines/incidents';
 import { LONG_WINDOW, scopesOf, type SuiteScope, timelinesOf } from '../shared/timelines/read-timelines';
-import { suspectLinesOf, type Suspects, suspectsIn } from '../shared/timelines/suspects';
+import { suspectLinesOf, suspectsIn } from '../shared/timelines/suspects';
 
 const DEFAULT_LIMIT = 100;
-
-/** Its `commits` are to blame, or with an unknown cause may be. With the environment as its cause it has none. */
-export interface FoundOutage extends Suspects {
-  project: string;
-  configurations: Configuration[];
-  status: 'open' | 'closed';
-  cause: (typeof OUTAGE_SIGNS)[OutageSign]['cause'];
-  reason: string;
-  message?: string;
-  /** How many it took along, in the configuration that lost the most. */
-  tests: number;
-  runs: number;
-  start_time: number;
-  /** The first and last commits that it was seen on, and the healthy ones on either side. */
-  first_uuid: number;
-  last_uuid: number;
-  good_uuid?: number;
-  fixed_uuid?: number;
-}
 
 export class FindOutages extends Query<FoundOutage[]> {
   constructor(

@@ -1,16 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import type { DefaultBranch } from '@libs/domain/projects/default-branch';
+import type { ListedProject } from '@libs/api/projects';
 import { sortedDistinct } from '@libs/support/text-order';
 import { ReadViews } from '../read-view';
 import { Projects } from '../shared/projects/project-views';
-
-export interface ListedProject {
-  name: string;
-  repositories: string[];
-  suites: string[];
-  default_branch: string;
-  default_branch_from: DefaultBranch['from'];
-}
 
 export class ListProjects extends Query<ListedProject[]> {}
 

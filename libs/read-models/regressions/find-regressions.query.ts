@@ -1,10 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { Regression } from '@libs/api/analysis';
 import { ReadViews } from '../read-view';
 import type { RunParameters } from '../shared/runs/run-selection';
 import { scopesOf } from '../shared/timelines/read-timelines';
-import { type Regression, regressionsIn } from './regressions';
-
-export type { Regression };
+import { regressionsIn } from './regressions';
 
 const DEFAULT_LIMIT = 100;
 

@@ -3,6 +3,7 @@ import { OUTAGE_SIGNS } from '@libs/analysis/outages';
 import { mayHaveOnset, onsetsOf } from '@libs/analysis/regressions/failure-onsets';
 import { groupOnsets, type OnsetGroup, openOnsets, type PlacedOnset } from '@libs/analysis/regressions/grouping';
 import { isFailure } from '@libs/analysis/states';
+import type { Regression } from '@libs/api/analysis';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { textOr } from '@libs/support/json/values';
@@ -14,34 +15,8 @@ import { BreakSigns } from '../shared/timelines/break-signs';
 import { FormerNames } from '../shared/timelines/former-names';
 import { type Incident, incidentsOf, type PlacedOutage } from '../shared/timelines/incidents';
 import { LONG_WINDOW, type SuiteScope, timelinesOf } from '../shared/timelines/read-timelines';
-import { suspectLinesOf, type Suspects, suspectsIn } from '../shared/timelines/suspects';
+import { suspectLinesOf, suspectsIn } from '../shared/timelines/suspects';
 import type { Timeline } from '../shared/timelines/timeline';
-
-export interface Regression extends Suspects {
-  project: string;
-  tests: string[];
-  configurations: Configuration[];
-  kind: 'failing' | 'flaky';
-  /** `removed` means that what was not fixed of it has left the suite. */
-  status: 'open' | 'fixed' | 'removed';
-  good_uuid: number;
-  bad_uuid: number;
-  /** That of its first failure. */
-  message?: string;
-  fixed_tests: string[];
-  removed_tests: string[];
-  fixed_uuid?: number;
-  /** It is open, but turns no run red: its tests are now expected to fail, or skipped. */
-  silenced: boolean;
-  /** Its tests failed from their first run on. */
-  added?: true;
-  /** A commit that had passed began to fail, so it has no suspects. */
-  unchanged?: true;
-  /** It is an outage that a commit caused. */
-  outage?: true;
-  /** Commits of the range on which an outage hid every result. They are no suspects, but cannot be ruled out. */
-  outage_commits?: Commit[];
-}
 
 type FoundOnset = PlacedOnset & { firstFailure: TestInRun; place: Configuration };
 

@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { type ChangeName, CHANGES, compareSnapshots, type Snapshot } from '@libs/analysis/comparison';
+import type { ChangedResult, Comparison } from '@libs/api/comparisons';
 import { partitionOf } from '@libs/domain/commits/branches';
-import { type Configuration, differingFields } from '@libs/domain/configurations/configuration';
+import { differingFields } from '@libs/domain/configurations/configuration';
 import type { ConfigurationFilter } from '@libs/domain/configurations/configuration-filter';
 import { configurationId } from '@libs/domain/configurations/configuration-id';
 import { keyText } from '@libs/read-store/table';
@@ -23,23 +24,6 @@ export interface Side {
   ref?: string;
   branch?: string;
   filter: ConfigurationFilter;
-}
-
-export interface ChangedResult {
-  test: string;
-  /** Absent on the side that did not run it. */
-  base?: string;
-  head?: string;
-  base_time?: number;
-  head_time?: number;
-}
-
-/** Each list stops at the limit. `counts` has their full lengths. */
-export interface Comparison extends Record<ChangeName, ChangedResult[]> {
-  project: string;
-  base: { configuration: Configuration; uuid: number };
-  head: { configuration: Configuration; uuid: number };
-  counts: Record<ChangeName, number>;
 }
 
 export class Compare extends Query<Comparison[]> {

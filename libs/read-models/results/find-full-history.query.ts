@@ -1,7 +1,7 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { isRunAgain } from '@libs/analysis/builds';
+import type { FullHistory, HistoryRow } from '@libs/api/builds';
 import { branchOf } from '@libs/domain/commits/branches';
-import type { Configuration } from '@libs/domain/configurations/configuration';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import { groupedBy } from '@libs/support/collections';
 import { ReadViews } from '../read-view';
@@ -19,29 +19,12 @@ import { scopesOf, type SuiteScope } from '../shared/timelines/read-timelines';
 import { readStateRuns } from '../shared/timelines/state-runs';
 import { Timeline } from '../shared/timelines/timeline';
 import { runSkips } from '../skips/skips.tables';
-import { type TestResult, testResultOf } from './find-test-results.query';
+import { testResultOf } from './find-test-results.query';
 import { resultBlocks } from './results.tables';
 
 const DEFAULT_LIMIT = 1000;
 /** How many commits before a test's first run a former name's last one may be. */
 const RENAME_COMMITS = 20;
-
-/** A skip has SKIP as its `actual`. */
-export type HistoryRow = TestResult & {
-  sdk?: string;
-  /** A re-run of that commit has replaced it. */
-  superseded?: true;
-  /** What the test was called then. */
-  former_name?: string;
-};
-
-export interface FullHistory {
-  project: string;
-  branch: string;
-  configuration: Configuration;
-  /** Oldest first. */
-  results: HistoryRow[];
-}
 
 /** Upstream's history of a test, and what that leaves out: skips, former names, and which results re-runs have replaced. */
 export class FindFullHistory extends Query<FullHistory[]> {

@@ -1,4 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { TestResult } from '@libs/api/results';
 import type { Classifier } from '@libs/domain/classification/classifier';
 import { ReadViews } from '../read-view';
 import type { StoredResult } from '../shared/blocks/block-format';
@@ -8,15 +9,6 @@ import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
 import type { StreamedGroups } from '../shared/runs/stream-histories';
 
 const DEFAULT_LIMIT = 1000;
-
-export interface TestResult {
-  uuid: number;
-  start_time: number;
-  actual: string;
-  expected: string;
-  time?: number;
-  [extra: string]: unknown;
-}
 
 export class FindTestResults extends Query<StreamedGroups<TestResult>> {
   constructor(

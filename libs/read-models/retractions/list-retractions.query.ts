@@ -1,7 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { Retraction } from '@libs/api/retractions';
 import { readAll } from '@libs/read-store/read-store';
 import { ReadViews } from '../read-view';
-import { type Retraction, retractionsById } from './retractions.projection';
+import { retractionsById } from './retractions.projection';
 
 /** Oldest first. */
 export class ListRetractions extends Query<Retraction[]> {}

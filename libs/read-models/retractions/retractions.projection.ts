@@ -1,14 +1,6 @@
+import type { Retraction } from '@libs/api/retractions';
 import type { Table } from '@libs/read-store/table';
 import type { ReadModel } from '../read-model';
-
-export interface Retraction {
-  id: string;
-  reason: string;
-  query: string;
-  runs: number;
-  made_at: number;
-  undone_at?: number;
-}
 
 export const retractionsById: Table<{ id: string }, { retraction: Retraction }> = {
   name: 'retractions',

@@ -1,4 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { RunGroup } from '@libs/api/shared/shapes';
 import { lastUuidAt } from '@libs/domain/commits/commit';
 import { matchesConfiguration } from '@libs/domain/configurations/configuration-filter';
 import type { RetractedRun } from '@libs/domain/events';
@@ -8,7 +9,7 @@ import { runUploads } from '../runs/runs.tables';
 import { setAsideUploads } from '../set-aside/set-aside.tables';
 import { inProject } from '../shared/projects/project-views';
 import { suitesToSearch } from '../shared/runs/configurations';
-import { isSelected, readHistories, type RunGroup } from '../shared/runs/read-histories';
+import { isSelected, readHistories } from '../shared/runs/read-histories';
 import { ALL_TIME, type RunParameters, type RunSelection, selectionOf } from '../shared/runs/run-selection';
 
 export type SelectedRuns = RunGroup<RetractedRun & { uuid: number; start_time: number }> & { suite: string };

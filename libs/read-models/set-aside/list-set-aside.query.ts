@@ -1,7 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { SetAsideUpload } from '@libs/api/set-aside';
 import { readAll } from '@libs/read-store/read-store';
 import { ReadViews } from '../read-view';
-import { type SetAsideUpload, setAsideUploads } from './set-aside.tables';
+import { setAsideUploads } from './set-aside.tables';
 
 export interface SetAsideEntry {
   stream: string;

@@ -1,47 +1,30 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
+import type { SuiteOverview } from '@libs/api/overview';
+import type { Stats } from '@libs/api/shared/shapes';
 import { branchOf } from '@libs/domain/commits/branches';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
-import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { TableReader } from '@libs/read-store/read-store';
 import { keyText } from '@libs/read-store/table';
-import type { JsonObject } from '@libs/support/json/values';
 import { ReadViews } from '../read-view';
 import type { StateRun } from '../run-states/run-states.tables';
 import { awaitedIn } from '../shared/builds/awaited-failures';
-import { type BuildSummary, summariesOf, supersededRunsOf } from '../shared/builds/build-summaries';
+import { summariesOf, supersededRunsOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
 import { Projects } from '../shared/projects/project-views';
 import { readRuns } from '../shared/runs/read-histories';
 import type { RunKey } from '../shared/runs/run-key';
 import type { RunParameters } from '../shared/runs/run-selection';
 import { scopesOf } from '../shared/timelines/read-timelines';
-import { runSummaries, type SuiteResult } from './summaries.tables';
+import { runSummaries } from './summaries.tables';
 
 const DEFAULT_LIMIT = 30;
-
-export interface SuiteOverview {
-  project: string;
-  branch: string;
-  suite: string;
-  /** Without the sdk, which each run has. */
-  configuration: Configuration;
-  results: (Omit<SuiteResult, 'details'> & {
-    sdk?: string;
-    /** Every test that it failed has been run again on that commit. */
-    superseded?: true;
-  })[];
-  /** The limit counts commits for these. */
-  builds: BuildSummary[];
-  /** The configuration has stopped, so it no longer says how things stand. */
-  retired?: true;
-}
 
 /** The runs are one configuration's, oldest first, and `builds` has them. */
 export async function overviewOfRuns(
   tables: TableReader,
-  runs: readonly (RunKey & { stats: JsonObject })[],
+  runs: readonly (RunKey & { stats: Stats })[],
   builds: readonly Build<StateRun>[],
 ): Promise<SuiteOverview['results']> {
   const superseded = new Set([...(await supersededRunsOf(tables, builds))].map((run) => keyText(runSummaries, run)));

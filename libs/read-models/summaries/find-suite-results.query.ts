@@ -1,10 +1,11 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
+import type { SuiteResult } from '@libs/api/results';
 import { askedSubSuite } from '@libs/domain/results/sub-suites';
 import { ReadViews } from '../read-view';
 import { type RunParameters, selectionOf } from '../shared/runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../shared/runs/stream-histories';
 import { subSuiteResults } from './sub-suite-results';
-import { runSummaries, type SuiteResult } from './summaries.tables';
+import { runSummaries } from './summaries.tables';
 
 const DEFAULT_LIMIT = 1000;
 

@@ -1,4 +1,6 @@
-import { countOutcomes } from '@libs/domain/classification/classify';
+import type { SuiteResult } from '@libs/api/results';
+import type { Stats } from '@libs/api/shared/shapes';
+import { countOutcomes, NO_TOTALS, type Totals } from '@libs/domain/classification/classify';
 import { subSuiteFilter } from '@libs/domain/results/sub-suites';
 import { readAll } from '@libs/read-store/read-store';
 import type { JsonObject } from '@libs/support/json/values';
@@ -9,7 +11,7 @@ import { BLOCK_SIZE, forEachSlot } from '../shared/blocks/block-format';
 import type { RunKey } from '../shared/runs/run-key';
 import type { RunSelection } from '../shared/runs/run-selection';
 import { type StreamedGroups, streamHistories } from '../shared/runs/stream-histories';
-import { runSummaries, type SuiteResult } from './summaries.tables';
+import { runSummaries } from './summaries.tables';
 
 /** Bounds the blocks that are in memory at once. */
 const RUNS_AT_ONCE = 200;
@@ -34,7 +36,7 @@ export async function* subSuiteResults(
   }
 
   async function* recount(
-    pages: AsyncIterable<(RunKey & { details: JsonObject; stats: JsonObject })[]>,
+    pages: AsyncIterable<(RunKey & { details: JsonObject; stats: Stats })[]>,
   ): AsyncIterable<SuiteResult[]> {
     for await (const page of pages) {
       for (let start = 0; start < page.length; start += RUNS_AT_ONCE) {
@@ -42,7 +44,7 @@ export async function* subSuiteResults(
         const totals = await totalsOf(view, runs, slotsByBlock);
         yield runs.flatMap(({ uuid, startTime, details, stats: { start_time, end_time } }, at) =>
           totals[at]!.tests_run
-            ? { uuid, start_time: startTime, details, stats: { start_time, end_time, ...totals[at] } }
+            ? { uuid, start_time: startTime, details, stats: { start_time, end_time, ...totals[at]! } }
             : [],
         );
       }
@@ -60,8 +62,8 @@ async function totalsOf(
   { tables, classifier }: ReadView,
   runs: readonly RunKey[],
   slotsByBlock: ReadonlyMap<number, Uint8Array>,
-): Promise<Record<string, number>[]> {
-  const totals = runs.map((): Record<string, number> => ({}));
+): Promise<Totals[]> {
+  const totals = runs.map((): Totals => ({ ...NO_TOTALS }));
   const [actual, unexpected] = [new Uint32Array(BLOCK_SIZE), new Uint32Array(BLOCK_SIZE)];
   for (const [block, isWanted] of slotsByBlock) {
     const rows = await tables.getMany(
@@ -80,7 +82,7 @@ async function totalsOf(
         { actual: actual.subarray(0, count), unexpected: unexpected.subarray(0, count) },
         classifier,
       );
-      for (const [name, value] of Object.entries(counts)) totals[at]![name] = (totals[at]![name] ?? 0) + value;
+      for (const name of Object.keys(counts) as (keyof Totals)[]) totals[at]![name] += counts[name];
     });
   }
   return totals;

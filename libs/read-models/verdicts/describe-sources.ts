@@ -1,24 +1,12 @@
 import { ABSENT } from '@libs/analysis/states';
+import type { JudgedBy } from '@libs/api/verdicts';
 import { branchOf } from '@libs/domain/commits/branches';
 import { uuidOf } from '@libs/domain/commits/commit';
-import type { Configuration } from '@libs/domain/configurations/configuration';
 import { firstLine } from '@libs/support/wording';
 import { nameOfRunCommit } from '../shared/commits/commit-history';
 import { TestNames } from '../shared/tests/test-names';
 import type { Base } from './find-base';
 import type { Source } from './timelines-at-base';
-
-/** A configuration whose history was used, and the newest commit on which it had really tested, up to the base. */
-export interface JudgedBy {
-  project: string;
-  branch: string;
-  configuration: Configuration;
-  uuid: number;
-  commit: string;
-  tests: number;
-  /** Those of its smallest shard. */
-  fewest_tests: number;
-}
 
 export async function describeSources(
   sources: readonly Source[],

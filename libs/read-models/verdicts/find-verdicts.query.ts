@@ -1,7 +1,8 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
+import type { Verdicts } from '@libs/api/verdicts';
 import { ReadViews } from '../read-view';
-import { type Verdicts, verdictsOf } from './verdicts';
+import { verdictsOf } from './verdicts';
 
 export class FindVerdicts extends Query<Verdicts> {
   constructor(

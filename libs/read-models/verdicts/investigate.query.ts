@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
-import type { MassFailure, Verdict } from '@libs/analysis/verdicts/explain';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
+import type { Investigation } from '@libs/api/verdicts';
 import { branchOf } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
@@ -13,7 +13,7 @@ import type { StateRun } from '../run-states/run-states.tables';
 import { rerunResults } from '../shared/blocks/reruns';
 import { resultsIn } from '../shared/blocks/test-in-run';
 import { awaitedIn } from '../shared/builds/awaited-failures';
-import { type BuildSummary, standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
+import { standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
 import { commitsOn } from '../shared/commits/commit-history';
 import type { ProjectView } from '../shared/projects/project-views';
@@ -23,34 +23,12 @@ import type { RunParameters } from '../shared/runs/run-selection';
 import { forEachFailure } from '../shared/tests/failure-list';
 import { TestNames } from '../shared/tests/test-names';
 import { scopesOf } from '../shared/timelines/read-timelines';
-import { overviewOfRuns, type SuiteOverview } from '../summaries/find-overview.query';
+import { overviewOfRuns } from '../summaries/find-overview.query';
 import { runSummaries } from '../summaries/summaries.tables';
 import { verdictsOf } from './verdicts';
 
 const DEFAULT_LIMIT = 1000;
 const MOST_TESTS = 1000;
-
-export interface JudgedFailure extends Verdict {
-  test: string;
-  /** In how many of the runs it failed. The result is from the last of those, and any rerun of it. */
-  failed_runs: number;
-  actual: string;
-  expected: string;
-  message?: string;
-  /** Re-runs have replaced all of those failures. */
-  superseded?: true;
-}
-
-export interface Investigation {
-  project: string;
-  configuration: Configuration;
-  runs: SuiteOverview['results'];
-  builds: BuildSummary[];
-  /** `failures` may stop short of this. The unexpected ones are first. */
-  failing_tests: number;
-  failures: JudgedFailure[];
-  mass_failure?: MassFailure;
-}
 
 type Parameters = RunParameters & { unexpected?: boolean };
 

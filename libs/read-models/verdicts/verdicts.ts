@@ -1,7 +1,8 @@
 import { kindOfState, type State, stateOf } from '@libs/analysis/states';
-import { explain, type MassFailure, massFailureOf, type Verdict } from '@libs/analysis/verdicts/explain';
+import { explain, massFailureOf, type Verdict } from '@libs/analysis/verdicts/explain';
 import { type Failure, judgeFailures, leniencyOf, type Past } from '@libs/analysis/verdicts/judge';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
+import type { Verdicts } from '@libs/api/verdicts';
 import type { Classifier } from '@libs/domain/classification/classifier';
 import { partitionOf } from '@libs/domain/commits/branches';
 import { uuidOf } from '@libs/domain/commits/commit';
@@ -9,25 +10,13 @@ import type { ReadView } from '../read-view';
 import type { ProjectView } from '../shared/projects/project-views';
 import { ALL_TIME } from '../shared/runs/run-selection';
 import { type FailedRun, failedRunsElsewhere } from '../shared/timelines/other-branches';
-import { describeSources, type JudgedBy } from './describe-sources';
+import { describeSources } from './describe-sources';
 import { doubtsOf, outagesAround } from './doubts';
 import { failuresOfChange, flakesElsewhere } from './evidence-elsewhere';
 import { type Base, findBase } from './find-base';
 import { type AskedTest, askedTestsOf, pastsIn, sortedNumbers } from './histories-at-base';
 import { projectsAskedAbout } from './projects-asked-about';
 import { type Source, timelinesAtBase } from './timelines-at-base';
-
-export interface Verdicts {
-  verdicts: Record<string, Verdict>;
-  history: JudgedBy[];
-  /** Every fallback that was made, in whole sentences. */
-  notes: string[];
-  mass_failure?: MassFailure;
-  /** If asked for: the tests that ran at the base, in all the configurations used. */
-  base_tests?: string[];
-  /** Why the history may lack runs that have been accepted. */
-  stale?: string;
-}
 
 /** A client that does not know `stale` still shows the note, and excuses nothing. */
 export function markedStale(answer: Verdicts, stale: string): Verdicts {

@@ -1,27 +1,23 @@
-import { Controller, ForbiddenException, Get, HttpStatus, Param, Query, Req, Res } from '@nestjs/common';
+import { Controller, ForbiddenException, HttpStatus, Param, Req, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { browseArchives, browseArchivesAt, browseByTicket } from '@libs/api/archive-browser';
+import type { QueryOf } from '@libs/api/declaring/route';
 import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { ZipFile } from '@libs/integrations/archives/zip-file';
 import { nowInSeconds } from '@libs/support/clock';
 import { InvalidInput, NotFound, quote } from '@libs/support/errors';
-import { Access } from '../../http/access/access.decorator';
 import { contentTypeOf } from '../../http/content-types';
-import { Sends } from '../../http/openapi/answers.decorator';
-import { Text } from '../../http/parameters/parameter-types';
+import { RouteQuery } from '../../http/route-query';
+import { Serves } from '../../http/serves.decorator';
 import { encodePath, listingPage, protectArchivePage } from './archive-pages';
-import { ArchiveParameters, matchingDigests } from './archive-parameters';
 import { ArchiveTickets } from './archive-tickets';
-
-class BrowseParameters extends ArchiveParameters {
-  @Text('Serve the file as if it had this extension') format?: string;
-}
+import { matchingDigests } from './matching-digests';
 
 const MOST_ARCHIVES = 64;
 
 /** Browsing by a run's query, as upstream's links do, or by an archive's own path. */
 @Controller()
-@Access('read')
 export class ArchiveBrowserController {
   constructor(
     private readonly queries: QueryBus,
@@ -29,21 +25,19 @@ export class ArchiveBrowserController {
     private readonly tickets: ArchiveTickets,
   ) {}
 
-  @Get('archive')
-  @Sends('What is at the top of the archives that match', 'text/html')
+  @Serves(browseArchives)
   top(
-    @Query() parameters: BrowseParameters,
+    @RouteQuery() parameters: QueryOf<typeof browseArchives>,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
     return this.byQuery('', parameters, request, reply);
   }
 
-  @Get('archive/:path')
-  @Sends('A file of the archives that match, or with a slash at the end a listing', '*/*')
+  @Serves(browseArchivesAt)
   async byQuery(
     @Param('path') asked: string,
-    @Query() parameters: BrowseParameters,
+    @RouteQuery() parameters: QueryOf<typeof browseArchivesAt>,
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
@@ -75,10 +69,7 @@ export class ArchiveBrowserController {
     await sendFile(reply, zips[at]!, path, type);
   }
 
-  /** Any query is the page's own business. */
-  @Get('archive-files/:ticket/:path')
-  @Access('anyone')
-  @Sends('A file or a listing, under the path that /api/archives gave', '*/*')
+  @Serves(browseByTicket)
   async byTicket(
     @Param('ticket') ticket: string,
     @Param('path') asked: string,

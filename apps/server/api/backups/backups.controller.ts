@@ -1,46 +1,29 @@
-import { Controller, Get, Post, Query, Req, type StreamableFile } from '@nestjs/common';
-import { ApiBody, ApiConsumes } from '@nestjs/swagger';
+import { Controller, Req, type StreamableFile } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { downloadBackup, restoreBackup } from '@libs/api/backups';
+import type { AnswerOf, QueryOf } from '@libs/api/declaring/route';
 import { backUp, restore } from '@libs/event-log/backup';
 import { Journal } from '@libs/event-log/journal';
 import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
-import { Access } from '../../http/access/access.decorator';
-import { Answers, Sends } from '../../http/openapi/answers.decorator';
-import { INTEGER, objectOf, TEXT } from '../../http/openapi/schemas';
-import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Flag } from '../../http/parameters/parameter-types';
+import { RouteQuery } from '../../http/route-query';
+import { Serves } from '../../http/serves.decorator';
 import { streamed } from '../../http/streamed-answers';
 
-/** Of a type that is not compressed on the way, since the bodies in it already are. */
-const BACKUP_TYPE = 'application/vnd.resultsdb.backup';
-
-class BackupParameters {
-  @Flag("Include the archives' files", true)
-  archives?: boolean;
-}
-
-@Controller('api/admin')
-@Access('admin')
+@Controller()
 export class BackupsController {
   constructor(
     private readonly journal: Journal,
     private readonly archives: ArchiveLibrary,
   ) {}
 
-  @Get('backup')
-  @Sends('The whole event log as it stands and the archives, with checksums', BACKUP_TYPE)
-  async backup(@Query() parameters: BackupParameters): Promise<StreamableFile> {
-    return streamed(await backUp(this.journal, parameters.archives === false ? undefined : this.archives), BACKUP_TYPE);
+  @Serves(downloadBackup)
+  async backup(@RouteQuery() parameters: QueryOf<typeof downloadBackup>): Promise<StreamableFile> {
+    const archives = parameters.archives === false ? undefined : this.archives;
+    return streamed(await backUp(this.journal, archives), downloadBackup.answer.mediaType);
   }
 
-  @Post('restore')
-  @ApiConsumes('application/octet-stream')
-  @ApiBody({ schema: { type: 'string', format: 'binary' } })
-  @Answers('Copy a backup into an empty log; 409 if it is not empty', objectOf({ records: INTEGER, checksum: TEXT }))
-  async restore(
-    @Query() _: NoParameters,
-    @Req() { raw }: FastifyRequest,
-  ): Promise<{ records: number; checksum: string }> {
+  @Serves(restoreBackup)
+  async restore(@Req() { raw }: FastifyRequest): Promise<AnswerOf<typeof restoreBackup>> {
     const body = raw.iterator({ destroyOnReturn: false }) as AsyncIterableIterator<Buffer>;
     try {
       return await restore(this.journal, body, this.archives);

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Controller, Get, Param, Req, Res } from '@nestjs/common';
-import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { InvalidInput, NotFound } from '@libs/support/errors';
 import { Access } from '../../http/access/access.decorator';
@@ -33,10 +32,9 @@ const POLICY = [
   "require-trusted-types-for 'script'",
 ].join('; ');
 
-/** The dashboard's files. They hold no data, so they need no key: the page asks for one. */
+/** The dashboard's files, which are no part of the API. They hold no data, so they need no key: the page asks for one. */
 @Controller()
 @Access('anyone')
-@ApiExcludeController()
 export class PagesController {
   private readonly page = readFileSync(join(BUILT, 'index.html'));
   private readonly assets = new Map(

@@ -1,28 +1,20 @@
-import { Controller, Get, Query } from '@nestjs/common';
+import { Controller } from '@nestjs/common';
+import type { AnswerOf } from '@libs/api/declaring/route';
+import { getFreshness } from '@libs/api/freshness';
 import { EventLog } from '@libs/event-log/event-log';
 import { Freshness } from '@libs/replay/freshness';
 import { Unavailable, Unusable } from '@libs/support/errors';
-import { Access } from '../../http/access/access.decorator';
-import { Answers } from '../../http/openapi/answers.decorator';
-import { objectOf, TEXT } from '../../http/openapi/schemas';
-import { NoParameters } from '../../http/parameters/parameter-groups';
+import { Serves } from '../../http/serves.decorator';
 
-export interface Staleness {
-  /** Why answers may leave out uploads. */
-  stale?: string;
-}
-
-@Controller('api')
+@Controller()
 export class FreshnessController {
   constructor(
     private readonly log: EventLog,
     private readonly freshness: Freshness,
   ) {}
 
-  @Get('freshness')
-  @Access('read')
-  @Answers('Why answers may leave out the latest uploads, if they may', objectOf({}, { stale: TEXT }))
-  async staleness(@Query() _: NoParameters): Promise<Staleness> {
+  @Serves(getFreshness)
+  async staleness(): Promise<AnswerOf<typeof getFreshness>> {
     try {
       return { stale: (await this.freshness.stall(await this.log.head()))?.message };
     } catch (error) {

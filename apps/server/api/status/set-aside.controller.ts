@@ -1,30 +1,17 @@
-import { Controller, Get, Post, Query } from '@nestjs/common';
+import { Controller } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import type { AnswerOf, QueryOf } from '@libs/api/declaring/route';
+import { listSetAside, retrySetAside, type SetAsideUpload } from '@libs/api/set-aside';
 import type { Receipt } from '@libs/commands/receive-upload/receive-upload.handler';
 import { RequestReprocessing } from '@libs/commands/request-reprocessing/request-reprocessing.handler';
-import type { Processing } from '@libs/domain/events';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
-import type { SetAsideUpload } from '@libs/read-models/set-aside/set-aside.tables';
 import { nowInSeconds } from '@libs/support/clock';
 import { NotFound, quote } from '@libs/support/errors';
-import { Access } from '../../http/access/access.decorator';
-import { Answers } from '../../http/openapi/answers.decorator';
-import { listOf, named, objectOf, RUN_PLACE, TEXT } from '../../http/openapi/schemas';
-import { NoParameters } from '../../http/parameters/parameter-groups';
-import { Texts } from '../../http/parameters/parameter-types';
+import { RouteQuery } from '../../http/route-query';
+import { Serves } from '../../http/serves.decorator';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 
-class RetryParameters {
-  @Texts('The id of an upload that is set aside. By default, all of them') id?: string[];
-}
-
-export interface Retried {
-  id: string;
-  processing: Processing;
-}
-
-@Controller('api/admin/set-aside')
-@Access('admin', 'fields')
+@Controller()
 export class SetAsideController {
   constructor(
     private readonly commands: CommandBus,
@@ -32,27 +19,13 @@ export class SetAsideController {
     private readonly writes: ReadYourWrites,
   ) {}
 
-  @Get()
-  @Answers(
-    'The uploads on which a projection failed',
-    listOf(
-      objectOf({
-        id: TEXT,
-        suite: TEXT,
-        branch: TEXT,
-        configuration: named('Configuration'),
-        ...RUN_PLACE,
-        cause: TEXT,
-      }),
-    ),
-  )
-  async list(@Query() _: NoParameters): Promise<SetAsideUpload[]> {
+  @Serves(listSetAside)
+  async list(): Promise<SetAsideUpload[]> {
     return (await this.queries.execute(new ListSetAside())).map(({ upload }) => upload);
   }
 
-  @Post('retry')
-  @Answers('Process them again', listOf(objectOf({ id: TEXT, processing: named('Processing') })))
-  async retry(@Query() { id: ids }: RetryParameters): Promise<Retried[]> {
+  @Serves(retrySetAside)
+  async retry(@RouteQuery() { id: ids }: QueryOf<typeof retrySetAside>): Promise<AnswerOf<typeof retrySetAside>> {
     const chosen = (await this.queries.execute(new ListSetAside())).filter(
       ({ upload }) => ids?.includes(upload.id) ?? true,
     );

@@ -1,7 +1,8 @@
-import { Controller, Get, Post, Query, Req, StreamableFile } from '@nestjs/common';
+import { Controller, Req, StreamableFile } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { ApiBody, ApiHeader, IntersectionType } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
+import type { AnswerOf, QueryOf } from '@libs/api/declaring/route';
+import { exportUploads, findUploads, type ListedUpload, reprocessUploads, uploadRun } from '@libs/api/uploads';
 import { type Receipt, ReceiveUpload } from '@libs/commands/receive-upload/receive-upload.handler';
 import { RestoreOrder } from '@libs/commands/register-commit/restore-order.handler';
 import { RequestReprocessing } from '@libs/commands/request-reprocessing/request-reprocessing.handler';
@@ -11,31 +12,18 @@ import { ExportUploads } from '@libs/read-models/runs/export-uploads.query';
 import { FindUploads } from '@libs/read-models/runs/find-uploads.query';
 import { nowInSeconds } from '@libs/support/clock';
 import { NotFound, quote } from '@libs/support/errors';
-import { Access } from '../../http/access/access.decorator';
-import { Answers, Sends } from '../../http/openapi/answers.decorator';
-import { ANY_OBJECT, INTEGER, listOf, mapOf, named, NUMBER, objectOf, TEXT } from '../../http/openapi/schemas';
-import { NoParameters, RunsByCommitParameters, SuiteParameter } from '../../http/parameters/parameter-groups';
 import { RequestBodies } from '../../http/request-bodies/request-bodies';
+import { RouteQuery } from '../../http/route-query';
+import { Serves } from '../../http/serves.decorator';
+import { asJsonOf, type StreamedAnswer } from '../../http/streamed-answers';
 import { Metrics } from '../../runtime/health/metrics';
 import { Integrations } from '../../runtime/settings/integrations';
 import { ReadYourWrites } from '../../runtime/stores/read-your-writes';
 import { uploadsAsJson, uploadsAsNdjson } from './uploads-json';
 
-class UploadsParameters extends IntersectionType(RunsByCommitParameters, SuiteParameter) {}
-
 const REPROCESSED_AT_ONCE = 50;
 
-const RUN = { configuration: named('Configuration'), suite: TEXT, commits: listOf(named('Commit')) };
-const TEST_RESULTS = objectOf(
-  { results: mapOf(ANY_OBJECT) },
-  { details: { ...ANY_OBJECT, nullable: true }, run_stats: { ...ANY_OBJECT, nullable: true } },
-);
-const UPLOAD = objectOf(
-  { ...RUN, commits: listOf({ anyOf: [named('Commit'), named('PartialCommit')] }), test_results: TEST_RESULTS },
-  { timestamp: NUMBER, skipped: listOf(TEXT), api_key: TEXT },
-);
-
-@Controller('api/upload')
+@Controller()
 export class UploadsController {
   constructor(
     private readonly commands: CommandBus,
@@ -46,19 +34,8 @@ export class UploadsController {
     private readonly metrics: Metrics,
   ) {}
 
-  @Post()
-  @Access('upload', 'upload')
-  @ApiBody({ schema: UPLOAD })
-  @ApiHeader({
-    name: 'Idempotency-Key',
-    required: false,
-    description: 'Makes an upload without a timestamp safe to repeat',
-  })
-  @Answers('Upload one run', objectOf({ status: TEXT, processing: named('Processing') }))
-  async receive(
-    @Query() _: NoParameters,
-    @Req() request: FastifyRequest,
-  ): Promise<{ status: 'ok'; processing: Processing }> {
+  @Serves(uploadRun)
+  async receive(@Req() request: FastifyRequest): Promise<AnswerOf<typeof uploadRun>> {
     const upload = await this.bodies.prepared(request, 'upload');
     const idempotencyKey = request.headers['idempotency-key']?.toString();
     const receipt = await this.commands.execute(new ReceiveUpload(upload, nowInSeconds(), idempotencyKey));
@@ -68,27 +45,20 @@ export class UploadsController {
     return { status: 'ok', processing: { ...withSubSuiteStep(processing!), ...this.remarkOn(upload.master) } };
   }
 
-  @Get()
-  @Access('read')
-  @Answers(
-    'Uploads, newest first; 100 by default',
-    listOf(objectOf({ ...RUN, timestamp: INTEGER, test_results: TEST_RESULTS })),
-  )
-  async find(@Query() parameters: UploadsParameters): Promise<StreamableFile> {
-    return uploadsAsJson(await this.queries.execute(new FindUploads(parameters)));
+  @Serves(findUploads)
+  async find(@RouteQuery() parameters: QueryOf<typeof findUploads>): Promise<StreamedAnswer<typeof findUploads>> {
+    return asJsonOf<ListedUpload[]>(uploadsAsJson(await this.queries.execute(new FindUploads(parameters))));
   }
 
-  @Get('export')
-  @Access('read')
-  @Sends('Every upload that queries show, one on each line, in the order of arrival', 'application/x-ndjson')
-  async export(@Query() _: NoParameters): Promise<StreamableFile> {
+  @Serves(exportUploads)
+  async export(): Promise<StreamableFile> {
     return uploadsAsNdjson(await this.queries.execute(new ExportUploads()));
   }
 
-  @Post('process')
-  @Access('upload', 'fields')
-  @Answers('Process uploads again', listOf(objectOf({ ...RUN, timestamp: INTEGER, processing: named('Processing') })))
-  async reprocess(@Query() parameters: UploadsParameters): Promise<(Run & { processing: Processing })[]> {
+  @Serves(reprocessUploads)
+  async reprocess(
+    @RouteQuery() parameters: QueryOf<typeof reprocessUploads>,
+  ): Promise<AnswerOf<typeof reprocessUploads>> {
     const uploads = await this.queries.execute(new FindUploads(parameters));
     if (uploads.length === 0) throw new NotFound('No upload matches the query');
     const runs: Run[] = [];

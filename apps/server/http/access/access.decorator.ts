@@ -1,5 +1,4 @@
-import { applyDecorators, SetMetadata } from '@nestjs/common';
-import { ApiBearerAuth } from '@nestjs/swagger';
+import { SetMetadata } from '@nestjs/common';
 import type { BodyKind } from '../request-bodies/request-bodies';
 import type { Permission } from './access-rules';
 
@@ -11,11 +10,10 @@ export interface AccessDeclaration {
   body?: BodyKind;
 }
 
-/** Says who may call a route. A route without it is refused to everyone. */
+/** Says who may call a route, which `@Serves` does for a declared one. A route without it is refused to everyone. */
 export function Access(
   permission: AccessDeclaration['permission'],
   body?: AccessDeclaration['body'],
 ): MethodDecorator & ClassDecorator {
-  const declaration = SetMetadata<string, AccessDeclaration>(ACCESS, { permission, body });
-  return permission === 'anyone' ? declaration : applyDecorators(declaration, ApiBearerAuth());
+  return SetMetadata<string, AccessDeclaration>(ACCESS, { permission, body });
 }

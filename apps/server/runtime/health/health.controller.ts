@@ -1,15 +1,14 @@
-import { Controller, Get, StreamableFile } from '@nestjs/common';
+import { Controller, StreamableFile } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import { ApiOperation, ApiResponse } from '@nestjs/swagger';
+import { checkHealth, checkLiveness, scrapeMetrics } from '@libs/api/health';
 import { EventLog } from '@libs/event-log/event-log';
 import { ListSetAsideEvents } from '@libs/read-models/set-aside/list-set-aside-events.query';
 import { ListSetAside } from '@libs/read-models/set-aside/list-set-aside.query';
 import { Freshness } from '@libs/replay/freshness';
 import { LiveViews } from '@libs/replay/live-views';
 import { Unavailable, Unusable } from '@libs/support/errors';
-import { Access } from '../../http/access/access.decorator';
-import { Sends } from '../../http/openapi/answers.decorator';
 import { RequestBodies } from '../../http/request-bodies/request-bodies';
+import { Serves } from '../../http/serves.decorator';
 import { Metrics } from './metrics';
 
 @Controller()
@@ -23,11 +22,7 @@ export class HealthController {
     private readonly metrics: Metrics,
   ) {}
 
-  @Get('__health')
-  @Access('anyone')
-  @ApiOperation({ summary: 'Whether both stores answer, reads can be served, and the projector has not failed' })
-  @ApiResponse({ status: 200, description: 'The text "ok"', content: { 'text/plain': {} } })
-  @ApiResponse({ status: 503, description: 'A page that gives the cause', content: { 'text/html': {} } })
+  @Serves(checkHealth)
   async check(): Promise<string> {
     const [head] = await Promise.all([this.log.head(), this.views.current()]);
     const stall = await this.freshness.stall(head);
@@ -36,16 +31,12 @@ export class HealthController {
     return 'ok';
   }
 
-  @Get('__live')
-  @Access('anyone')
-  @Sends('"ok" whenever the process answers at all. It asks no store', 'text/plain')
+  @Serves(checkLiveness)
   live(): string {
     return 'ok';
   }
 
-  @Get('metrics')
-  @Access('read')
-  @Sends("This process's metrics, for Prometheus", 'text/plain')
+  @Serves(scrapeMetrics)
   async scrape(): Promise<StreamableFile> {
     const [health, lag, setAside, setAsideEvents] = await Promise.all([
       this.check().catch(unknownIfAway),

@@ -1,30 +1,14 @@
 import { type Build, type BuildResult, buildsOf } from '@libs/analysis/builds';
-import { countOutcomes } from '@libs/domain/classification/classify';
+import type { BuildSummary, Stats } from '@libs/api/shared/shapes';
+import { countOutcomes, NO_TOTALS } from '@libs/domain/classification/classify';
 import type { TableReader } from '@libs/read-store/read-store';
 import { sumOf } from '@libs/support/collections';
-import type { JsonObject } from '@libs/support/json/values';
 import { allFailures, unexpectedFailures } from '../../failures/failures.tables';
 import type { ReadView } from '../../read-view';
 import type { StateRun } from '../../run-states/run-states.tables';
 import { runSummaries } from '../../summaries/summaries.tables';
 import { forEachFailure } from '../tests/failure-list';
 import { readBaselines, stateReaderOf } from '../timelines/state-runs';
-
-/** The one answer for a commit in a configuration. */
-export interface BuildSummary {
-  uuid: number;
-  /** That of its latest run. */
-  start_time: number;
-  runs: number;
-  /** Those in which no test ran, and that have not been run again. */
-  empty_runs: number;
-  /** Those whose report says that they went wrong outside their tests, and that have not been run again. */
-  doubtful_runs?: number;
-  /** For the newest: how many tests failed when they last ran, and have not reported on this commit. */
-  awaited?: number;
-  /** As a run's, with each test counted once. */
-  stats: JsonObject;
-}
 
 /** A failure that no later run has replaced. */
 export interface StandingFailure {
@@ -64,7 +48,7 @@ export async function summariesOf(
 ): Promise<BuildSummary[]> {
   const runs = builds.flatMap((build) => build.countingRuns);
   const rows = await view.tables.getMany(runSummaries, runs);
-  const statsOf = new Map(runs.map((run, at) => [run, rows[at]?.stats ?? {}]));
+  const statsOf = new Map<StateRun, Stats>(runs.map((run, at) => [run, rows[at]?.stats ?? NO_TOTALS]));
   const summaries: BuildSummary[] = [];
   for (const build of builds) {
     const own = build.countingRuns.map((run) => statsOf.get(run)!);
@@ -87,8 +71,8 @@ export async function summariesOf(
 async function totalsOf(
   { tables, classifier }: ReadView,
   build: Build<StateRun>,
-  stats: readonly JsonObject[],
-): Promise<JsonObject> {
+  stats: readonly Stats[],
+): Promise<Stats> {
   const result = build.result();
   const hasFailures = sumOf(stats, ({ tests_failed }) => Number(tests_failed)) > 0;
   const wordsOf = async (onlyUnexpected: boolean): Promise<Uint32Array> =>

@@ -1,4 +1,4 @@
-import type { Configuration } from '@libs/domain/configurations/configuration';
+import type { RunGroup } from '@libs/api/shared/shapes';
 import { matchesSdk } from '@libs/domain/configurations/configuration-filter';
 import type { TableReader } from '@libs/read-store/read-store';
 import type { Table } from '@libs/read-store/table';
@@ -17,12 +17,6 @@ export interface RunSource<Key extends RunKey, Value extends object, Item> {
   firstUuids?: ReadonlyMap<string, number>;
   /** A run for which this returns undefined is passed over, and does not count toward the limit. */
   pick: (row: Key & Value) => Item | undefined;
-}
-
-/** The selected runs of one configuration and sdk, oldest first. Never empty. */
-export interface RunGroup<Item> {
-  configuration: Configuration;
-  results: Item[];
 }
 
 /** The newest runs of a suite in each selected configuration. Every filter is applied before the limit. */

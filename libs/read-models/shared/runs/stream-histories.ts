@@ -6,12 +6,12 @@ import type { RunKey } from './run-key';
 import type { RunSelection } from './run-selection';
 
 /** The selected runs of one configuration and sdk, oldest first. Its pages, or all of it, may turn out empty. */
-export interface StreamedGroup<Item> {
-  configuration: Configuration;
+export interface StreamedGroup<Item, Of = Configuration> {
+  configuration: Of;
   pages: AsyncIterable<Item[]>;
 }
 
-export type StreamedGroups<Item> = AsyncIterable<StreamedGroup<Item>>;
+export type StreamedGroups<Item, Of = Configuration> = AsyncIterable<StreamedGroup<Item, Of>>;
 
 const CONFIGURATIONS_AT_ONCE = 8;
 /** Runs are found newest first and sent oldest first. Of any more than this, only the keys wait in memory. */

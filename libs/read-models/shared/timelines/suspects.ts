@@ -1,4 +1,5 @@
 import type { CulpritRange } from '@libs/analysis/regressions/failure-onsets';
+import type { Suspects } from '@libs/api/analysis';
 import { followsDirectly } from '@libs/domain/commits/ancestry';
 import { branchOf } from '@libs/domain/commits/branches';
 import { type Commit, compareCommits, uuidOf } from '@libs/domain/commits/commit';
@@ -9,17 +10,6 @@ import { commitsOn, linesOf } from '../commits/commit-history';
 import type { SuiteScope } from './read-timelines';
 
 const MOST_SUSPECTS = 1000;
-
-export interface Suspects {
-  /** Oldest first. */
-  commits: Commit[];
-  /** There are too many to list; these are each repository's newest. */
-  more_commits?: true;
-  /** Nothing shows that every commit of the range is registered. */
-  may_miss_commits?: true;
-  /** The hashes of commits in the range that are known only as another's parent. */
-  unregistered_commits?: string[];
-}
 
 export const suspectLinesOf = ({ view, selection }: SuiteScope): Promise<Line[]> =>
   linesOf(view, branchOf(selection.branch));
