@@ -2,8 +2,6 @@ import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import 'reflect-metadata';
 import { createFastifyAdapter } from './http/fastify-adapter';
-import { OpenApiController } from './http/openapi/openapi.controller';
-import { ParametersPipe } from './http/parameters/parameters.pipe';
 import { Metrics } from './runtime/health/metrics';
 import { createLogger } from './runtime/logger';
 import { OpenResources } from './runtime/open-resources';
@@ -22,8 +20,6 @@ export async function createApplication(settings: Settings): Promise<NestFastify
       createFastifyAdapter(logger, metrics, settings.limits),
       { bodyParser: false, logger: false, abortOnError: false },
     );
-    application.useGlobalPipes(new ParametersPipe(settings.limits.valuesPerQuery));
-    if (settings.role !== 'projector') application.get(OpenApiController).application = application;
     return await application.init();
   } catch (error) {
     await (application ?? resources).close();
