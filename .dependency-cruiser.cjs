@@ -20,6 +20,8 @@ const layerRules = Object.entries(layers).map(([library, allowed]) => ({
   to: { path: '^(apps|libs)/', pathNot: `^libs/(${[library, ...allowed].join('|')})/` },
 }));
 
+const FREE_OF_SCHEMAS = String.raw`^libs/api/(requests|status-wording)\.ts$`;
+
 const rules = [
   ...layerRules,
   {
@@ -34,23 +36,32 @@ const rules = [
   },
   {
     name: 'cli-is-a-client',
-    comment: 'Apart from `serve`, the command speaks HTTP. It may share the types of the answers.',
+    comment: 'Apart from `serve` and `demo`, the command speaks HTTP, by the routes of libs/api.',
     from: { path: '^apps/cli/', pathNot: '^apps/cli/serve' },
     to: {
       path: '^(apps|libs)/',
       pathNot: '^(apps/cli/|apps/version|libs/(api|domain|support|reports|analysis|network)/)',
-      dependencyTypesNot: ['type-only'],
     },
   },
   {
     name: 'web-is-a-client',
-    comment: 'The dashboard speaks HTTP. It may share pure rules, and the types of the answers.',
+    comment: 'The dashboard speaks HTTP. It may share pure rules, and the routes of libs/api.',
     from: { path: '^apps/web/' },
     to: {
       path: '^(apps|libs)/',
       pathNot: '^(apps/web/|libs/(api|domain|support|analysis)/)',
-      dependencyTypesNot: ['type-only'],
     },
+  },
+  {
+    name: 'only-the-server-loads-schemas',
+    comment: "The clients' bundles and the worker threads stay free of zod, so they import only the routes' types.",
+    from: { pathNot: '^(apps/server|libs/api)/' },
+    to: { path: '^libs/api/', pathNot: FREE_OF_SCHEMAS, dependencyTypesNot: ['type-only'] },
+  },
+  {
+    name: 'client-helpers-load-no-schemas',
+    from: { path: FREE_OF_SCHEMAS },
+    to: { path: '^(libs/api|node_modules/zod)/', dependencyTypesNot: ['type-only'] },
   },
   {
     name: 'areas-stand-alone',
