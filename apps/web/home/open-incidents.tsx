@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { type ApiRequest, href, requestTo } from '@libs/api/requests';
+import { type ApiRequest, requestTo } from '@libs/api/requests';
 import { BOT_KEYS, picked, type Place, useQuery } from '../data/address';
 import { api } from '../data/api';
 import { useLinks } from '../data/links';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { CHANGE_TITLES, type ChangeName, CHANGES } from '@libs/analysis/comparison';
 import type { ChangedResult, Comparison } from '@libs/api/comparisons';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import { CONFIGURATION_FIELDS, configurationText } from '@libs/domain/configurations/configuration';
 import { picked, type Place, prefixed, useQuery } from '../data/address';
 import { useLinks } from '../data/links';

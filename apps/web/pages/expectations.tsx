@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
 import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
 import { useLinks } from '../data/links';

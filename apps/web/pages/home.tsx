@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import type { Site } from '@libs/api/site';
 import { sortedDistinct } from '@libs/support/text-order';
 import { BOT_KEYS, picked, type Place, useQuery, withQuery } from '../data/address';

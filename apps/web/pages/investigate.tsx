@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import type { Investigation, JudgedFailure } from '@libs/api/verdicts';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
 import { counted } from '@libs/support/wording';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { FoundOutage } from '@libs/api/analysis';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
 import { api } from '../data/api';
 import { useLinks } from '../data/links';

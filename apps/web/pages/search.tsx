@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import { counted } from '@libs/support/wording';
 import { useQuery } from '../data/address';
 import { api } from '../data/api';

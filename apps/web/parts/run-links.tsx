@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { href, requestTo } from '@libs/api/requests';
+import { requestTo } from '@libs/api/requests';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { isObject } from '@libs/support/json/values';
 import { isWebAddress, useRunQuery } from '../data/links';
