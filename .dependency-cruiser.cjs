@@ -32,7 +32,7 @@ const rules = [
   {
     name: 'domain-is-pure',
     from: { path: '^libs/(domain|support)/' },
-    to: { pathNot: '^libs/(domain|support)/|^(node:)?(buffer|crypto|zlib|util|timers/promises)$' },
+    to: { pathNot: '^libs/(domain|support)/|^node_modules/zod/|^(node:)?(buffer|crypto|zlib|util|timers/promises)$' },
   },
   {
     name: 'cli-is-a-client',

@@ -2,7 +2,6 @@ import { type Command, Option } from 'commander';
 import type { RebuildStatus } from '@libs/api/rebuilds';
 import { requestTo } from '@libs/api/requests';
 import { isUnderWay } from '@libs/api/status-wording';
-import { readRules } from '@libs/domain/classification/read-rules';
 import type { ChangedTests, SuiteDifference } from '@libs/domain/classification/rules-comparison';
 import { InvalidInput } from '@libs/support/errors';
 import { newId } from '@libs/support/ids';
@@ -54,6 +53,8 @@ async function begin(client: ApiClient, options: RebuildOptions): Promise<Rebuil
     if (!options.cancel) return current;
     return client.call(requestTo('POST /api/admin/rebuilds/:id/cancel', { path: { id: current.id } }));
   }
+  // Loaded only now, so that the other commands start without zod. The build does not rewrite an alias here.
+  const { readRules } = await import('../../../libs/domain/classification/read-rules.js');
   const rules = options.rules === undefined ? undefined : await readJsonFile(options.rules, readRules);
   const body = { id: newId(), rules, dry_run: options.dryRun, rollback: options.rollback };
   return client.call(requestTo('POST /api/admin/rebuilds', { body }));

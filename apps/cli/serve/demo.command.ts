@@ -6,7 +6,6 @@ import { type ApiRequest, requestTo, type SentBody } from '@libs/api/requests';
 import type { Commit } from '@libs/domain/commits/commit';
 import { nowInSeconds, pause } from '@libs/support/clock';
 import { messageOf, Unavailable } from '@libs/support/errors';
-import { readConfig } from '../../server/runtime/settings/read-config';
 import { readSettings } from '../../server/runtime/settings/settings';
 import { EXIT } from '../exit-codes';
 import { printLine, printProblem } from '../terminal';
@@ -26,6 +25,8 @@ export function addDemoCommand(program: Command): void {
 }
 
 async function demo({ port }: { port: number }): Promise<void> {
+  // Loaded only now, so that the other commands start without zod.
+  const { readConfig } = await import('../../server/runtime/settings/read-config.js');
   const data = await mkdtemp(join(tmpdir(), 'resultsdb-demo-'));
   const config = readConfig(
     { notice: NOTICE, bugTrackers: { Bugzilla: { kind: 'bugzilla', url: 'https://bugs.example.com' } } },

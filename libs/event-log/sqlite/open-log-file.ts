@@ -53,7 +53,7 @@ function syncParents(folder: string): void {
 function prepare(database: Database, file: string): void {
   const format = (): number => database.pragma('user_version', { simple: true }) as number;
   refuseNewerFormat(`The event log ${file}`, format(), FORMAT);
-  // RequestBodies span many pages, and each page is a write of its own.
+  // Bodies span many pages, and each page is a write of its own.
   database.pragma('page_size = 16384');
   database.pragma('journal_mode = WAL');
   // An upload is answered once its append returns, so every commit must reach the disk.
@@ -61,7 +61,7 @@ function prepare(database: Database, file: string): void {
   // On macOS a plain fsync leaves the data in the drive's cache. Elsewhere these change nothing.
   database.pragma('fullfsync = ON');
   database.pragma('checkpoint_fullfsync = ON');
-  // RequestBodies are written once and read once: a large cache would only hold memory.
+  // Bodies are written once and read once: a large cache would only hold memory.
   database.pragma('cache_size = -4000');
   if (format() > 0) return;
   database

@@ -9,7 +9,7 @@ import { type LoadedUpload, loadUpload } from './shown-uploads';
 
 const DEFAULT_LIMIT = 100;
 
-/** RequestBodies can be huge, so each is fetched from the log only when asked for. */
+/** Bodies can be huge, so each is fetched from the log only when asked for. */
 export interface FoundUpload {
   stream: string;
   partition: string;

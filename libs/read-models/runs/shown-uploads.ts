@@ -7,7 +7,7 @@ import { runUploads, type UploadAddress } from './runs.tables';
 
 export interface LoadedUpload {
   run: Run;
-  /** RequestBodies can be huge, so one is unpacked only when asked for. */
+  /** Bodies can be huge, so one is unpacked only when asked for. */
   body: () => Promise<Buffer>;
   testResultsJson: () => Promise<Buffer>;
   /** For an export. */

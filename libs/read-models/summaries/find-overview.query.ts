@@ -1,44 +1,20 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import type { Build } from '@libs/analysis/builds';
 import type { SuiteOverview } from '@libs/api/overview';
-import type { Stats } from '@libs/api/shared/shapes';
 import { branchOf } from '@libs/domain/commits/branches';
 import { withoutBlanks } from '@libs/domain/commits/commit-selector';
-import type { TableReader } from '@libs/read-store/read-store';
-import { keyText } from '@libs/read-store/table';
 import { ReadViews } from '../read-view';
-import type { StateRun } from '../run-states/run-states.tables';
 import { awaitedIn } from '../shared/builds/awaited-failures';
-import { summariesOf, supersededRunsOf } from '../shared/builds/build-summaries';
+import { summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
+import { overviewOfRuns } from '../shared/builds/overview-of-runs';
 import { Projects } from '../shared/projects/project-views';
 import { readRuns } from '../shared/runs/read-histories';
-import type { RunKey } from '../shared/runs/run-key';
 import type { RunParameters } from '../shared/runs/run-selection';
 import { scopesOf } from '../shared/timelines/read-timelines';
 import { runSummaries } from './summaries.tables';
 
 const DEFAULT_LIMIT = 30;
-
-/** The runs are one configuration's, oldest first, and `builds` has them. */
-export async function overviewOfRuns(
-  tables: TableReader,
-  runs: readonly (RunKey & { stats: Stats })[],
-  builds: readonly Build<StateRun>[],
-): Promise<SuiteOverview['results']> {
-  const superseded = new Set([...(await supersededRunsOf(tables, builds))].map((run) => keyText(runSummaries, run)));
-  return runs.map((run) => {
-    const { uuid, startTime, sdk, stats } = run;
-    return {
-      uuid,
-      start_time: startTime,
-      sdk: sdk || undefined,
-      stats,
-      ...(superseded.has(keyText(runSummaries, run)) && { superseded: true as const }),
-    };
-  });
-}
 
 /** The latest runs of every project, suite and configuration. */
 export class FindOverview extends Query<SuiteOverview[]> {

@@ -15,6 +15,7 @@ import { resultsIn } from '../shared/blocks/test-in-run';
 import { awaitedIn } from '../shared/builds/awaited-failures';
 import { standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
+import { overviewOfRuns } from '../shared/builds/overview-of-runs';
 import { commitsOn } from '../shared/commits/commit-history';
 import type { ProjectView } from '../shared/projects/project-views';
 import { readRuns } from '../shared/runs/read-histories';
@@ -23,7 +24,6 @@ import type { RunParameters } from '../shared/runs/run-selection';
 import { forEachFailure } from '../shared/tests/failure-list';
 import { TestNames } from '../shared/tests/test-names';
 import { scopesOf } from '../shared/timelines/read-timelines';
-import { overviewOfRuns } from '../summaries/find-overview.query';
 import { runSummaries } from '../summaries/summaries.tables';
 import { verdictsOf } from './verdicts';
 
