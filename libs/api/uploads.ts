@@ -22,7 +22,13 @@ export const uploadRun = defineRoute({
   keyIn: 'upload',
   summary: 'Upload one run',
   headers: { 'Idempotency-Key': 'Makes an upload without a timestamp safe to repeat' },
-  body: z.object({ ...UPLOAD_HEADER, test_results: TEST_RESULTS, skipped: TEXTS.optional(), api_key: API_KEY }),
+  body: z.object({
+    ...UPLOAD_HEADER,
+    test_results: TEST_RESULTS,
+    skipped: TEXTS.optional(),
+    test_files: TEXTS.optional(),
+    api_key: API_KEY,
+  }),
   answer: OK.extend({ processing: PROCESSING }),
 });
 

@@ -5,18 +5,19 @@ import 'reflect-metadata';
 import { type ApiRequest, requestTo, type RouteName } from '@libs/api/requests';
 import { listRoutes } from '@libs/api/routes';
 import { PagesController } from '../../apps/server/api/dashboard/pages.controller';
-import { CONTROLLERS } from '../../apps/server/create-application';
 import { ROUTE } from '../../apps/server/http/route-query';
 import { postArchive, zipOf } from '../support/archives';
 import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
+import { controllersOf } from '../support/nest-modules';
 import { type Answer, TestServer } from '../support/server';
 import { commit, MAC, T0, upload, uuidOf } from '../support/uploads';
 
 const LAST = 40;
 
 it('serves every declared route once, and nothing else but the dashboard', () => {
-  const served = CONTROLLERS.filter((controller) => controller !== PagesController)
+  const served = controllersOf('all')
+    .filter((controller) => controller !== PagesController)
     .flatMap(({ prototype }) => Object.values(Object.getOwnPropertyDescriptors(prototype)))
     .map(({ value }) => value)
     .filter((handler) => typeof handler === 'function' && Reflect.hasMetadata('method', handler))

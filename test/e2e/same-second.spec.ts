@@ -116,7 +116,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
           : route === 'archive'
             ? postArchive(server, zip, run)
             : route.startsWith('report')
-              ? server.post(`/api/upload/report?${query}`, junit({ t: FAILS.replace('boom', message) }))
+              ? server.post(`/api/upload/report?${query.toString()}`, junit({ t: FAILS.replace('boom', message) }))
               : server.post(route === 'ews' ? '/api/upload/ews' : '/api/upload', upload({ ...run, results })));
         expect({ status, body }).toMatchObject({ status: 200 });
         if (route === 'register') continue;
@@ -231,9 +231,9 @@ describe('reports that are at odds', () => {
       await server.upload({ ...runOn({ ...commit, repository_id: name }, test, T0 + start), suite: name });
     expect((await server.read(`/api/commits?project=${name}`)).map(({ hash }: any) => hash[0]).join(' ')).toBe(hashes);
     const rows = await server.rows(`/api/failures/${name}?collapsed=false`);
-    expect(rows.map(({ uuid, start_time, ...failed }) => `${uuid - uuidOf(0)}:${Object.keys(failed)}`).join(' ')).toBe(
-      runs,
-    );
+    expect(
+      rows.map(({ uuid, start_time, ...failed }) => `${uuid - uuidOf(0)}:${Object.keys(failed).join()}`).join(' '),
+    ).toBe(runs);
   });
 
   it('are put right by source control, also where a shallow clone gave no true order', async () => {
