@@ -14,5 +14,7 @@ export interface Measurement {
 
 /** For where nothing tells the direction: a unit per second is better higher, and any other lower. */
 export function likelyDirection(unit: string): Direction {
-  return /(\/|\bper[ _])(n|u|µ|μ|m)?s(ec|econd)?$|^(fps|rps|qps|[kmg]?hz)$/i.test(unit.trim()) ? 'higher' : 'lower';
+  return /(\/|(?<![a-z])per[ _])(n|u|µ|μ|m)?s(ec|econd)?$|^(fps|rps|qps|[kmg]?hz)$/i.test(unit.trim())
+    ? 'higher'
+    : 'lower';
 }
