@@ -1,0 +1,120 @@
+import { cheapestPartition, costOf } from './partition';
+import { median, rankTest, relativeScaleOf, type Sample } from './statistics';
+
+/** A lasting move of a series to another level. */
+export interface ChangePoint {
+  /** The first point of the new level is one of these or between them. */
+  earliest: number;
+  latest: number;
+  /** Medians of the points on either side. */
+  before: number;
+  after: number;
+}
+
+/** A level of fewer points is a spike. At either end of a series, where more may follow or have gone before, fewer do. */
+const FEWEST_POINTS = { inside: 5, atEnd: 3 };
+/** Of each side, so many of the nearest points are compared. */
+const POINTS_COMPARED = 40;
+const LEAST = { z: 3.3, superiority: 0.75, change: 0.005, noise: 0.001, timesTheNoise: 1 };
+/** Too few points for a rank test still show a change, if the gap between the sides is so many times their spread. */
+const CLEAR_GAP = 3;
+/** How far from a cut its real place is looked for, and the chance that is left out on each side. */
+const PLACE = { reach: 12, tail: 0.05 };
+
+interface Stretch {
+  start: number;
+  end: number;
+  /** Without the spikes in it. */
+  places: number[];
+}
+
+/** For a few hundred points, whose noise is alike. `SeriesChanges` takes a series of any length. */
+export function changePointsOf(values: Sample): ChangePoint[] {
+  if (values.length < 2 * FEWEST_POINTS.atEnd) return [];
+  const scale = relativeScaleOf(values);
+  const points = new Float64Array(values.length);
+  for (let at = 0; at < values.length; at++) points[at] = scale(values[at]!);
+  const noise = noiseOf(points);
+  for (let at = 0; at < points.length; at++) points[at]! /= noise;
+  const starts = cheapestPartition(points);
+  if (starts.length === 1) return [];
+
+  const stretches = withoutWeakCuts(stretchesOf(starts, points.length), points, LEAST.change / noise);
+  return stretches.slice(1).map((later, at) => {
+    const [before, after] = sidesOf(stretches[at]!, later, values);
+    return { ...placeOfCut(stretches[at]!, later, points), before: median(before), after: median(after) };
+  });
+}
+
+/** From differences between points, which a step hardly touches. They lie a little apart, since neighbours share their machine's mood. */
+function noiseOf(points: Float64Array): number {
+  const lag = points.length >= 60 ? 4 : 1;
+  const differences = new Float64Array(points.length - lag);
+  for (let at = 0; at < differences.length; at++) differences[at] = Math.abs(points[at + lag]! - points[at]!);
+  const cap = differences.sort()[Math.floor(0.85 * (differences.length - 1))]!;
+  let squares = 0;
+  for (const difference of differences) squares += Math.min(difference, cap) ** 2;
+  return Math.max(LEAST.noise, Math.sqrt(squares / differences.length / 2));
+}
+
+function stretchesOf(starts: readonly number[], count: number): Stretch[] {
+  return starts.flatMap((start, at) => {
+    const end = starts[at + 1] ?? count;
+    const fewest = start === 0 || end === count ? FEWEST_POINTS.atEnd : FEWEST_POINTS.inside;
+    return end - start < fewest
+      ? []
+      : { start, end, places: Array.from({ length: end - start }, (_, step) => start + step) };
+  });
+}
+
+function sidesOf(earlier: Stretch, later: Stretch, values: Sample): [number[], number[]] {
+  const valuesAt = (places: readonly number[]): number[] => places.map((place) => values[place]!);
+  return [valuesAt(earlier.places.slice(-POINTS_COMPARED)), valuesAt(later.places.slice(0, POINTS_COMPARED))];
+}
+
+/** The weakest goes first, since that strengthens its neighbours. */
+function withoutWeakCuts(stretches: Stretch[], points: Float64Array, leastStep: number): Stretch[] {
+  for (;;) {
+    const strengths = stretches
+      .slice(1)
+      .map((later, at) => strengthOf(...sidesOf(stretches[at]!, later, points), leastStep));
+    const weakest = Math.min(...strengths);
+    if (weakest >= 1) return stretches;
+    const at = strengths.indexOf(weakest);
+    const [earlier, later] = [stretches[at]!, stretches[at + 1]!];
+    stretches.splice(at, 2, { start: earlier.start, end: later.end, places: [...earlier.places, ...later.places] });
+  }
+}
+
+/** 1 or more if it passes every test. */
+function strengthOf(before: readonly number[], after: readonly number[], leastStep: number): number {
+  const { z, superiority } = rankTest(before, after);
+  const step = Math.abs(median(after) - median(before));
+  return Math.min(
+    Math.max(Math.abs(z) / LEAST.z, gapOf(before, after) / CLEAR_GAP),
+    Math.abs(superiority - 0.5) / (LEAST.superiority - 0.5),
+    step / Math.max(leastStep, LEAST.timesTheNoise),
+  );
+}
+
+/** The room between the sides, over the noise or the wider one's half range. */
+function gapOf(before: readonly number[], after: readonly number[]): number {
+  const [a, b] = [before, after].map((side) => ({ low: Math.min(...side), high: Math.max(...side) }));
+  const gap = Math.max(b!.low - a!.high, a!.low - b!.high);
+  return gap / Math.max(1, (a!.high - a!.low) / 2, (b!.high - b!.low) / 2);
+}
+
+/** Weighs each place near the cut by how well the two levels fit the points with the cut there. */
+function placeOfCut(earlier: Stretch, later: Stretch, points: Float64Array): Pick<ChangePoint, 'earliest' | 'latest'> {
+  const [before, after] = sidesOf(earlier, later, points).map(median) as [number, number];
+  const first = Math.max(earlier.start + 1, earlier.end - PLACE.reach);
+  const last = Math.min(later.end - 1, later.start + PLACE.reach);
+  const costs = [0];
+  for (let at = first; at < last; at++)
+    costs.push(costs.at(-1)! + costOf(points[at]! - before) - costOf(points[at]! - after));
+  const least = Math.min(...costs);
+  let sum = 0;
+  const sums = costs.map((cost) => (sum += Math.exp((least - cost) / 2)));
+  const placeAt = (share: number): number => first + sums.findIndex((sofar) => sofar >= share * sum);
+  return { earliest: placeAt(PLACE.tail), latest: placeAt(1 - PLACE.tail) };
+}
