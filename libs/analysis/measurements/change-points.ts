@@ -1,4 +1,4 @@
-import { cheapestPartition, costOf } from './partition';
+import { cheapestPartition, OUTLIER } from './partition';
 import { median, rankTest, relativeScaleOf, type Sample } from './statistics';
 
 /** A lasting move of a series to another level. */
@@ -109,12 +109,14 @@ function placeOfCut(earlier: Stretch, later: Stretch, points: Float64Array): Pic
   const [before, after] = sidesOf(earlier, later, points).map(median) as [number, number];
   const first = Math.max(earlier.start + 1, earlier.end - PLACE.reach);
   const last = Math.min(later.end - 1, later.start + PLACE.reach);
+  // Beside a large step, a point that is a little off one level is still no outlier to it.
+  const cost = (distance: number): number => Math.min(Math.abs(distance), Math.max(OUTLIER, Math.abs(after - before) / 2)) ** 2;
   const costs = [0];
   for (let at = first; at < last; at++)
-    costs.push(costs.at(-1)! + costOf(points[at]! - before) - costOf(points[at]! - after));
+    costs.push(costs.at(-1)! + cost(points[at]! - before) - cost(points[at]! - after));
   const least = Math.min(...costs);
   let sum = 0;
-  const sums = costs.map((cost) => (sum += Math.exp((least - cost) / 2)));
+  const sums = costs.map((own) => (sum += Math.exp((least - own) / 2)));
   const placeAt = (share: number): number => first + sums.findIndex((sofar) => sofar >= share * sum);
   return { earliest: placeAt(PLACE.tail), latest: placeAt(1 - PLACE.tail) };
 }

@@ -1,11 +1,11 @@
 /** A value costs no more than one that is this many times the noise from its level, so that a spike cannot pay for a cut. */
-const OUTLIER = 3;
+export const OUTLIER = 3;
 const LEVELS_PER_NOISE = 2;
 /** What a cut costs, times the logarithm of the number of points. */
 const PENALTY = 3.5;
 
 /** `distance` is in units of the noise. */
-export const costOf = (distance: number): number => Math.min(distance * distance, OUTLIER * OUTLIER);
+const costOf = (distance: number): number => Math.min(distance * distance, OUTLIER * OUTLIER);
 
 /**
  * The cheapest way to divide points into level stretches, as the start of each. The points are in units of the noise.

@@ -5,6 +5,8 @@ const WINDOW = 200;
 const MARGIN = 60;
 /** Two windows may place one change a little apart. */
 const OVERLAP = 5;
+/** Values are kept in 32 bits. */
+const LARGEST = 1e38;
 
 /**
  * The changes of a series of any length, which grows at its end. Windows are counted from its first point, so one that
@@ -18,10 +20,15 @@ export class SeriesChanges {
   private readonly complete: ChangePoint[][] = [];
   private all?: ChangePoint[];
 
+  /** How many points `changes` has yet to look at. */
+  get unanalysed(): number {
+    return this.all ? 0 : this.length - this.complete.length * WINDOW;
+  }
+
   add(commit: number, value: number): void {
     if (this.length === this.values.length) this.grow();
     this.commits[this.length] = commit;
-    this.values[this.length++] = value;
+    this.values[this.length++] = Math.max(-LARGEST, Math.min(LARGEST, value));
     this.all = undefined;
   }
 
@@ -59,7 +66,8 @@ export class SeriesChanges {
   }
 
   private grow(): void {
-    const [values, commits] = [new Float32Array(this.length * 1.5 + 16), new Int32Array(this.length * 1.5 + 16)];
+    const room = Math.ceil(this.length * 1.5);
+    const [values, commits] = [new Float32Array(room), new Int32Array(room)];
     values.set(this.values);
     commits.set(this.commits);
     [this.values, this.commits] = [values, commits];

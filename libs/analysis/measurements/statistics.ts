@@ -13,8 +13,8 @@ export const median = (values: Sample): number => (values.length === 1 ? values[
 
 export function mean(values: Sample): number {
   let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at]! / values.length;
-  return sum;
+  for (let at = 0; at < values.length; at++) sum += values[at]!;
+  return sum / values.length;
 }
 
 export interface RankTest {
