@@ -48,6 +48,13 @@ export interface TestRenamed {
   data: { suite: string; from?: string; to: string };
 }
 
+/** A person said that the performance changes at a commit are intended. Without a reason, they took that back. */
+export interface ChangeAccepted {
+  type: 'ChangeAccepted';
+  /** An empty test or metric stands for all. */
+  data: { suite: string; commit: Commit; test: string; metric: string; reason?: string };
+}
+
 /** A Buildbot master told the pages of these builders and workers. */
 export interface BuildbotPagesLearnt {
   type: 'BuildbotPagesLearnt';
@@ -155,6 +162,7 @@ export type DomainEvent =
   | CommitNotFound
   | DefaultBranchNamed
   | TestRenamed
+  | ChangeAccepted
   | BuildbotPagesLearnt
   | ArchiveReceived
   | EwsResultsReceived
@@ -179,6 +187,7 @@ export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
   CommitNotFound: 1,
   DefaultBranchNamed: 1,
   TestRenamed: 1,
+  ChangeAccepted: 1,
   BuildbotPagesLearnt: 1,
   ArchiveReceived: 1,
   EwsResultsReceived: 1,
@@ -238,3 +247,7 @@ export const ewsStream = (run: Run): string => `ews-${runStream(run)}`;
 export const buildbotStream = (master: string): string => `buildbot-${digestOf(master)}`;
 export const projectStream = (repository: string): string => `project-${digestOf(repository)}`;
 export const renameStream = (suite: string, test: string): string => `rename-${digestOf(suite, test)}`;
+
+export function acceptanceStream({ suite, commit, test, metric }: ChangeAccepted['data']): string {
+  return `acceptance-${digestOf(suite, commitStream(commit), test, metric)}`;
+}

@@ -10,6 +10,10 @@ export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> 
   fieldBytes: JSON_LIMITS.valueBytes,
   /** `details` and `run_stats`, which are returned with every run. */
   runMetadataBytes: MIB,
+  /** The `measurements` of one run, as JSON. */
+  measurementBytes: 128 * MIB,
+  /** Of one measurement. */
+  iterations: 1_000_000,
   /** A longer log is shortened, not refused. */
   logBytes: 8 * KIB,
   /** All full names of one run. A trie shares its prefixes, so they can outgrow the body. */
@@ -17,7 +21,14 @@ export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> 
   /** Suites, branches, repositories and configuration fields. */
   nameLength: JSON_LIMITS.nameLength,
 };
-type FixedLimit = 'fieldBytes' | 'runMetadataBytes' | 'logBytes' | 'allTestNamesBytes' | 'nameLength';
+type FixedLimit =
+  | 'fieldBytes'
+  | 'runMetadataBytes'
+  | 'measurementBytes'
+  | 'iterations'
+  | 'logBytes'
+  | 'allTestNamesBytes'
+  | 'nameLength';
 
 /** Only for a thread that does nothing but take uploads in. Each thread has its own LIMITS. */
 export function tightenLimits({ jsonDepth, testNameBytes, testsPerRun }: typeof RUN_CEILINGS): void {

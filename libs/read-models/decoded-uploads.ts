@@ -37,7 +37,7 @@ export class DecodedUploads {
     const [offered, body] = [this.offered.get(digest), this.unpacking.get(upload)];
     this.offered.delete(digest);
     this.unpacking.delete(upload);
-    return offered ?? readTestResults(scanUpload(await (body ?? jsonOf(upload))));
+    return offered ?? readTestResults(scanUpload(await (body ?? jsonOf(upload))), { isStored: true });
   }
 }
 

@@ -24,7 +24,7 @@ export async function runDryRunJob(
     try {
       // Unpacking waits on another thread, which gives the live generation its turn.
       const { run, body } = await loadUpload(journal, address);
-      comparison.add(run.suite, readTestResults(scanUpload(await body())).results);
+      comparison.add(run.suite, readTestResults(scanUpload(await body()), { isStored: true }).results);
     } catch (error) {
       if (error instanceof Unavailable) throw error;
       failure = `Upload ${address.uploadId} cannot be read: ${messageOf(error)}`;

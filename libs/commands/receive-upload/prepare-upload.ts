@@ -41,6 +41,10 @@ export function toPassOn(
   { results, ...metadata }: ReturnType<typeof checkTestResults>,
   mostObjects: number = MOST_OBJECTS_TO_PASS,
 ): TestResults | undefined {
-  if (results === 'valid' || results.extras.size + results.outcomeTexts.length > mostObjects) return undefined;
+  if (
+    results === 'valid' ||
+    results.extras.size + results.outcomeTexts.length + metadata.measurements.length > mostObjects
+  )
+    return undefined;
   return { ...metadata, results };
 }

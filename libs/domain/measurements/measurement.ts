@@ -18,3 +18,5 @@ export function likelyDirection(unit: string): Direction {
     ? 'higher'
     : 'lower';
 }
+
+export const seriesName = ({ test, metric }: Pick<Measurement, 'test' | 'metric'>): string => `${test}: ${metric}`;

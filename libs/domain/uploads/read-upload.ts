@@ -6,6 +6,8 @@ import { readCommit } from '../commits/read-commit';
 import type { Configuration } from '../configurations/configuration';
 import { readConfiguration } from '../configurations/read-configuration';
 import { LIMITS } from '../limits';
+import type { Measurement } from '../measurements/measurement';
+import { readMeasurements } from '../measurements/read-measurements';
 import type { ResultSet } from '../results/result-set';
 import { type ScannedUpload, spanOfMember, valueOfMember } from './scan-upload';
 
@@ -24,6 +26,7 @@ export interface TestResults {
   details: JsonObject;
   runStats: JsonObject;
   results: ResultSet;
+  measurements: Measurement[];
   /** Names. They stand beside `test_results`, which upstream's routes return as it is. */
   skipped: string[];
   /** The files or modules that its tests are in, if it tells of them all. */
@@ -49,14 +52,15 @@ export function readHeaderFields({ configuration, suite, commits, timestamp }: J
   };
 }
 
-export function readTestResults(upload: ScannedUpload): TestResults {
-  const { results, ...rest } = checkTestResults(upload);
+export function readTestResults(upload: ScannedUpload, { isStored = false } = {}): TestResults {
+  const { results, ...rest } = checkTestResults(upload, { isStored });
   if (results === 'valid') throw new Error('The upload was scanned without keeping its results');
   return { ...rest, results };
 }
 
 export function checkTestResults(
   upload: ScannedUpload,
+  { isStored = false } = {},
 ): Omit<TestResults, 'results'> & { results: ResultSet | 'valid' } {
   const span = spanOfMember(upload, 'test_results');
   if (!span || !upload.testResults) throw invalid('test_results', 'an object', valueOfMember(upload, 'test_results'));
@@ -76,9 +80,24 @@ export function checkTestResults(
     details: readMetadata('details'),
     runStats: readMetadata('run_stats'),
     results,
+    measurements: measurementsIn(upload, isStored),
     skipped: readTexts(upload, 'skipped'),
     testFiles: readTexts(upload, 'test_files'),
   };
+}
+
+function measurementsIn({ cursor, testResults }: ScannedUpload, isStored: boolean): Measurement[] {
+  const [field, span] = ['test_results.measurements', testResults?.members.get('measurements')];
+  if (!span) return [];
+  try {
+    if (span.end - span.start > LIMITS.measurementBytes)
+      throw new TooLarge(`${field} is larger than the limit of ${LIMITS.measurementBytes} bytes`);
+    return readMeasurements(JSON.parse(cursor.bytes.toString('utf8', span.start, span.end)), field);
+  } catch (error) {
+    // The first release took anything under this key, and its runs must not be lost for it.
+    if (isStored && error instanceof InvalidInput) return [];
+    throw error;
+  }
 }
 
 /** Upstream passes over the keys that it does not know, so such a list in any other form is passed over too. */

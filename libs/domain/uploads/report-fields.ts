@@ -41,6 +41,7 @@ const REPORT_FIELDS = [
   'job',
   'written',
   'repeats',
+  'better',
   'unread',
 ] as const;
 
