@@ -2,6 +2,7 @@ import { InvalidInput } from '@libs/support/errors';
 import { MalformedJson } from '@libs/support/json/json-cursor';
 import { detectEncoding } from '@libs/support/json/text-encoding';
 import { parseOrUndefined } from '@libs/support/json/values';
+import { benchmarkTextsOf, readBenchmarkText } from './benchmarks/text-formats';
 import { type JsonReport, readJsonReport, startsAsJson } from './json/read-json-report';
 import { readEventStream, streamFormatOf } from './lines/read-event-stream';
 import { looksLikeTap, readTap } from './lines/read-tap';
@@ -47,11 +48,23 @@ function readByContent(bytes: Buffer, head: string, sink: ReportSink): JsonRepor
     if (isJson || hasJsonLine(start)) return readJsonReport(bytes, sink);
     throw new NotAReport(`line 1: it is neither XML nor JSON nor TAP. The formats are ${KNOWN_FORMATS}`);
   } catch (error) {
-    // TAP comes last, since any line may stand in it, one of JSON too.
-    if (!(error instanceof NotAReport || error instanceof MalformedJson) || !looksLikeTap(head)) throw error;
-    readTap(bytes, sink);
-    return { format: 'TAP' };
+    // Plain text comes last, since any line may stand in it, one of JSON too.
+    const format = (error instanceof NotAReport || error instanceof MalformedJson) && readText(bytes, head, sink);
+    if (!format) throw error;
+    return { format };
   }
+}
+
+/** Returns the name of the format, if it has one. */
+function readText(bytes: Buffer, head: string, sink: ReportSink): string | undefined {
+  if (looksLikeTap(head)) {
+    readTap(bytes, sink);
+    return 'TAP';
+  }
+  const formats = benchmarkTextsOf(head);
+  if (formats.length === 0) return undefined;
+  readBenchmarkText(formats, bytes, sink);
+  return formats.map(({ name }) => name).join(' and ');
 }
 
 /** An application's log of JSON lines may have other lines too, or stop inside one. */

@@ -1,3 +1,4 @@
+import type { Direction, Measurement } from '@libs/domain/measurements/measurement';
 import { InvalidInput, TooLarge } from '@libs/support/errors';
 import { kindOf } from './copies';
 import { type Outcome, outcomeOf } from './outcomes';
@@ -7,18 +8,21 @@ import { RunCollector } from './run-collector';
 import { UnreadReport } from './unread-formats';
 
 /** Raise it whenever the same files would give other results: the next start then rebuilds. */
-export const READERS_VERSION = 3;
+export const READERS_VERSION = 4;
 
 /** Each distinct test is in exactly one of the outcomes. */
 export type ReportSummary = Record<'distinct' | Outcome, number> & {
   /** Passes that a report gave only as a total. They are in no other count. */
   unlisted_passes: number;
+  /** The number of measurements. Absent if there are none. */
+  series?: number;
   warnings: string[];
 };
 
 export interface ReportedRun extends RunFacts {
   /** With names of their own. */
   tests: Entry[];
+  measurements: Measurement[];
   summary: ReportSummary;
   unlistedSkips: number;
   /** Each tells how the run went wrong outside its tests. They are among the warnings too. */
@@ -27,9 +31,16 @@ export interface ReportedRun extends RunFacts {
   formats: (string | undefined)[];
 }
 
-/** Joins files into one run. A file that `isOptional`, as one found in a folder is, may turn out not to be a report. */
-export function readReports(files: readonly (ReportFile & { isOptional?: boolean })[], repeats?: Repeats): ReportedRun {
-  const collector = new RunCollector(repeats);
+/**
+ * Joins files into one run. A file that `isOptional`, as one found in a folder is, may turn out not to be a report.
+ * `better` is for the measurements whose file gives no direction.
+ */
+export function readReports(
+  files: readonly (ReportFile & { isOptional?: boolean })[],
+  repeats?: Repeats,
+  better?: Direction,
+): ReportedRun {
+  const collector = new RunCollector(repeats, better);
   const facts: RunFacts = {};
   const formats = files.map(({ name, bytes, isOptional }) => {
     collector.startFile(name);
@@ -52,12 +63,18 @@ export function readReports(files: readonly (ReportFile & { isOptional?: boolean
     throw new InvalidInput(unread ?? `No file is a test report. The formats are ${KNOWN_FORMATS}`);
   }
   collector.dropCopies(formats.map((format, at) => format && kindOf(format, files[at]!.bytes)));
-  const { tests, warnings } = collector.finish();
-  const summary = { ...countTests(tests), unlisted_passes: collector.unlisted.passed, warnings };
+  const { tests, measurements, warnings } = collector.finish();
+  const summary = {
+    ...countTests(tests),
+    unlisted_passes: collector.unlisted.passed,
+    ...(measurements.length > 0 && { series: measurements.length }),
+    warnings,
+  };
   if (ranNothing(summary)) warnings.push('No test ran. This run shows as empty, not as passing');
   return {
     ...facts,
     tests,
+    measurements,
     summary,
     formats,
     doubts: [...collector.doubts],
@@ -65,8 +82,8 @@ export function readReports(files: readonly (ReportFile & { isOptional?: boolean
   };
 }
 
-export function ranNothing({ distinct, skipped, unlisted_passes }: ReportSummary): boolean {
-  return distinct - skipped + unlisted_passes === 0;
+export function ranNothing({ distinct, skipped, unlisted_passes, series = 0 }: ReportSummary): boolean {
+  return distinct - skipped + unlisted_passes + series === 0;
 }
 
 function countTests(tests: readonly Entry[]): Record<'distinct' | Outcome, number> {

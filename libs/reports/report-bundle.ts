@@ -1,3 +1,4 @@
+import type { Direction } from '@libs/domain/measurements/measurement';
 import { type BodyInfo, decompressBody } from '@libs/domain/uploads/body-codec';
 import { refuseNewerFormat } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
@@ -16,21 +17,28 @@ interface Contents {
   details: JsonObject;
   files: { name: string; size: number }[];
   repeats?: Repeats;
+  better?: Direction;
 }
 
-export function packBundle(files: readonly ReportFile[], details: JsonObject, repeats?: Repeats): Buffer {
+export function packBundle(
+  files: readonly ReportFile[],
+  details: JsonObject,
+  repeats?: Repeats,
+  better?: Direction,
+): Buffer {
   const sizes = files.map(({ name, bytes }) => ({ name, size: bytes.length }));
-  const contents: Contents = { format: FORMAT, details, files: sizes, repeats };
+  const contents: Contents = { format: FORMAT, details, files: sizes, repeats, better };
   return Buffer.concat([Buffer.from(`${JSON.stringify(contents)}\n`), ...files.map(({ bytes }) => bytes)]);
 }
 
-function unpackBundle(bundle: Buffer): { files: ReportFile[]; details: JsonObject; repeats?: Repeats } {
+function unpackBundle(bundle: Buffer): Omit<Contents, 'format' | 'files'> & { files: ReportFile[] } {
   let end = bundle.indexOf('\n') + 1;
-  const { format, details, files, repeats } = JSON.parse(bundle.toString('utf8', 0, end)) as Contents;
+  const { format, details, files, repeats, better } = JSON.parse(bundle.toString('utf8', 0, end)) as Contents;
   refuseNewerFormat('A stored set of reports', format, FORMAT);
   return {
     details,
     repeats,
+    better,
     files: files.map(({ name, size }) => ({ name, bytes: bundle.subarray(end, (end += size)) })),
   };
 }
@@ -39,8 +47,8 @@ function unpackBundle(bundle: Buffer): { files: ReportFile[]; details: JsonObjec
 export async function uploadJsonOf(packed: Uint8Array, info: BodyInfo): Promise<Buffer> {
   const body = await decompressBody(packed, info);
   if (info.format !== 'reports') return body;
-  const { files, details, repeats } = unpackBundle(body);
-  return toUploadJson(readReports(files, repeats), details);
+  const { files, details, repeats, better } = unpackBundle(body);
+  return toUploadJson(readReports(files, repeats, better), details);
 }
 
 const TESTS_PER_PIECE = 2000;
@@ -57,6 +65,7 @@ export function toUploadJson(run: ReportedRun, details: JsonObject): Buffer {
       ...(unlisted_passes > 0 && { tests_passed_unlisted: unlisted_passes }),
       ...(doubts > 0 && { report_doubts: doubts }),
     },
+    ...(run.measurements.length > 0 && { measurements: run.measurements }),
   };
   const pieces = [Buffer.from(`{"test_results":${JSON.stringify(metadata).slice(0, -1)},"results":{`)];
   const ran = run.tests.filter(({ attempts }) => outcomeOf(attempts) !== 'skipped');

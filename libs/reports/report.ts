@@ -1,3 +1,4 @@
+import type { Direction, Measurement } from '@libs/domain/measurements/measurement';
 import { InvalidInput } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 
@@ -37,9 +38,18 @@ export interface Entry {
   leaf?: JsonObject;
 }
 
+/** A measurement as a file gives it, which may be with no direction. */
+export type Reading = Omit<Measurement, 'better'> & { better?: Direction };
+
+export type BenchmarkResult = Pick<Entry, 'name' | 'attempts' | 'message' | 'log'>;
+
 /** Where a reader puts what it finds, one entry at a time, so that it need hold none. */
 export interface ReportSink {
   add(entry: Entry): void;
+  /** A benchmark is a test too. It may come any number of times, and its worst outcome counts. */
+  addBenchmark(result: BenchmarkResult): void;
+  /** The same test and metric again adds iterations. */
+  measure(reading: Reading): void;
   /** Tells of a repair or a doubt. Those with the same text are counted, and the first example is shown. */
   warn(text: string, example?: string): void;
   /** The report says that the run went wrong, in a way that no test shows. Such a run never counts as passing. */
@@ -65,7 +75,9 @@ export class NotAReport extends InvalidInput {}
 export const KNOWN_FORMATS =
   'JUnit XML, TRX, the XML of NUnit, xUnit.net, TestNG and Robot Framework, TAP, go test -json, ' +
   'the JSON of Cucumber, Jest, Mocha, Playwright, RSpec, libtest, Dart and xcresulttool, ' +
-  "Chromium's or WebKit's JSON results, wptreport, CTRF and resultsdb's own upload";
+  "Chromium's or WebKit's JSON results, wptreport, CTRF and resultsdb's own upload; and for benchmarks, " +
+  "WebKit's reports and RESULT lines, Google Benchmark, pytest-benchmark, JMH, go test -bench, hyperfine, Vitest, " +
+  'Criterion, cargo bench, Bencher and github-action-benchmark';
 
 export const identityOf = (...parts: unknown[]): string => JSON.stringify(parts);
 

@@ -1,12 +1,14 @@
 import { LIMITS } from '@libs/domain/limits';
+import type { Direction, Measurement } from '@libs/domain/measurements/measurement';
 import { tooManyTests } from '@libs/domain/results/result-set-builder';
 import { groupedBy } from '@libs/support/collections';
 import { quote } from '@libs/support/errors';
 import { compareText } from '@libs/support/text-order';
+import { BenchmarkCollector } from './benchmarks/benchmark-collector';
 import { compareFiles } from './copies';
 import { isFailing } from './findings';
 import { addAttempts, isRerunPair, keepWorse, moduleOf, ranBefore } from './repeats';
-import type { Entry, Repeats, ReportSink } from './report';
+import type { BenchmarkResult, Entry, Reading, Repeats, ReportSink } from './report';
 import { digestOfMarks, withoutMarks } from './stray-bytes';
 import { separateNames } from './test-names';
 
@@ -39,11 +41,17 @@ export class RunCollector implements ReportSink {
   /** The identities whose latest entry said that a retry follows. */
   private readonly retried = new Set<string>();
   private readonly fileNames: string[] = [];
+  private readonly benchmarks: BenchmarkCollector;
   private source = 0;
   private module?: string;
   private prefix = '';
 
-  constructor(private readonly repeats?: Repeats) {}
+  constructor(
+    private readonly repeats?: Repeats,
+    better?: Direction,
+  ) {
+    this.benchmarks = new BenchmarkCollector((text, example) => this.warn(text, example), better);
+  }
 
   startFile(name: string): void {
     this.prefix = `${name}: `;
@@ -79,6 +87,14 @@ export class RunCollector implements ReportSink {
       !isRetry &&
       ranBefore(entry, this.fileNames.at(-1)!, earlier, this.fileNames[earlier.source - 1]!);
     addAttempts(earlier, entry, wasEarlier);
+  }
+
+  addBenchmark(result: BenchmarkResult): void {
+    this.benchmarks.add(result);
+  }
+
+  measure(reading: Reading): void {
+    this.benchmarks.measure(reading);
   }
 
   warn(text: string, example?: string): void {
@@ -122,7 +138,7 @@ export class RunCollector implements ReportSink {
     }
   }
 
-  finish(): { tests: CollectedTest[]; warnings: string[] } {
+  finish(): { tests: CollectedTest[]; measurements: Measurement[]; warnings: string[] } {
     this.prefix = '';
     const taken = new Set<string>();
     for (const [name, family] of this.families) {
@@ -133,11 +149,12 @@ export class RunCollector implements ReportSink {
       separateNames(twins, (candidate) => taken.has(candidate) || (candidate !== name && this.byName.has(candidate)));
       for (const twin of twins) taken.add(twin.name);
     }
+    for (const benchmark of this.benchmarks.joinWith(this.tests)) this.keep(benchmark);
     const warnings = [...this.remarks].map(([text, { count, example }]) => {
       if (example === undefined) return text;
       return `${text}: ${quote(example)}${count > 1 ? ` and ${count - 1} more` : ''}`;
     });
-    return { tests: this.tests, warnings };
+    return { tests: this.tests, measurements: this.benchmarks.measurements, warnings };
   }
 
   private mayBeRetry(entry: Entry, earlier: CollectedTest): boolean {

@@ -5,7 +5,7 @@
 
 const PART_OF_A_REPORT = /" ?:\s{0,20}["{[]|\}\r?$|<test(suite|case)|^not ok \d/m;
 const JSON_LINE =
-  /^(\{|\[\s{0,20}\{\s{0,20}"(?:description|elements|line|uri|keyword|id|name|comments)"|ADD_\w+\s*\()/m;
+  /^(\{|\[\s{0,20}\{\s{0,20}"(?:description|elements|line|uri|keyword|id|name|comments|jmhVersion|benchmark|build(?:er)?[A-Z]\w{1,10}|unit|value)"|ADD_\w+\s*\()/m;
 
 /** How far into a file its report may start. */
 export const START_BYTES = 4096;

@@ -33,6 +33,9 @@ export function portablePath(path: string): string {
   return /^(\/|[a-z]:\/|file:\/)/i.test(slashed) ? slashed.slice(slashed.lastIndexOf('/') + 1) : slashed;
 }
 
+/** A Go package outside any module is named after its absolute path. */
+export const goPackageName = (name: string): string => (name.startsWith('_/') ? portablePath(name.slice(1)) : name);
+
 /** Gives tests that share a name one of their own: by their files if those differ, or else by a number. */
 export function separateNames(
   twins: readonly { name: string; file?: string; variant?: string }[],
@@ -53,7 +56,7 @@ export function separateNames(
 }
 
 /** The fewest last segments that tell the paths apart. All are empty if the paths are the same. */
-function distinguishingEnds(paths: readonly string[]): string[] {
+export function distinguishingEnds(paths: readonly string[]): string[] {
   const split = paths.map((path) => path.slice(-LONGEST_FILE).split(/[\\/]/));
   const wanted = new Set(split.map((segments) => segments.join('/'))).size;
   if (wanted === 1) return paths.map(() => '');

@@ -15,6 +15,8 @@ import { scanUpload } from '@libs/domain/uploads/scan-upload';
 import { ZipFile } from '@libs/integrations/archives/zip-file';
 import { draftBug, readBugRequest } from '@libs/integrations/bug-trackers/bug-draft';
 import { newBugUrl } from '@libs/integrations/bug-trackers/bug-trackers';
+import { PerfError } from '@libs/reports/benchmarks/perf-error';
+import { readPerfReport } from '@libs/reports/benchmarks/perf-report';
 import { readBackup, writeBackup } from '@libs/support/backup-format';
 import { unpack } from '@libs/support/compression';
 import { InvalidInput } from '@libs/support/errors';
@@ -23,6 +25,7 @@ import { parseOrUndefined } from '@libs/support/json/values';
 import { readFields } from '../../apps/server/http/request-bodies/read-fields';
 import { readConfig } from '../../apps/server/runtime/settings/read-config';
 import { zipOf } from '../support/archives';
+import { BENCHMARK_REPORTS, PERF_REPORT } from '../support/benchmark-reports';
 import { RUNNER_REPORTS } from '../support/runner-reports';
 import { commit, upload } from '../support/uploads';
 
@@ -137,6 +140,16 @@ function takeReport(bytes: Buffer) {
   expect(testResults!.results.count).toBe(summary.distinct - summary.skipped);
 }
 
+/** Its route answers with a status word, so no other refusal will do. */
+function takePerfReport(bytes: Buffer) {
+  try {
+    const { measurements } = readPerfReport(parseOrUndefined(bytes.toString()));
+    expect(measurements.every(({ values }) => values.length > 0 && values.every(Number.isFinite))).toBe(true);
+  } catch (error) {
+    if (!(error instanceof PerfError)) throw new Error('It was refused with no status', { cause: error });
+  }
+}
+
 async function backupSample() {
   const record = {
     kind: 'record' as const,
@@ -215,11 +228,24 @@ const PARSERS: [string, () => Buffer | Promise<Buffer>, (bytes: Buffer) => unkno
       }),
     takeReport,
   ],
-  ...Object.entries(RUNNER_REPORTS).map(([format, text]): (typeof PARSERS)[number] => [
+  ...Object.entries({ ...RUNNER_REPORTS, ...BENCHMARK_REPORTS }).map(([format, text]): (typeof PARSERS)[number] => [
     format,
     () => Buffer.from(text),
     takeReport,
   ]),
+  [
+    'a saved upload with measurements',
+    () =>
+      json({
+        ...sample,
+        test_results: {
+          results: {},
+          measurements: [{ test: 't', metric: 'm', unit: 's', better: 'lower', values: [1] }],
+        },
+      }),
+    takeReport,
+  ],
+  ['a report for perf.webkit.org', () => json(PERF_REPORT), takePerfReport],
   [
     'an EWS upload',
     () => json({ ...sample, flaky_type: 'f', details: { a: 1 } }),

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { LARGEST_UPLOAD } from '@libs/domain/limits';
+import type { Direction } from '@libs/domain/measurements/measurement';
 import { readReports, type ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats, ReportFile } from '@libs/reports/report';
 import { unpackReports } from '@libs/reports/unpack-reports';
@@ -22,6 +23,7 @@ type Found = ReportFile & { isOptional?: boolean; writtenMs?: number };
 export async function loadReports(
   patterns: readonly string[],
   repeats?: Repeats,
+  better?: Direction,
 ): Promise<{ run: ReportedRun; files: Found[]; unread: string[] }> {
   const found = new Map<string, Found>();
   for (const pattern of patterns) {
@@ -40,7 +42,7 @@ export async function loadReports(
     }
   }
   const files = await unpackReports([...found.values()], LARGEST_UPLOAD);
-  const run = readReports(files, repeats);
+  const run = readReports(files, repeats, better);
   const isDoubted = (name: string): boolean => run.doubts.some((doubt) => doubt.startsWith(`${name}: `));
   const unread = files.flatMap(({ name }, index) => (!run.formats[index] && isDoubted(name) ? name : []));
   return { run, files: files.filter((_, index) => run.formats[index]), unread };

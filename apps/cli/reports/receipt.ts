@@ -22,6 +22,7 @@ export function countLines(summary: ReportSummary, fileCount: number): Line[] {
     [
       `${counted(summary.distinct, 'test')} in ${counted(fileCount, 'file')}`,
       ...counts.flatMap((count, at) => [at ? ', ' : ': ', count]),
+      ...(summary.series ? [`; ${summary.series.toLocaleString('en')} series`] : []),
     ],
     ...summary.warnings.map((warning) => [paint('yellow', 'Warning: '), warning]),
   ];

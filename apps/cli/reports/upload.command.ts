@@ -5,8 +5,9 @@ import { createGzip } from 'node:zlib';
 import type { Command } from 'commander';
 import type { ReportReceipt } from '@libs/api/reports';
 import { requestTo } from '@libs/api/requests';
+import type { Direction } from '@libs/domain/measurements/measurement';
 import { readReportFields, type ReportFields } from '@libs/domain/uploads/report-fields';
-import type { ReportSummary } from '@libs/reports/read-reports';
+import type { ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats, ReportFile } from '@libs/reports/report';
 import { InvalidInput } from '@libs/support/errors';
 import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
@@ -14,19 +15,21 @@ import { thisBuild } from '../ci/this-build';
 import { withConfigurationOptions } from '../configuration-options';
 import { setAsideCause } from '../processing';
 import { printResult } from '../terminal';
+import { betterOption } from './better-option';
 import { FILES_HELP, loadReports } from './find-reports';
 import { countLines, runLine } from './receipt';
 import { repeatsOption } from './repeats-option';
 import { describeRun, type RunOptions } from './run-context';
 
-type UploadOptions = RunOptions & ClientOptions & { dryRun?: boolean; repeats?: Repeats };
+type UploadOptions = RunOptions & ClientOptions & { dryRun?: boolean; repeats?: Repeats; better?: Direction };
 
 const HELP = `Exit code: 0 if the run went in, even one whose tests failed; 2 if it did not. A pull request that has no key, as one
 from a fork, gets a warning and 0.
 
 Examples:
   resultsdb upload junit.xml --suite unit
-  resultsdb upload 'build/**/TEST-*.xml' --suite integration --style debug`;
+  resultsdb upload 'build/**/TEST-*.xml' --suite integration --style debug
+  resultsdb upload hyperfine.json --suite speed`;
 
 const MOST_UNREAD_CHARACTERS = 200;
 const NOT_STORED =
@@ -35,11 +38,14 @@ const NOT_STORED =
 export function addUploadCommand(program: Command): void {
   const command = program
     .command('upload')
-    .description("send a test runner's reports as one run: JUnit XML, TAP, TRX, a runner's own JSON and more")
+    .description(
+      "send a test runner's or a benchmark's reports as one run: JUnit XML, TAP, TRX, a runner's own JSON and more",
+    )
     .argument('<files...>', FILES_HELP)
     .option('--suite <name>', 'required, unless the file is a saved upload')
     .option('--dry-run', 'only read the files and print the receipt; needs no server')
     .addOption(repeatsOption())
+    .addOption(betterOption())
     .optionsGroup('The commit and build (default: from the git checkout and the CI):')
     .option('--repository <name>', "the repository's name")
     .option('--branch <name>', 'a pull request gets pull/NUMBER')
@@ -52,11 +58,11 @@ export function addUploadCommand(program: Command): void {
 }
 
 async function upload(patterns: string[], options: UploadOptions): Promise<void> {
-  const { run, files, unread } = await loadReports(patterns, options.repeats);
+  const { run, files, unread } = await loadReports(patterns, options.repeats, options.better);
   const { summary, header } = run;
   if (!options.suite && !header) throw new InvalidInput('Give --suite: a name for this set of tests, such as unit');
   const describe = (): ReportFields => describeRun(options, header, (text) => summary.warnings.push(text));
-  if (options.dryRun) return printDryRun(summary, files.length, () => readReportFields(describe(), header), options);
+  if (options.dryRun) return printDryRun(run, files.length, () => readReportFields(describe(), header), options);
 
   const written = files.reduce((latest, { writtenMs = 0 }) => Math.max(latest, writtenMs), 0);
   const fields = {
@@ -64,6 +70,7 @@ async function upload(patterns: string[], options: UploadOptions): Promise<void>
     ...(written > 0 && { written: String(written) }),
     ...(unread.length > 0 && { unread: unread.join(', ').slice(0, MOST_UNREAD_CHARACTERS) }),
     ...(options.repeats && { repeats: options.repeats }),
+    ...(options.better && { better: options.better }),
   };
   readReportFields(fields, header);
   const client = new ApiClient(options.server);
@@ -95,7 +102,7 @@ async function upload(patterns: string[], options: UploadOptions): Promise<void>
 
 /** Outside a checkout it still reads the files, and says what a real upload would lack. */
 function printDryRun(
-  summary: ReportSummary,
+  { summary, measurements }: ReportedRun,
   fileCount: number,
   readHeader: () => ReturnType<typeof readReportFields>,
   options: UploadOptions,
@@ -109,7 +116,10 @@ function printDryRun(
     if (!(error instanceof InvalidInput)) throw error;
     outcome = { value: { obstacle: error.message }, line: `A real upload would stop here: ${error.message}` };
   }
-  printResult(options, { ...summary, ...outcome.value }, [...countLines(summary, fileCount), outcome.line]);
+  printResult(options, { ...summary, ...(measurements.length > 0 && { measurements }), ...outcome.value }, [
+    ...countLines(summary, fileCount),
+    outcome.line,
+  ]);
 }
 
 /** A job without a checkout knows its commit's hash from the CI. Where the server cannot tell the time, the CI's or the present must do. */

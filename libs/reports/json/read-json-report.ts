@@ -2,7 +2,11 @@ import { bodyWithout, scanUpload } from '@libs/domain/uploads/scan-upload';
 import { asBuffer } from '@libs/support/bytes';
 import { JsonCursor, MalformedJson } from '@libs/support/json/json-cursor';
 import { toPlainUtf8 } from '@libs/support/json/text-encoding';
+import { Benchmarks } from '../benchmarks/benchmarks';
+import { benchmarkJsonOf, WEBKIT_REPORT } from '../benchmarks/json-formats';
+import { withoutReportPasswords } from '../benchmarks/read-webkit';
 import { KNOWN_FORMATS, NotAReport, type ReportSink, type RunFacts } from '../report';
+import { withoutNoise } from '../report-start';
 import { START_BYTES, withoutTextAround } from '../surrounding-text';
 import { JsonNode } from './json-reader';
 import { readChromium } from './read-chromium';
@@ -39,13 +43,20 @@ export function readJsonReport(bytes: Buffer, sink: ReportSink): JsonReport {
     const next = readers[index]?.(sink);
     if (!next) throw root.fault(UNKNOWN_FORMAT);
     if (next.header && report?.header) throw root.fault('it holds several uploads. Send those with resultsdb import');
+    // The file's format says whether it has passwords to remove.
+    if (report && (report.format === WEBKIT_REPORT) !== (next.format === WEBKIT_REPORT))
+      throw root.fault("it holds WebKit's performance report and another format. Put each in a file of its own");
     report = next;
   }
   return report!;
 }
 
-/** The file less any `api_key`, which a saved upload may hold. Any other file is returned as it is. */
+/** The file less any `api_key`, which a saved upload may hold, or the passwords of WebKit's bots. Any other file is returned as it is. */
 export function withoutKey(bytes: Uint8Array, format: string): Buffer {
+  if (format === WEBKIT_REPORT) {
+    const documents = documentsIn(withoutNoise(asBuffer(bytes)) ?? asBuffer(bytes), () => undefined);
+    return Buffer.from(documents.map(({ root }) => JSON.stringify(withoutReportPasswords(root.value()))).join('\n'));
+  }
   if (format !== OWN_UPLOAD) return asBuffer(bytes);
   const [document] = documentsIn(asBuffer(bytes), () => undefined);
   const upload = scanUpload(document!.utf8, { keepResults: false });
@@ -120,12 +131,18 @@ function readerOf({ root, utf8 }: Document): ((sink: ReportSink) => JsonReport) 
   if (ctrf?.get('tests')?.isList) return named('CTRF', (sink) => readCtrf(ctrf, sink));
   if (results?.isList && isWptreport(results, members))
     return named('wptreport', (sink) => readWptreport(results, sink));
-  if (members.get('tests')?.isObject && (CHROMIUM_KEYS.some((key) => members.has(key)) || utf8.includes('"actual"'))) {
+  if (members.get('tests')?.isObject && isChromium(members, utf8)) {
     return named('Chromium or WebKit JSON', (sink) => readChromium(members, sink));
   }
   const runner = runnerFormatOf(root);
-  return runner && named(runner.name, (sink) => readRunnerJson(runner, root, sink));
+  if (runner) return named(runner.name, (sink) => readRunnerJson(runner, root, sink));
+  const { format, document } = benchmarkJsonOf(root) ?? {};
+  return format && named(format.name, (sink) => format.read(document, new Benchmarks(sink)));
 }
+
+/** WebKit's performance report has `tests` too, and may call one of them "actual". */
+const isChromium = (members: ReadonlyMap<string, JsonNode>, utf8: Buffer): boolean =>
+  CHROMIUM_KEYS.some((key) => members.has(key)) || (utf8.includes('"actual"') && !members.has('buildTime'));
 
 function isWptreport(results: JsonNode, members: ReadonlyMap<string, JsonNode>): boolean {
   const [first] = results.items();

@@ -4,8 +4,9 @@ import { DEFAULT_RULES } from '@libs/domain/classification/rules';
 import { testName } from '@libs/domain/results/result-set';
 import { headerFieldsOf, readTestResults } from '@libs/domain/uploads/read-upload';
 import { scanUpload } from '@libs/domain/uploads/scan-upload';
+import { readOwnMeasurements } from '../benchmarks/read-own-measurements';
 import type { Attempt, ReportSink, RunFacts } from '../report';
-import { asAmount } from './json-reader';
+import { asAmount, JsonNode } from './json-reader';
 
 /** A body for POST /api/upload. Its tests are kept as they are, so the default rules decide only the receipt's counts. */
 export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
@@ -40,6 +41,8 @@ export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
   }
   for (const name of skipped) sink.add({ identity: name, name, attempts: ['SKIP'] });
   sink.countUnlisted('skipped', Math.max(0, (asAmount(runStats.tests_skipped) ?? 0) - skipped.length));
+  const measurements = upload.testResults?.members.get('measurements');
+  if (measurements) readOwnMeasurements(new JsonNode(upload.cursor, measurements).value() ?? [], sink);
   return {
     header: headerFieldsOf(upload),
     details,

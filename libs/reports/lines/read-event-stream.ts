@@ -1,4 +1,5 @@
 import { isObject, type JsonObject, parseOrUndefined } from '@libs/support/json/values';
+import { Benchmarks } from '../benchmarks/benchmarks';
 import { Findings } from '../findings';
 import type { ReportSink } from '../report';
 import { CUT_OFF, type EventReader } from './event-reader';
@@ -11,7 +12,7 @@ export interface StreamFormat {
   name: string;
   /** Matches a line with one of its events. Those that only it has are enough. */
   sign: RegExp;
-  Reader: new (found: Findings) => EventReader;
+  Reader: new (found: Findings, benchmarks: Benchmarks) => EventReader;
 }
 
 const FORMATS: readonly StreamFormat[] = [
@@ -41,7 +42,7 @@ export function streamFormatOf(head: string): StreamFormat | undefined {
 
 export function readEventStream(format: StreamFormat, bytes: Buffer, sink: ReportSink): void {
   const found = new Findings(sink);
-  const reader = new format.Reader(found);
+  const reader = new format.Reader(found, new Benchmarks(sink));
   let endsInFragment = false;
   for (const line of linesOf(bytes)) {
     if (line.trim() === '') continue;

@@ -1,9 +1,11 @@
 import type { JsonObject } from '@libs/support/json/values';
+import type { Benchmarks } from '../benchmarks/benchmarks';
+import { GoBenchEvents } from '../benchmarks/go-bench-events';
 import { type Finding, type Findings, isFailing, type Story } from '../findings';
 import { asText } from '../json/json-reader';
 import { fromSeconds } from '../json/loose-values';
 import type { Attempt } from '../report';
-import { portablePath } from '../test-names';
+import { goPackageName } from '../test-names';
 import { describeFailure } from '../text';
 import { CUT_OFF, type EventReader, NEVER_ENDED } from './event-reader';
 
@@ -22,6 +24,7 @@ interface Run {
   /** The latest result of each test. */
   results: Map<string, Finding>;
   output: string;
+  benchmarks: GoBenchEvents;
 }
 
 export class GoReader implements EventReader {
@@ -34,7 +37,10 @@ export class GoReader implements EventReader {
   /** The builds that failed, until a package says that it failed for that reason. */
   private readonly failedBuilds = new Set<string>();
 
-  constructor(private readonly found: Findings) {}
+  constructor(
+    private readonly found: Findings,
+    private readonly benchmarks: Benchmarks,
+  ) {}
 
   take(event: JsonObject): void {
     const [name, test, output, build] = [event.Package, event.Test, event.Output, event.ImportPath].map(
@@ -45,9 +51,18 @@ export class GoReader implements EventReader {
     if (action === 'build-fail') this.failedBuilds.add(build);
     if (!action || action.startsWith('build-')) return;
     if (action === 'start' && this.runs.has(name)) this.endRun(name);
-    const run: Run = this.runs.get(name) ?? { running: new Map(), ended: [], results: new Map(), output: '' };
+    const run: Run = this.runs.get(name) ?? {
+      running: new Map(),
+      ended: [],
+      results: new Map(),
+      output: '',
+      benchmarks: new GoBenchEvents(),
+    };
     this.runs.set(name, run);
     const end = ENDS.get(action);
+    const isBenchmark = test.startsWith('Benchmark');
+    if (isBenchmark || !test) run.benchmarks.take(test, output, end);
+    if (isBenchmark) return;
     if (test && end) this.endTest(name, test, end, fromSeconds(event.Elapsed));
     else if (end) this.endRun(name, end, asText(event.FailedBuild));
     else if (test && action === 'run') run.running.set(test, '');
@@ -66,14 +81,14 @@ export class GoReader implements EventReader {
     for (const finding of this.held) this.found.add(finding);
     for (const build of this.failedBuilds) {
       const story = describeFailure('The build failed', this.buildOutput.get(build));
-      this.found.addError([packageName(build.replace(/(_test)? \[.*/s, '')), '(package)'], story);
+      this.found.addError([goPackageName(build.replace(/(_test)? \[.*/s, '')), '(package)'], story);
     }
   }
 
   private endTest(name: string, test: string, attempt: Attempt, milliseconds?: number, headline?: string): void {
     const run = this.runs.get(name)!;
     const story = attempt === 'PASS' ? {} : storyOf(run.running.get(test), headline);
-    const finding: Finding = { path: [packageName(name), test], attempts: [attempt], milliseconds, ...story };
+    const finding: Finding = { path: [goPackageName(name), test], attempts: [attempt], milliseconds, ...story };
     run.running.delete(test);
     run.ended.push([test, finding]);
     run.results.set(test, finding);
@@ -82,8 +97,6 @@ export class GoReader implements EventReader {
   private endRun(name: string, end?: Attempt, failedBuild?: string): void {
     const run = this.runs.get(name)!;
     for (const [test, output] of [...run.running]) {
-      // A benchmark that passes gets no event for its end.
-      if (test.startsWith('Benchmark')) continue;
       run.running.set(test, output + run.output);
       this.endTest(name, test, 'ERROR', undefined, NEVER_ENDED);
     }
@@ -92,11 +105,12 @@ export class GoReader implements EventReader {
     for (const [, finding] of run.ended) this.held.push(finding);
     if (!end) this.found.doubt(CUT_OFF);
     if (failedBuild) this.failedBuilds.delete(failedBuild);
-    if (end !== 'FAIL' || run.ended.some(([, { attempts }]) => isFailing(attempts))) return;
+    const hasBadBenchmark = run.benchmarks.report(goPackageName(name), end, this.benchmarks);
+    if (end !== 'FAIL' || hasBadBenchmark || run.ended.some(([, { attempts }]) => isFailing(attempts))) return;
     const story = failedBuild
       ? describeFailure('The build failed', this.buildOutput.get(failedBuild))
       : storyOf(run.output);
-    this.found.addError([packageName(name), '(package)'], story);
+    this.found.addError([goPackageName(name), '(package)'], story);
   }
 
   /** gotestsum retries in a later run that has only tests which failed. The repeats of `-count` are in one run. */
@@ -112,9 +126,6 @@ export class GoReader implements EventReader {
     for (const [test, { attempts }] of ended) if (isFailing(attempts)) earlier.failed.add(test);
   }
 }
-
-/** A package outside any module is named after its absolute path. */
-const packageName = (name: string): string => (name.startsWith('_/') ? portablePath(name.slice(1)) : name);
 
 function storyOf(output = '', headline?: string): Story {
   const text = output.replace(FRAMING, '');

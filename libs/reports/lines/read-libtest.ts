@@ -1,4 +1,6 @@
 import type { JsonObject } from '@libs/support/json/values';
+import type { Benchmarks } from '../benchmarks/benchmarks';
+import { measureLibtest } from '../benchmarks/libtest-figures';
 import { afterFailures, type Finding, type Findings } from '../findings';
 import { asText } from '../json/json-reader';
 import { fromSeconds, isPositive } from '../json/loose-values';
@@ -17,13 +19,19 @@ export class LibtestReader implements EventReader {
   private failuresBefore = 0;
   private readonly running = new Set<string>();
 
-  constructor(private readonly found: Findings) {}
+  constructor(
+    private readonly found: Findings,
+    private readonly benchmarks: Benchmarks,
+  ) {}
 
   take(event: JsonObject): void {
     if (event.type === 'suite') return this.takeSuite(event);
     const written = asText(event.name) ?? '';
     const [, name = written, tries = '1'] = TRY_NUMBER.exec(written) ?? [];
-    if (event.type === 'bench') this.running.delete(name);
+    if (event.type === 'bench') {
+      this.running.delete(name);
+      measureLibtest(this.benchmarks, name, event.median, event.mib_per_second);
+    }
     // `timeout` only says that a test is slow. Its result follows.
     if (event.type !== 'test' || event.event === 'timeout' || event.event === 'discovered') return;
     if (event.event === 'started') return void this.running.add(name);
