@@ -9,7 +9,7 @@ import { COMMITS, CONFIGURATION, MARK, TEXTS } from './shared/shapes';
 const SCOPE = { ...BY_CONFIGURATION, ...BY_COMMIT, limit: limit('The most entries to return') };
 const CONFIGURATIONS = z.array(CONFIGURATION);
 
-const SUSPECTS = z.object({
+export const SUSPECTS = z.object({
   commits: COMMITS.describe('Those that may be to blame, oldest first'),
   more_commits: MARK.describe("There are too many to list; these are each repository's newest"),
   may_miss_commits: MARK.describe('Nothing shows that every commit of the range is registered'),

@@ -37,6 +37,7 @@ const REPORT_QUERY = sameAs<ReportFields>()(
     job: text('Tells the jobs of an attempt apart, so that none counts as a re-run of another'),
     written: text('When the files were written. Equal files are two runs if this differs'),
     repeats: text('What entries with one name are: retries or tests. By default that goes by their tool'),
+    better: text('lower or higher: for the measurements whose file gives no direction'),
     unread: text('The names of reports that could not be read. The run then never counts as passing'),
   }),
 );
@@ -49,6 +50,7 @@ const REPORT_RECEIPT = OK.extend({
   skipped: z.int(),
   flaky: z.int(),
   unlisted_passes: z.int().describe('Passes that a report gave only as a total. They are in no other count'),
+  series: z.int().optional().describe('The number of measurements, if there are any'),
   warnings: TEXTS,
   processing: PROCESSING,
   run: RUN,

@@ -13,8 +13,10 @@ import type { Route } from './declaring/route';
 import * as ews from './ews';
 import * as freshness from './freshness';
 import * as health from './health';
+import * as measurements from './measurements';
 import * as openapi from './openapi';
 import * as overview from './overview';
+import * as perfReports from './perf-reports';
 import * as projects from './projects';
 import * as rebuilds from './rebuilds';
 import * as renames from './renames';
@@ -41,6 +43,7 @@ const SECTIONS = {
   Results: [results],
   Builds: [builds],
   Analysis: [verdicts, analysis, comparisons],
+  Performance: [measurements, perfReports],
   Overview: [overview],
   Site: [site],
   Client: [client],

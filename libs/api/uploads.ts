@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { defineRoute } from './declaring/route';
 import { BY_SUITE, RUNS_BY_COMMIT } from './shared/parameters';
-import { API_KEY, UPLOAD_HEADER } from './shared/sent-shapes';
+import { API_KEY, MEASUREMENT, UPLOAD_HEADER } from './shared/sent-shapes';
 import { ANY_OBJECT, OK, PROCESSING, RUN, TEXTS } from './shared/shapes';
 
 const TEST_RESULTS = z.looseObject({
   results: z.record(z.string(), ANY_OBJECT).describe('A tree of folders, whose leaves are the tests'),
+  measurements: z.array(MEASUREMENT.partial({ unit: true, better: true })).nullish(),
   details: ANY_OBJECT.nullish(),
   run_stats: ANY_OBJECT.nullish(),
 });

@@ -30,7 +30,7 @@ const CHANGE = sameAs<Partial<Change>>()(
     .partial(),
 );
 
-const QUESTION = z.object({
+export const QUESTION = z.object({
   failures: z.record(z.string(), z.union([z.string(), ASKED_FAILURE])),
   configuration: SENT_CONFIGURATION.partial().optional(),
   project: z.string().optional(),

@@ -33,6 +33,7 @@ const TEXT = z.string();
 const TEXTS = z.array(TEXT);
 const FLAGS = z.array(z.boolean());
 const LIMIT = z.int('a positive integer').min(1, 'a positive integer');
+const PERCENTAGE = z.number('a number of percent, 0 or above').min(0);
 const VERSIONS = z.array(TEXT.regex(DOTTED_VERSION, 'one to three whole numbers, such as 14.2.0'));
 const TIMESTAMPS = z.array(z.number('a number of seconds since 1970').max(END_OF_YEAR_9999, NOT_MILLISECONDS));
 const TIME = z.number('a number of seconds since 1970, above 0').positive().max(END_OF_YEAR_9999, NOT_MILLISECONDS);
@@ -59,6 +60,9 @@ export const flags = (description: string): Parameter<boolean[]> =>
 
 export const limit = (description: string): Parameter<number> =>
   parameter(description, (values) => Math.min(toInteger(last(values)), BOUNDLESS), LIMIT);
+
+export const percentage = (description: string): Parameter<number> =>
+  parameter(description, (values) => toDecimal(last(values)), PERCENTAGE);
 
 export const uuids = (description: string): Parameter<number[]> =>
   parameter(description, (values) => values.map(toInteger), UUIDS);

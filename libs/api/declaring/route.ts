@@ -13,7 +13,7 @@ export interface Route {
   /** The kind of key that it needs. `check` is a read that an upload key allows too. */
   access: 'anyone' | 'read' | 'check' | 'upload' | 'admin';
   /** How to read the body, if the key may be in it as `api_key`. */
-  keyIn?: 'fields' | 'upload' | 'reports' | 'archive';
+  keyIn?: 'fields' | 'upload' | 'reports' | 'archive' | 'perf-reports';
   summary: string;
   /** Any other key is refused, as upstream refuses it. So without this, a route takes no query at all. */
   query?: z.ZodObject | 'unchecked';

@@ -1,6 +1,8 @@
 // The parts that several bodies have. They describe the plain form; the domain's readers also take upstream's quirks.
 import { z } from 'zod';
+import { DIRECTIONS, type Measurement } from '@libs/domain/measurements/measurement';
 import type { UploadHeader } from '@libs/domain/uploads/read-upload';
+import { sameAs } from '../declaring/same-as';
 import { COMMIT, CONFIGURATION } from './shapes';
 
 export const SENT_CONFIGURATION = CONFIGURATION.extend({
@@ -21,3 +23,13 @@ export const UPLOAD_HEADER = {
 } satisfies Record<keyof UploadHeader, z.ZodType>;
 
 export const API_KEY = z.string().optional().describe('In place of the Authorization header');
+
+export const MEASUREMENT = sameAs<Measurement>()(
+  z.object({
+    test: z.string(),
+    metric: z.string(),
+    unit: z.string(),
+    better: z.enum(DIRECTIONS),
+    values: z.array(z.number()).describe('Its iterations'),
+  }),
+);
