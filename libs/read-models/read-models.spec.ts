@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: '6d6a8372198d', rows: '001f53695ccb6894ee12b8a9fb688789' };
+const KNOWN = { version: 'e6c66a545f7b', rows: 'e5b273e6c577b1b1e027ecf101e80c07' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {

@@ -9,6 +9,7 @@ import { ews } from './ews/ews.projection';
 import { failures } from './failures/failures.projection';
 import { firstRuns } from './first-runs/first-runs.projection';
 import { logs } from './logs/logs.projection';
+import { measurements } from './measurements/measurements.projection';
 import { processing } from './processing/processing.projection';
 import { projects } from './projects/projects.projection';
 import type { ReadModel } from './read-model';
@@ -36,6 +37,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   skips,
   renames,
   logs,
+  measurements,
   ciUrls,
   archives,
   ews,

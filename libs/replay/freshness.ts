@@ -1,5 +1,6 @@
-import type { Position } from '@libs/event-log/event-log';
+import type { EventLog, Position } from '@libs/event-log/event-log';
 import type { ReadStore } from '@libs/read-store/read-store';
+import { Unavailable } from '@libs/support/errors';
 import type { LiveViews } from './live-views';
 import { currentProjectorError } from './projector-error';
 
@@ -41,6 +42,17 @@ export class Freshness {
     if (!(failure || hasStoodStill) || (await this.views.reach(head, this.timing.graceMs))) return undefined;
     const cause = failure ?? 'They are standing still: no projector is running, or it is held up.';
     return { message: `${LACKING} ${cause}`, hasFailed: failure !== undefined };
+  }
+
+  /** As `catchUp`, with a log that may be away. */
+  catchUpWith(log: EventLog): Promise<string | undefined> {
+    return log.head().then(
+      (head) => this.catchUp(head),
+      (error: unknown) => {
+        if (!(error instanceof Unavailable)) throw error;
+        return `The read models may lack what was uploaded last. ${error.message}`;
+      },
+    );
   }
 
   /** Waits for the read models to reach the head, and says why if they do not. */

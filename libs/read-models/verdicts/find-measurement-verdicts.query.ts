@@ -1,0 +1,97 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { GATE_COMMITS, type GateSettings, judgeMeasurement } from '@libs/analysis/measurements/gate';
+import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
+import type { MeasurementVerdicts } from '@libs/api/measurements';
+import type { Configuration } from '@libs/domain/configurations/configuration';
+import type { Measurement } from '@libs/domain/measurements/measurement';
+import { scaleOf } from '@libs/domain/measurements/units';
+import { groupedBy } from '@libs/support/collections';
+import { type MeasuredRun, measuredRuns } from '../measurements/measurements.tables';
+import { type ReadView, ReadViews } from '../read-view';
+import { forEachCommitValue } from '../shared/measurements/commit-values';
+import { findSeries } from '../shared/measurements/series-names';
+import type { ProjectView } from '../shared/projects/project-views';
+import { readRuns } from '../shared/runs/read-histories';
+import { configurationsWith, selectionOf } from '../shared/runs/run-selection';
+import { findBase } from './find-base';
+import { projectsAskedAbout } from './projects-asked-about';
+
+/** Room for several shards and re-runs on each commit. */
+const MOST_RUNS = 10 * GATE_COMMITS;
+
+interface BaseHistory {
+  configuration: Configuration;
+  runs: MeasuredRun[];
+  notes: string[];
+}
+
+export class FindMeasurementVerdicts extends Query<MeasurementVerdicts> {
+  /** `question` says where the change stands. Its failures are not looked at. */
+  constructor(
+    readonly suite: string,
+    readonly question: VerdictQuestion,
+    readonly measurements: readonly Measurement[],
+    readonly settings: GateSettings,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(FindMeasurementVerdicts)
+export class FindMeasurementVerdictsHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ suite, question, measurements, settings }: FindMeasurementVerdicts): Promise<MeasurementVerdicts> {
+    const view = await this.views.current();
+    const { views, notes } = await projectsAskedAbout(view, suite, question);
+    const found = (await Promise.all(views.map((project) => historiesAtBase(project, suite, question)))).flat();
+    // One machine's times say nothing of another's.
+    const only = found.length === 1 ? found[0] : undefined;
+    const histories = await valuesOf(view, suite, measurements, only?.runs ?? []);
+    return {
+      verdicts: measurements.map((measurement, at) => judgeMeasurement(measurement, histories[at]!, settings)),
+      configurations: found.map(({ configuration }) => configuration),
+      notes: [...notes, ...(only?.notes ?? [])],
+    };
+  }
+}
+
+/** On the change's target or, if that has none, on the default branch. */
+async function historiesAtBase(view: ProjectView, suite: string, question: VerdictQuestion): Promise<BaseHistory[]> {
+  const base = await findBase(view, question);
+  const found: BaseHistory[] = [];
+  for (const branch of new Set([base.branch, view.project.defaultBranch.branch])) {
+    const all = await selectionOf(view, { ...question.filter, branch: [branch], recent: false }, MOST_RUNS);
+    const selection = { ...all, uuids: { min: 0, max: base.uuid } };
+    const fallback =
+      branch === base.branch ? [] : [`${base.branch} has no run up to the base, so ${branch} stands in for it.`];
+    for (const one of configurationsWith(suite, selection)) {
+      const runs = await readRuns(view.tables, selection, suite, one, measuredRuns);
+      if (runs.length > 0) found.push({ configuration: one.configuration, runs, notes: [...base.notes, ...fallback] });
+    }
+    if (found.length > 0) break;
+  }
+  return found;
+}
+
+/** For each measurement, a value for each of the latest commits, in its own unit. */
+async function valuesOf(
+  { tables }: ReadView,
+  suite: string,
+  measurements: readonly Measurement[],
+  runs: readonly MeasuredRun[],
+): Promise<number[][]> {
+  const asked = measurements.map(({ unit }) => ({ ...scaleOf(unit), history: [] as number[] }));
+  const byName = new Map(measurements.map(({ test, metric }, at) => [JSON.stringify([test, metric]), asked[at]!]));
+  const names = [...(await findSeries(tables, suite))];
+  const byNumber = new Map(names.map(([number, name]) => [number, byName.get(JSON.stringify(name))]));
+  await forEachCommitValue(
+    tables,
+    groupedBy(runs, ({ uuid }) => uuid).slice(-GATE_COMMITS),
+    (series, _, value, unit) => {
+      const own = byNumber.get(series);
+      if (own?.base === unit.base) own.history.push(value / own.factor);
+    },
+  );
+  return asked.map(({ history }) => history);
+}
