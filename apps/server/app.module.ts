@@ -10,6 +10,7 @@ import { ClientModule } from './api/client/client.module';
 import { CommitsModule } from './api/commits/commits.module';
 import { DashboardModule } from './api/dashboard/dashboard.module';
 import { EwsModule } from './api/ews/ews.module';
+import { PerformanceModule } from './api/performance/performance.module';
 import { ProjectsModule } from './api/projects/projects.module';
 import { RebuildsModule } from './api/rebuilds/rebuilds.module';
 import { ResultsModule } from './api/results/results.module';
@@ -29,6 +30,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     ResultsModule,
     BuildsModule,
     AnalysisModule,
+    PerformanceModule,
     DashboardModule,
     ClientModule,
     CiUrlsModule,

@@ -23,7 +23,6 @@ import { FindVerdicts } from '@libs/read-models/verdicts/find-verdicts.query';
 import { Investigate } from '@libs/read-models/verdicts/investigate.query';
 import { markedStale } from '@libs/read-models/verdicts/verdicts';
 import { Freshness } from '@libs/replay/freshness';
-import { Unavailable } from '@libs/support/errors';
 import { RequestBodies } from '../../http/request-bodies/request-bodies';
 import { RouteQuery } from '../../http/route-query';
 import { Serves } from '../../http/serves.decorator';
@@ -42,7 +41,8 @@ export class AnalysisController {
   @Serves(findVerdicts)
   async verdicts(@Param('suite') suite: string, @Req() request: FastifyRequest): Promise<Verdicts> {
     const query = new FindVerdicts(unescapeName(suite), readVerdictQuestion(await this.bodies.fields(request)));
-    const stale = await this.catchUp();
+    // The run that is missing may be the one that fixed a test at the base.
+    const stale = await this.freshness.catchUpWith(this.journal.log);
     const verdicts = await this.queries.execute(query);
     return stale ? markedStale(verdicts, stale) : verdicts;
   }
@@ -94,16 +94,5 @@ export class AnalysisController {
   ): Promise<StreamedAnswer<typeof compare>> {
     const query = new Compare(unescapeName(suite), parameters, sideOf(parameters, 'base'), sideOf(parameters, 'head'));
     return listAsJson(await this.queries.execute(query));
-  }
-
-  /** The run that is missing may be the one that fixed a test at the base. Returns why some may be missing. */
-  private catchUp(): Promise<string | undefined> {
-    return this.journal.log.head().then(
-      (head) => this.freshness.catchUp(head),
-      (error: unknown) => {
-        if (!(error instanceof Unavailable)) throw error;
-        return `The read models may lack what was uploaded last. ${error.message}`;
-      },
-    );
   }
 }

@@ -5,23 +5,26 @@ import { Piscina } from 'piscina';
 import { type Limits, SMALL_INPUT } from '@libs/domain/limits';
 import type { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import type { ParsedUploadChannel } from '@libs/replay/parsed-upload-channel';
+import { passwordOf } from '@libs/reports/benchmarks/perf-passwords';
 import { codeOf, TooLarge } from '@libs/support/errors';
-import type { JsonObject } from '@libs/support/json/values';
+import { toPlainUtf8 } from '@libs/support/json/text-encoding';
+import { type JsonObject, parseOrUndefined } from '@libs/support/json/values';
 import { type ArchiveForm, readArchiveForm } from './archive-form';
+import { type BufferedBody, bytesOf } from './buffered-body';
 import { decodeContent } from './content-encoding';
-import { bytesOf, type BufferedBody } from './buffered-body';
-import { uploadOrThrow, type ParseOutcome, type ParseTask, type Prepared } from './parse-task';
+import { type ParseOutcome, type ParseTask, type Prepared, uploadOrThrow } from './parse-task';
 import { readFields } from './read-fields';
 import { RequestQueue } from './request-queue';
 
 const MOST_THREADS = 4;
 
-export type BodyKind = keyof Prepared | 'fields' | 'archive';
+export type BodyKind = keyof Prepared | 'fields' | 'archive' | 'perf-reports';
 
 /** Reads request bodies, each once: the guard needs the key in one before the controller needs the rest. */
 export class RequestBodies {
   private readonly uploads = new WeakMap<FastifyRequest, Promise<ParseOutcome>>();
   private readonly forms = new WeakMap<FastifyRequest, Promise<JsonObject>>();
+  private readonly lists = new WeakMap<FastifyRequest, Promise<unknown[] | undefined>>();
   private readonly archives = new WeakMap<FastifyRequest, Promise<ArchiveForm>>();
   private readonly threads = new Piscina<ParseTask, ParseOutcome>({
     filename: join(__dirname, 'parse-upload.worker.js'),
@@ -50,6 +53,16 @@ export class RequestBodies {
     return fields;
   }
 
+  /** Undefined unless the body is a JSON list. */
+  list(request: FastifyRequest): Promise<unknown[] | undefined> {
+    const read = async (body: BufferedBody): Promise<unknown[] | undefined> => {
+      const bytes = await decodeContent(bytesOf(body), request.headers['content-encoding'], SMALL_INPUT);
+      const value = parseOrUndefined(toPlainUtf8(bytes, 'The body').toString());
+      return Array.isArray(value) ? (value as unknown[]) : undefined;
+    };
+    return cached(this.lists, request, () => this.waiting.hold(request.raw, SMALL_INPUT, read));
+  }
+
   archive(request: FastifyRequest): Promise<ArchiveForm> {
     return cached(this.archives, request, () => readArchiveForm(request, this.library));
   }
@@ -62,6 +75,7 @@ export class RequestBodies {
   /** The body's `api_key`. */
   async keyIn(request: FastifyRequest, kind: BodyKind): Promise<unknown> {
     if (kind === 'archive') return (await this.archive(request)).fields.api_key;
+    if (kind === 'perf-reports') return passwordOf((await this.list(request))?.[0]);
     if (kind === 'fields') return (await this.parseFields(request)).api_key;
     const parsed = await this.prepare(request, kind);
     // A bot whose body was cut off before its key should hear that, not that it sent no key.
