@@ -7,3 +7,9 @@ export function positiveInteger(text: string): number {
 
 /** For an option that may be given several times. */
 export const each = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** With or without the sign. */
+export function percentage(text: string): number {
+  if (!/^\d+(\.\d+)?%?$/.test(text)) throw new InvalidArgumentError('It must be a number of percent, such as 2.5.');
+  return parseFloat(text);
+}

@@ -18,6 +18,7 @@ import { addRenameCommand } from './maintenance/rename.command';
 import { addRetractCommand } from './maintenance/retract.command';
 import { addRetryCommand } from './maintenance/retry.command';
 import { addStatusCommand } from './maintenance/status.command';
+import { addChangesCommands } from './performance/changes.command';
 import { addFailuresCommand } from './queries/failures.command';
 import { addHistoryCommand } from './queries/history.command';
 import { addUploadCommand } from './reports/upload.command';
@@ -38,6 +39,7 @@ export function runProgram(addServerCommands: (program: Command) => void): void 
   addFailuresCommand(program);
   addHistoryCommand(program);
   addRegressionsCommand(program);
+  addChangesCommands(program);
   addOutagesCommand(program);
   addFlakyCommand(program);
   addExpectationsCommand(program);

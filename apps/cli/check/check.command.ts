@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import type { AskedConfiguration } from '@libs/api/verdicts';
 import { OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
 import { readConfiguration } from '@libs/domain/configurations/read-configuration';
+import type { Direction } from '@libs/domain/measurements/measurement';
 import { ranNothing, type ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats } from '@libs/reports/report';
 import { unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
@@ -13,6 +14,10 @@ import { thisBuild } from '../ci/this-build';
 import { configurationFields, type ConfigurationOptions, withConfigurationOptions } from '../configuration-options';
 import { EXIT } from '../exit-codes';
 import { writeWhole } from '../files';
+import { each, percentage } from '../option-values';
+import { gateLines, gateMarkdown } from '../performance/gate-output';
+import { judgeMeasurements } from '../performance/judge-measurements';
+import { betterOption } from '../reports/better-option';
 import { FILES_HELP, loadReports } from '../reports/find-reports';
 import { GitCheckout } from '../reports/git-checkout';
 import { repeatsOption } from '../reports/repeats-option';
@@ -28,6 +33,9 @@ interface CheckOptions extends ChangeOptions, ConfigurationOptions, ClientOption
   suite?: string;
   strict?: boolean;
   repeats?: Repeats;
+  better?: Direction;
+  metric?: string[];
+  least?: number;
   format: 'text' | 'markdown' | 'json';
   markdown?: boolean;
   runnerExit?: number;
@@ -35,8 +43,10 @@ interface CheckOptions extends ChangeOptions, ConfigurationOptions, ClientOption
 }
 
 const EXIT_CODES = { pass: EXIT.ok, fail: EXIT.findings, unsure: EXIT.failed };
+const WORST_FIRST = ['fail', 'unsure', 'pass'] as const;
 
 const HELP = `Exit code: 0 if every failure is excused, 1 if one is new, 2 if it could not tell.
+A benchmark that is slower than its base's own noise allows counts as a new failure.
 With --runner-exit, it is also 2 if the runner failed and the report does not show why. A pull request that has no key,
 where reading needs one, then gets 0 if the runner passed and 1 if it failed.
 
@@ -60,6 +70,9 @@ export function addCheckCommand(program: Command): void {
       parseExitCode,
     )
     .addOption(repeatsOption())
+    .addOption(betterOption())
+    .option('--metric <name>', 'of benchmarks, judge only this metric; may be repeated', each)
+    .option('--least <percent>', 'of benchmarks, take a smaller change for none', percentage)
     .option('--annotations <file>', "also write GitHub's workflow commands for the failures that are not excused")
     .addOption(new Option('--format <kind>', 'how to print it').choices(['text', 'markdown', 'json']).default('text'))
     .option('--markdown', 'the same as --format markdown: for a pull request');
@@ -68,38 +81,50 @@ export function addCheckCommand(program: Command): void {
 }
 
 async function check(patterns: string[], options: CheckOptions): Promise<void> {
-  const { run } = await loadReports(patterns, options.repeats);
+  const { run } = await loadReports(patterns, options.repeats, options.better);
   const suite = options.suite || run.header?.suite;
   if (typeof suite !== 'string') throw new InvalidInput('Give --suite: the name that these tests are uploaded under');
-  if (ranNothing(run.summary)) throw new InvalidInput('No test ran, so there is nothing to judge');
+  const measurements = run.measurements.filter(({ metric }) => options.metric?.includes(metric) ?? true);
+  if (options.metric && measurements.length === 0)
+    throw new InvalidInput('No measurement has a metric that --metric names');
+  if (ranNothing(run.summary) && measurements.length === 0)
+    throw new InvalidInput('No test ran, so there is nothing to judge');
 
   const change = { ...describeChange(options, thisBuild(), new GitCheckout()), strict: options.strict };
-  const { runnerExit } = options;
-  const judged = await judgeRun(
-    new ApiClient(options.server),
-    suite,
-    run,
-    change,
-    configurationsToTry(options, run.header),
-  ).catch((error: unknown) => {
-    // CIs withhold secrets from a fork's pull request.
-    if (error instanceof NoKey && runnerExit !== undefined && thisBuild().pullRequest) return undefined;
+  const { runnerExit, least } = options;
+  const [client, configurations] = [new ApiClient(options.server), configurationsToTry(options, run.header)];
+  const judged = await judgeRun(client, suite, run, change, configurations).catch((error: unknown) => {
+    // CIs withhold secrets from a fork's pull request. A runner's exit code says nothing of speed, though.
+    if (error instanceof NoKey && runnerExit !== undefined && thisBuild().pullRequest && measurements.length === 0)
+      return undefined;
     throw error;
   });
   const format = options.json ? 'json' : options.markdown ? 'markdown' : options.format;
   if (!judged) return followRunner(runnerExit!, run, format === 'json');
 
-  const outcome = withRunnerExit(judged, runnerExit);
+  const tests = withRunnerExit(judged, runnerExit);
+  const speed =
+    measurements.length > 0
+      ? await judgeMeasurements(client, suite, measurements, change, configurations, least)
+      : undefined;
+  const outcome = WORST_FIRST.find((one) => one === tests.outcome || one === speed?.outcome)!;
+  const [testLines, speedLines] = format === 'markdown' ? [checkMarkdown, gateMarkdown] : [checkLines, gateLines];
+  // That every benchmark ran is no news.
+  const isNews = !speed || tests.outcome !== 'pass' || tests.failures.length > 0;
   printResult(
     { json: format === 'json' },
-    checkJson(outcome),
-    (format === 'markdown' ? checkMarkdown : checkLines)(outcome),
+    {
+      ...checkJson(tests),
+      outcome,
+      ...(speed && { measurements: speed.measurements, measurement_warnings: speed.warnings }),
+    },
+    [...(isNews ? testLines(tests) : []), ...(speed ? speedLines(speed) : [])],
   );
   if (options.annotations) {
-    const lines = annotationsOf(outcome, run.tests, process.env.GITHUB_WORKSPACE || process.cwd());
+    const lines = annotationsOf(tests, run.tests, process.env.GITHUB_WORKSPACE || process.cwd());
     await writeWhole(options.annotations, (output) => pipeline([lines.map((line) => `${line}\n`).join('')], output));
   }
-  process.exitCode = EXIT_CODES[outcome.outcome];
+  process.exitCode = EXIT_CODES[outcome];
 }
 
 function followRunner(code: number, run: ReportedRun, json: boolean): void {
