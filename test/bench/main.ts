@@ -4,12 +4,13 @@ import { Command, Option } from 'commander';
 import { measureAnalysis } from './analysis';
 import { measureArchive } from './archives';
 import { generateWorkload } from './generate';
+import { measureMeasurements } from './measurements';
 import * as measures from './measures';
 import { measureReports } from './reports';
 import { soak } from './soak';
 import { readWorkload, resultsIn } from './workload';
 
-const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis'];
+const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis', 'measurements'];
 
 const program = new Command('npm run bench --')
   .description('Measures the built server over HTTP, against baselines taken in the same run')
@@ -51,6 +52,7 @@ async function main() {
   if (only.includes('growth')) await measures.measureGrowth(workload, report);
   if (only.includes('huge')) await measures.measureHugeUpload(workload, report);
   if (only.includes('analysis')) await measureAnalysis(workload, report);
+  if (only.includes('measurements')) await measureMeasurements(report);
   if (only.includes('soak')) await soak(workload, minutes, report);
   if (only.includes('reports')) await measureReports(report);
   if (only.includes('archive')) {

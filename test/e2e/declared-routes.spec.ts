@@ -166,6 +166,18 @@ it('gives answers that fit the published schemas, on every route that answers JS
   const selection = { suite: 'layout', selectedRows: [{ config: MAC, results: [{ uuid: uuidOf(5) }] }] };
   await call('PUT /api/bug-trackers/:name/create-bug', { path: { name: 'bugzilla' }, body: selection });
 
+  const timeOf = (value: number) => ({ test: 't', metric: 'Time', unit: 'ms', better: 'lower', values: [value] });
+  for (let at = 1; at <= 6; at++) {
+    const test_results = { results: {}, measurements: [timeOf(at > 3 ? 20 : 10)] };
+    await call('POST /api/upload', { body: { ...upload({ suite: 'speed', at }), test_results } });
+  }
+  const speed = { path: { suite: 'speed' } };
+  await call('POST /api/admin/accepted-changes', { body: { suite: 'speed', ref: 'r1004', reason: 'Intended' } });
+  await call('GET /api/measurements/:suite', speed);
+  await call('GET /api/changes/:suite', speed);
+  await call('POST /api/measurement-verdicts/:suite', { ...speed, body: { measurements: [timeOf(30)] } });
+  await call('POST /api/report', { body: [] });
+
   await call('POST /api/admin/commits/sync', { body: { repository: 'cloned' } });
   await call('POST /api/admin/projects/:project', { path: { project: 'shop' }, body: { default_branch: 'main' } });
   await call('POST /api/admin/renames', { body: { suite: 'layout', from: 'last', to: 'final' } });

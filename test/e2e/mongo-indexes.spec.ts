@@ -33,6 +33,8 @@ const ROUTES = [
   'outages/layout',
   'builds/layout?failures=true',
   'history/layout/s',
+  'measurements/speed?test=t',
+  'changes/speed',
   'projects',
   'upload/export',
   'freshness',
@@ -58,6 +60,8 @@ describeWithMongo('on MongoDB', () => {
         await server.upload({ ...upload({ at, commits, results: { t: { actual: 'FAIL' } } }), skipped: ['s'] });
       }
       expect((await server.post('/api/upload/ews', upload({ results: { t: {} } }))).status).toBe(200);
+      const measurements = [{ test: 't', metric: 'Time', values: [1] }];
+      await server.upload({ ...upload({ suite: 'speed', at: 4 }), test_results: { results: {}, measurements } });
       // A commit that has a run, and then turns out to be the second of its second.
       const twin = commit(5, { repository_id: 'safari', hash: 'cd000005' });
       await server.upload(upload({ suite: 'moved', commits: [{ ...twin, order: undefined }] }));

@@ -31,6 +31,8 @@ const QUERIES = [
   '/api/commits?project=shop',
   '/api/builds/unit?project=shop&recent=false',
   '/api/history/unit/c/unlike?recent=false',
+  '/api/measurements/speed?recent=false',
+  '/api/changes/speed?recent=false',
   '/api/rules',
   '/api/admin/retractions',
   '/archive/results.html?recent=false',
@@ -97,6 +99,11 @@ if (newFixture) {
       await server.post(`/api/upload/report?${query}`, junit(tests));
     }
     await server.run(['rename', 'c/first', 'c/unlike', '--suite', 'unit']);
+    for (let at = 1; at <= 6; at++) {
+      const query = `suite=speed&repository=bench&branch=main&commit=r${at}&commit_time=1700000000&better=lower`;
+      await server.post(`/api/upload/report?${query}`, [{ name: 'size', unit: 'kB', value: at > 3 ? 20 : 10 }]);
+    }
+    await server.run(['accept', 'r4', '--suite', 'speed', '--reason', 'Intended']);
     await server.post('/api/upload/ews', upload({ results: { t: { actual: 'TEXT' } } }));
     await postArchive(server, await zipOf({ 'results.html': 'the page' }));
     await server.run(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);
