@@ -19,6 +19,7 @@ import { addRetractCommand } from './maintenance/retract.command';
 import { addRetryCommand } from './maintenance/retry.command';
 import { addStatusCommand } from './maintenance/status.command';
 import { addChangesCommands } from './performance/changes.command';
+import { addDurationsCommand } from './performance/durations.command';
 import { addFailuresCommand } from './queries/failures.command';
 import { addHistoryCommand } from './queries/history.command';
 import { addUploadCommand } from './reports/upload.command';
@@ -40,6 +41,7 @@ export function runProgram(addServerCommands: (program: Command) => void): void 
   addHistoryCommand(program);
   addRegressionsCommand(program);
   addChangesCommands(program);
+  addDurationsCommand(program);
   addOutagesCommand(program);
   addFlakyCommand(program);
   addExpectationsCommand(program);

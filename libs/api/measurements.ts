@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { MEASUREMENT_VERDICTS, type MeasurementJudgement } from '@libs/analysis/measurements/gate';
 import { SUSPECTS } from './analysis';
 import { NAME, STRING, unlessBlank } from './declaring/body-fields';
-import { choice, percentage, texts } from './declaring/parameter-types';
+import { choice, limit, percentage, texts } from './declaring/parameter-types';
 import { defineRoute } from './declaring/route';
 import { sameAs } from './declaring/same-as';
 import { BY_COMMIT, BY_CONFIGURATION, LIMIT, RUNS } from './shared/parameters';
@@ -61,6 +61,35 @@ const MEASUREMENT_VERDICTS_ANSWER = z.object({
   stale: z.string().optional().describe('Why the history may lack runs that have been accepted'),
 });
 export type MeasurementVerdicts = z.infer<typeof MEASUREMENT_VERDICTS_ANSWER>;
+
+const SLOWDOWN = CHANGE.pick({ good_uuid: true, bad_uuid: true, before: true, after: true, change: true }).extend({
+  test: z.string().optional().describe("Absent for the suite's total"),
+  ...SUSPECTS.shape,
+});
+export type Slowdown = z.infer<typeof SLOWDOWN>;
+
+const DURATIONS = z.object({
+  project: z.string(),
+  configuration: CONFIGURATION,
+  totals: z
+    .array(z.object({ uuid: z.int(), value: z.number() }))
+    .describe("The sum of each commit's tests, oldest first"),
+  slowest: z
+    .array(z.object({ test: z.string(), time: z.number() }))
+    .describe('Of the newest commit, by the median of their last 5 times'),
+  slower: z.array(SLOWDOWN).describe('Rises that have not been undone, the largest first'),
+});
+export type Durations = z.infer<typeof DURATIONS>;
+
+export const findDurations = defineRoute({
+  method: 'GET',
+  path: '/api/durations/:suite',
+  access: 'read',
+  summary:
+    "The slowest tests, those that became slower, and the suite's total time, in milliseconds, over the newest 100 commits",
+  query: z.object({ ...BY_CONFIGURATION, ...BY_COMMIT, limit: limit('The most tests in each list; 20 by default') }),
+  answer: z.array(DURATIONS),
+});
 
 export const findMeasurements = defineRoute({
   method: 'GET',

@@ -115,6 +115,26 @@ describe('with a history of one series', () => {
     }),
   );
 
+  it("takes tests' durations for series too", async () => {
+    for (let at = 1; at <= 10; at++) {
+      const [steady, slowed] = [around(900)[0], around(at > 6 ? 500 : 100)[0]];
+      const hangs = at > 6 ? { actual: 'TIMEOUT', time: 30 } : { time: 1 };
+      await server.upload(
+        upload({ at, results: { steady: { time: steady }, slowed: { time: slowed }, hangs, untimed: {} } }),
+      );
+    }
+    expect(await server.read('/api/durations/layout?limit=2')).toMatchObject([
+      {
+        totals: { length: 10 },
+        slowest: [{ test: 'steady' }, { test: 'slowed' }],
+        slower: [{ change: expect.closeTo(0.43, 1) }, { test: 'slowed', commits: [commit(7)] }],
+      },
+    ]);
+    expect((await server.run(['durations', '--suite', 'layout'])).stdout).toMatch(
+      /slower \+[34]\d\d.*slowed, .*\n.*1 suspect:\n.*r1007/,
+    );
+  });
+
   it('compares two branches, and two files with no server', async () => {
     await server.upload(measured([time(around(110, 10))], { commits: [commit(13, { branch: 'pull/1' })] }));
     const stored = await server.cli(['compare', 'branch=main', 'branch=pull/1', '--suite', 'speed']);

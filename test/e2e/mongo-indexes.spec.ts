@@ -35,6 +35,7 @@ const ROUTES = [
   'history/layout/s',
   'measurements/speed?test=t',
   'changes/speed',
+  'durations/layout',
   'projects',
   'upload/export',
   'freshness',

@@ -14,8 +14,9 @@ import { boundOf } from '../shared/commits/uuid-bounds';
 import { type ProjectView, viewsOfSuite } from '../shared/projects/project-views';
 import { selectionOf } from '../shared/runs/run-selection';
 import { SkippedTests } from '../shared/tests/skipped-tests';
+import { testCountOf } from '../shared/tests/test-count';
 import { numbersOfTests, TestNames } from '../shared/tests/test-names';
-import { latestTested, snapshotOf, testCountOf, type TestedCommit } from './snapshots';
+import { latestTested, snapshotOf, type TestedCommit } from './snapshots';
 
 const DEFAULT_LIMIT = 1000;
 

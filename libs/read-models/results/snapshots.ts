@@ -1,8 +1,7 @@
 import type { Build } from '@libs/analysis/builds';
 import type { Snapshot } from '@libs/analysis/comparison';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import { readAll, type TableReader } from '@libs/read-store/read-store';
-import { testCounts } from '../catalogue/catalogue.tables';
+import type { TableReader } from '@libs/read-store/read-store';
 import type { StateRun } from '../run-states/run-states.tables';
 import { BLOCK_SIZE, forEachSlot } from '../shared/blocks/block-format';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
@@ -22,10 +21,6 @@ export async function latestTested(scope: SuiteScope, one: CataloguedConfigurati
   const [found] = await latestBuildsOf({ ...scope, selection: { ...scope.selection, configurations: [one] } }, 1);
   const build = found?.builds[0];
   return build && { configuration: one.configuration, uuid: build.uuid, build };
-}
-
-export async function testCountOf(tables: TableReader, suite: string): Promise<number> {
-  return (await readAll(tables, testCounts, { where: { suite }, descending: true, limit: 1 }))[0]?.count ?? 0;
 }
 
 export async function snapshotOf(tables: TableReader, { build }: TestedCommit, testCount: number): Promise<Snapshot> {

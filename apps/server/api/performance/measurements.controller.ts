@@ -7,6 +7,7 @@ import type { AnswerOf, QueryOf } from '@libs/api/declaring/route';
 import {
   acceptChange,
   findChanges,
+  findDurations,
   findMeasurements,
   findMeasurementVerdicts,
   type MeasurementVerdicts,
@@ -16,6 +17,7 @@ import { readMeasurements } from '@libs/domain/measurements/read-measurements';
 import { unescapeName } from '@libs/domain/results/name-escapes';
 import { Journal } from '@libs/event-log/journal';
 import { FindOnlyCommit } from '@libs/read-models/commits/find-commits.query';
+import { FindDurations } from '@libs/read-models/durations/find-durations.query';
 import { FindChanges } from '@libs/read-models/measurements/find-changes.query';
 import { FindMeasurements } from '@libs/read-models/measurements/find-measurements.query';
 import { FindMeasurementVerdicts } from '@libs/read-models/verdicts/find-measurement-verdicts.query';
@@ -53,6 +55,14 @@ export class MeasurementsController {
     @RouteQuery() parameters: QueryOf<typeof findChanges>,
   ): Promise<StreamedAnswer<typeof findChanges>> {
     return listAsJson(await this.queries.execute(new FindChanges(unescapeName(suite), parameters)));
+  }
+
+  @Serves(findDurations)
+  async durations(
+    @Param('suite') suite: string,
+    @RouteQuery() parameters: QueryOf<typeof findDurations>,
+  ): Promise<StreamedAnswer<typeof findDurations>> {
+    return listAsJson(await this.queries.execute(new FindDurations(unescapeName(suite), parameters)));
   }
 
   @Serves(findMeasurementVerdicts)
