@@ -100,6 +100,14 @@ export const findMeasurements = defineRoute({
   answer: z.array(SERIES),
 });
 
+export const findSeriesNames = defineRoute({
+  method: 'GET',
+  path: '/api/series/:suite',
+  access: 'read',
+  summary: 'The test and metric of every series that the suite has had, in any project',
+  answer: z.array(MEASUREMENT.pick({ test: true, metric: true })),
+});
+
 export const findChanges = defineRoute({
   method: 'GET',
   path: '/api/changes/:suite',

@@ -34,7 +34,11 @@ export function measureMeasurements(report: Report) {
     const sendAll = async () => {
       while (next < COMMITS) await send();
     };
-    report('Ingest of 5,000 series over 2,000 commits', (await timed(() => Promise.all([sendAll(), sendAll()]))) / 1000, 's');
+    report(
+      'Ingest of 5,000 series over 2,000 commits',
+      (await timed(() => Promise.all([sendAll(), sendAll()]))) / 1000,
+      's',
+    );
     const changes = `${url}/api/changes/speed?recent=false`;
     report('The list of changes, first after a start', await timed(() => json(changes)), 'ms');
     const times = { runs: [] as number[], series: [] as number[], changes: [] as number[] };
@@ -54,6 +58,11 @@ export function measureMeasurements(report: Report) {
       report(`Median of ${what}`, ms, 'ms', `${(ms / baseline).toFixed(1)} times that of a suite's runs`);
     }
     const found = (await json(`${changes}&limit=100000`)).length;
-    report('Changes found', found, '', `of ${steps.filter(Number.isFinite).length} planted; peak memory ${server.peakMegabytes().toFixed(0)} MB`);
+    report(
+      'Changes found',
+      found,
+      '',
+      `of ${steps.filter(Number.isFinite).length} planted; peak memory ${server.peakMegabytes().toFixed(0)} MB`,
+    );
   });
 }

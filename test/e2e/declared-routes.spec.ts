@@ -135,6 +135,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
     'GET /api/outages/:suite',
     'GET /api/flaky/:suite',
     'GET /api/durations/:suite',
+    'GET /api/series/:suite',
     'GET /api/overview',
     'GET /api/rules',
     'GET /api/site',

@@ -36,6 +36,7 @@ const ROUTES = [
   'measurements/speed?test=t',
   'changes/speed',
   'durations/layout',
+  'series/layout',
   'projects',
   'upload/export',
   'freshness',

@@ -110,7 +110,8 @@ function placeOfCut(earlier: Stretch, later: Stretch, points: Float64Array): Pic
   const first = Math.max(earlier.start + 1, earlier.end - PLACE.reach);
   const last = Math.min(later.end - 1, later.start + PLACE.reach);
   // Beside a large step, a point that is a little off one level is still no outlier to it.
-  const cost = (distance: number): number => Math.min(Math.abs(distance), Math.max(OUTLIER, Math.abs(after - before) / 2)) ** 2;
+  const cost = (distance: number): number =>
+    Math.min(Math.abs(distance), Math.max(OUTLIER, Math.abs(after - before) / 2)) ** 2;
   const costs = [0];
   for (let at = first; at < last; at++)
     costs.push(costs.at(-1)! + cost(points[at]! - before) - cost(points[at]! - after));

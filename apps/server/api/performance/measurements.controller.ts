@@ -10,6 +10,7 @@ import {
   findDurations,
   findMeasurements,
   findMeasurementVerdicts,
+  findSeriesNames,
   type MeasurementVerdicts,
 } from '@libs/api/measurements';
 import { AcceptChange } from '@libs/commands/accept-change/accept-change.handler';
@@ -20,6 +21,7 @@ import { FindOnlyCommit } from '@libs/read-models/commits/find-commits.query';
 import { FindDurations } from '@libs/read-models/durations/find-durations.query';
 import { FindChanges } from '@libs/read-models/measurements/find-changes.query';
 import { FindMeasurements } from '@libs/read-models/measurements/find-measurements.query';
+import { FindSeriesNames } from '@libs/read-models/measurements/find-series-names.query';
 import { FindMeasurementVerdicts } from '@libs/read-models/verdicts/find-measurement-verdicts.query';
 import { Freshness } from '@libs/replay/freshness';
 import { NotFound, quote } from '@libs/support/errors';
@@ -47,6 +49,11 @@ export class MeasurementsController {
     @RouteQuery() parameters: QueryOf<typeof findMeasurements>,
   ): Promise<StreamedAnswer<typeof findMeasurements>> {
     return listAsJson(await this.queries.execute(new FindMeasurements(unescapeName(suite), parameters)));
+  }
+
+  @Serves(findSeriesNames)
+  async names(@Param('suite') suite: string): Promise<StreamedAnswer<typeof findSeriesNames>> {
+    return listAsJson(await this.queries.execute(new FindSeriesNames(unescapeName(suite))));
   }
 
   @Serves(findChanges)

@@ -5,6 +5,7 @@ import { FindOnlyCommitHandler } from '@libs/read-models/commits/find-commits.qu
 import { FindDurationsHandler } from '@libs/read-models/durations/find-durations.query';
 import { FindChangesHandler } from '@libs/read-models/measurements/find-changes.query';
 import { FindMeasurementsHandler } from '@libs/read-models/measurements/find-measurements.query';
+import { FindSeriesNamesHandler } from '@libs/read-models/measurements/find-series-names.query';
 import { FindMeasurementVerdictsHandler } from '@libs/read-models/verdicts/find-measurement-verdicts.query';
 import { MeasurementsController } from './measurements.controller';
 import { PerfReportsController } from './perf-reports.controller';
@@ -19,6 +20,7 @@ import { PerfReportsController } from './perf-reports.controller';
     FindMeasurementsHandler,
     FindMeasurementVerdictsHandler,
     FindOnlyCommitHandler,
+    FindSeriesNamesHandler,
   ],
 })
 export class PerformanceModule {}
