@@ -3,6 +3,8 @@ import type { Commit } from '@libs/domain/commits/commit';
 import { sumOf } from '@libs/support/collections';
 import { digestOf } from '@libs/support/digest';
 import type { JsonObject } from '@libs/support/json/values';
+import { chance } from './demo-chance';
+import { measurementsAt, STEPS } from './demo-measurements';
 
 const COMMITS = 160;
 const SECONDS_APART = 3600;
@@ -136,8 +138,6 @@ const FAULTS: Fault[] = [
   { tests: /^search\/loads/, from: 140, result: { time: 5200 }, cause: 'Rank search results on the client' },
 ];
 
-/** From 0 up to 1, and the same whenever it is asked with the same things. */
-const chance = (...things: unknown[]): number => parseInt(digestOf(...things).slice(0, 8), 16) / 2 ** 32;
 const pick = (list: readonly string[], ...things: unknown[]): string =>
   list[Math.floor(chance(...things) * list.length)]!;
 
@@ -152,7 +152,8 @@ export class DemoHistory {
 
   addCommit(timestamp: number): number {
     const at = this.commits.length;
-    const planted = FAULTS.find(({ from }) => from === at)?.cause ?? FAULTS.find(({ until }) => until === at)?.fix;
+    const story = [...FAULTS, ...STEPS];
+    const planted = story.find(({ from }) => from === at)?.cause ?? story.find(({ until }) => until === at)?.fix;
     this.commits.push({
       repository_id: 'shop',
       branch: 'main',
@@ -189,6 +190,8 @@ export class DemoHistory {
             details: { link: `https://ci.example.com/builds/${at}` },
             run_stats: { start_time: commit.timestamp, end_time: commit.timestamp + seconds },
             results: Object.fromEntries(results),
+            ...(suite === 'browser' &&
+              configuration.style === 'release' && { measurements: measurementsAt(at, configuration.platform) }),
           },
         };
       }),
