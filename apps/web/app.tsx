@@ -9,6 +9,7 @@ import { followProgress, isLive, progress } from './data/live';
 import { chosenIn, ScopeContext, scopeOf } from './data/scope';
 import { useStore } from './data/store';
 import { type Loading, useApi, useLoad } from './data/use-load';
+import { ChartPage } from './pages/chart';
 import { CommitPage, CommitsPage } from './pages/commits';
 import { ComparePage } from './pages/compare';
 import { DocumentationPage } from './pages/documentation';
@@ -16,6 +17,7 @@ import { ExpectationsPage } from './pages/expectations';
 import { FlakyPage } from './pages/flaky';
 import { HomePage } from './pages/home';
 import { InvestigatePage } from './pages/investigate';
+import { PerformancePage } from './pages/performance';
 import { RegressionsPage } from './pages/regressions';
 import { SearchPage } from './pages/search';
 import { StatusPage } from './pages/status';
@@ -38,10 +40,12 @@ const ROUTES = new Map<string, [view: PageView, title?: string]>([
   ['/regressions', [RegressionsPage, 'Regressions']],
   ['/flaky', [FlakyPage, 'Flaky']],
   ['/expectations', [ExpectationsPage, 'Expectations']],
+  ['/performance', [PerformancePage, 'Performance']],
   ['/compare', [ComparePage, 'Compare']],
   ['/commits', [CommitsPage, 'Commits']],
   ['/documentation', [DocumentationPage, 'API']],
   ['/status', [StatusPage, 'Status']],
+  ['/chart', [ChartPage]],
   ['/commit', [CommitPage]],
   ['/search', [SearchPage]],
 ]);

@@ -53,6 +53,46 @@ describeWithBrowser('the dashboard of the demo', () => {
     await page.locator('.change', { hasText: 'Skipped: 1' }).getByText('checkout/survives_reload').waitFor();
   });
 
+  it('leads from an open performance regression to its chart, whose zoom has a link', async () => {
+    const { page, errors } = await newPage();
+    await openPage(page, `${url}/performance`);
+    const cards = page.locator('.performance-change');
+    await cards.first().getByText('Rank search results on the client').waitFor();
+    expect((await cards.allInnerTexts()).join()).not.toMatch(/checkout|catalogue|cart\//);
+    await page.getByLabel('Show closed changes and improvements').check();
+    await cards.getByText('since undone').first().waitFor();
+
+    await page.getByRole('link', { name: 'search/query: time' }).first().click();
+    const shown = async () => Number(/Showing (\d+)/.exec(await page.locator('figcaption').innerText())![1]);
+    const all = await shown();
+    expect(await page.locator('.readings li').count()).toBe(3);
+    const drag = async (from: number, to: number) => {
+      const { x, y, width } = (await page.locator('.u-over').boundingBox())!;
+      await page.mouse.move(x + from * width, y + 50);
+      await page.mouse.down();
+      await page.mouse.move(x + to * width, y + 50, { steps: 4 });
+      await page.mouse.up();
+    };
+    await drag(0.5, 0.75);
+    await eventually(async () => expect((await shown()) / all).toBeCloseTo(0.25, 1));
+    const [zoomed, start] = [await shown(), () => Number(new URL(page.url()).searchParams.get('from_uuid'))];
+    const before = start();
+    await page.keyboard.down('Shift');
+    await drag(0.2, 0.7);
+    await page.keyboard.up('Shift');
+    await eventually(() => expect(start()).toBeLessThan(before));
+    await openPage(page, page.url());
+    expect(await shown()).toBe(zoomed);
+
+    await page.getByRole('button', { name: 'Show all' }).click();
+    await page.getByRole('slider', { name: 'Commit' }).press('Home');
+    await page
+      .locator('.readings')
+      .getByText(/^100\d@main/)
+      .waitFor();
+    expect(errors).toEqual([]);
+  });
+
   it('searches as one types, and opens a match by keyboard', async () => {
     const { page } = await newPage();
     await openPage(page, `${url}/status`);
@@ -99,6 +139,8 @@ describeWithBrowser('the dashboard of the demo', () => {
         'regressions',
         'flaky',
         'expectations',
+        'performance?all=true',
+        'chart?suite=browser&test=search/query&metric=time',
         'compare?base_ref=1070@main',
         'commits?limit=10',
         'commit?ref=1148@main',

@@ -42,6 +42,8 @@ it('declares who may call each route, and opens only those that hold no data', (
     'regressions',
     'flaky',
     'expectations',
+    'performance',
+    'chart',
     'compare',
     'commits',
     'commit',

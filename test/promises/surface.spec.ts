@@ -13,6 +13,8 @@ const PAGES = [
   '/regressions',
   '/flaky',
   '/expectations',
+  '/performance',
+  '/chart',
   '/compare',
   '/commits',
   '/commit',

@@ -3,6 +3,7 @@ import type { PerformanceChange } from '@libs/api/measurements';
 import { requestTo } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
 import { configurationText } from '@libs/domain/configurations/configuration';
+import { changeText, moveText } from '@libs/domain/measurements/measurement-text';
 import { groupedBy } from '@libs/support/collections';
 import { InvalidInput } from '@libs/support/errors';
 import { counted, timeText } from '@libs/support/wording';
@@ -12,7 +13,6 @@ import { ApiClient, type ClientOptions, withClientOptions } from '../api-client'
 import { percentage, positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';
-import { changeText, moveText } from './measurement-text';
 
 interface ChangesOptions
   extends SelectionOptions, Partial<Pick<PerformanceChange, 'kind' | 'status' | 'test' | 'metric'>> {

@@ -5,10 +5,10 @@ import {
   type SampleSummary,
 } from '@libs/analysis/measurements/compare-samples';
 import { type Measurement, seriesName } from '@libs/domain/measurements/measurement';
+import { changeText, valueText } from '@libs/domain/measurements/measurement-text';
 import { factorBetween } from '@libs/domain/measurements/units';
 import { EXIT } from '../exit-codes';
 import { type Line, paint } from '../terminal';
-import { changeText, valueText } from './measurement-text';
 
 export interface MeasurementComparison {
   measurements: (Omit<Measurement, 'values'> & SampleComparison)[];

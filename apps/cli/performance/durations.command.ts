@@ -2,12 +2,12 @@ import type { Command } from 'commander';
 import type { Durations, Slowdown } from '@libs/api/measurements';
 import { requestTo } from '@libs/api/requests';
 import { configurationText } from '@libs/domain/configurations/configuration';
+import { changeText, valueText } from '@libs/domain/measurements/measurement-text';
 import { askEachSuite, withSuites } from '../analysis/each-suite';
 import { suspectLines } from '../analysis/suspect-lines';
 import { positiveInteger } from '../option-values';
 import { type SelectionOptions, withSelectionOptions } from '../queries/selection';
 import { type Line, paint, printResult } from '../terminal';
-import { changeText, valueText } from './measurement-text';
 
 const timeText = (milliseconds: number): string =>
   milliseconds < 1000 ? valueText(milliseconds, 'ms') : valueText(milliseconds / 1000, 's');

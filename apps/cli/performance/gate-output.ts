@@ -1,10 +1,10 @@
 import { MEASUREMENT_VERDICTS } from '@libs/analysis/measurements/gate';
+import { changeText, moveText } from '@libs/domain/measurements/measurement-text';
 import { codeSpan } from '@libs/support/markup';
 import { counted } from '@libs/support/wording';
 import { firstOf } from '../analysis/each-suite';
 import { type Line, paint } from '../terminal';
 import type { JudgedMeasurement, MeasurementsOutcome } from './judge-measurements';
-import { changeText, moveText } from './measurement-text';
 
 const SHOWN = 50;
 const WORDS = {

@@ -1,4 +1,4 @@
-import { seriesName, type Measurement } from '@libs/domain/measurements/measurement';
+import { seriesName, type Measurement } from './measurement';
 
 export function valueText(value: number, unit: string): string {
   const isPlain = value === 0 || Math.abs(value) >= 1e-6;

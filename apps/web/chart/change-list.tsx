@@ -1,0 +1,86 @@
+import type { VNode } from 'preact';
+import type { PerformanceChange } from '@libs/api/measurements';
+import { secondsOfUuid } from '@libs/domain/commits/commit';
+import { configurationText } from '@libs/domain/configurations/configuration';
+import { seriesName } from '@libs/domain/measurements/measurement';
+import { changeText, valueText } from '@libs/domain/measurements/measurement-text';
+import { groupedBy } from '@libs/support/collections';
+import { counted } from '@libs/support/wording';
+import { useLinks } from '../data/links';
+import { type CommitAt, useCommits } from '../data/use-commits';
+import { CommitLink } from '../parts/commit-links';
+import { Heading } from '../parts/heading';
+import { Some, useFirst } from '../parts/lists';
+import { Ago } from '../parts/result-labels';
+import { SuspectList } from '../parts/suspect-list';
+
+/** A card for each range of commits. */
+export function ChangeList({ suite, changes }: { suite: string; changes: readonly PerformanceChange[] }): VNode {
+  const ranges = groupedBy(changes, ({ good_uuid, bad_uuid }) => `${good_uuid} ${bad_uuid}`);
+  const [shown, more] = useFirst(ranges, 20);
+  const commitAt = useCommits(shown.flatMap(([first]) => [first!.good_uuid, first!.bad_uuid]));
+  return (
+    <>
+      {shown.map((own) => (
+        <ChangeCard key={`${own[0]!.good_uuid} ${own[0]!.bad_uuid}`} suite={suite} changes={own} commitAt={commitAt} />
+      ))}
+      {more && <p>{more}</p>}
+    </>
+  );
+}
+
+function ChangeCard({
+  suite,
+  changes,
+  commitAt,
+}: {
+  suite: string;
+  changes: readonly PerformanceChange[];
+  commitAt: CommitAt;
+}): VNode {
+  const first = changes[0]!;
+  return (
+    <article class="card performance-change">
+      <header class="row">
+        <Heading level={3}>
+          {counted(changes.length, 'change')} in {suite}
+        </Heading>
+        <span class="quiet">
+          <Ago seconds={secondsOfUuid(first.bad_uuid)} />
+        </span>
+      </header>
+      <div class="halves">
+        <Some of={changes} first={6}>
+          {(change) => <ChangeLine suite={suite} change={change} />}
+        </Some>
+        <div>
+          <SuspectList of={first}>
+            Last before: <CommitLink commit={commitAt(first.good_uuid)} />, first after:{' '}
+            <CommitLink commit={commitAt(first.bad_uuid)} />
+          </SuspectList>
+        </div>
+      </div>
+    </article>
+  );
+}
+
+function ChangeLine({ suite, change }: { suite: string; change: PerformanceChange }): VNode {
+  const { test, metric, unit, kind, status, reason, before, after, configuration } = change;
+  const { pageLink } = useLinks();
+  const tone = status !== 'open' ? 'grey' : kind === 'regression' ? 'red' : 'green';
+  return (
+    <>
+      <span class={`badge ${tone}`}>
+        {changeText(change.change)} {kind}
+      </span>{' '}
+      <a class="test" href={pageLink('/chart', { suite, test, metric })}>
+        {seriesName(change)}
+      </a>{' '}
+      <span class="quiet">
+        {valueText(before, unit)} to {valueText(after, unit)}, on {configurationText(configuration)}
+        {status === 'recovered' && ', since undone'}
+        {status === 'accepted' && `, accepted: ${reason}`}
+      </span>
+    </>
+  );
+}
