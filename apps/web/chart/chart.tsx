@@ -54,7 +54,15 @@ export function Chart({ Library, data, changes }: ChartProps): VNode {
         ))}
         <button onClick={() => setZoom([0, last])}>Show all</button>
       </figcaption>
-      <Plot Library={Library} data={data} changes={changes} zoom={zoom} onZoom={setZoom} onPoint={setPointed} />
+      <Plot
+        Library={Library}
+        data={data}
+        changes={changes}
+        zoom={zoom}
+        pointed={at}
+        onZoom={setZoom}
+        onPoint={setPointed}
+      />
       <input
         type="range"
         aria-label="Commit"

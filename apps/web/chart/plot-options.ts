@@ -1,7 +1,6 @@
 import type uPlot from 'uplot';
 import type { PerformanceChange } from '@libs/api/measurements';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
-import { valueText } from '@libs/domain/measurements/measurement-text';
 import { timeText } from '@libs/support/wording';
 import type { ChartData } from './chart-data';
 import { placeOf } from './zoom';
@@ -11,6 +10,9 @@ export const HEIGHT = 340;
 export const COLOURS = 8;
 const BAND_OPACITY = '30';
 const LEAST_MARK_PIXELS = 3;
+/** Half of the first date hangs under it. */
+const LEAST_AXIS_PIXELS = 60;
+const DIGIT_PIXELS = 8;
 
 /** Each line's low, high and middle, after the x values. */
 export function plotData({ uuids, lines }: ChartData): uPlot.AlignedData {
@@ -42,7 +44,7 @@ export function plotOptions(
     scales: { x: { time: false } },
     axes: [
       { ...axis, space: 130, values: (_, places) => places.map(dayOf) },
-      { ...axis, size: 70, values: (_, values) => values.map((value) => valueText(value, '')) },
+      { ...axis, values: (_, values) => values.map(tickText), size: (_, texts) => widthFor(texts) },
     ],
     series: [
       {},
@@ -51,6 +53,16 @@ export function plotOptions(
     bands: lines.map((_, at) => ({ series: [3 * at + 2, 3 * at + 1], fill: lineColour(at) + BAND_OPACITY })),
     hooks: { ...hooks, drawAxes: [(plot) => paintMarks(plot, marks)] },
   };
+}
+
+/** With all its digits, since the ticks of a quiet series differ only in the last ones. */
+function tickText(value: number): string {
+  return value.toLocaleString('en', { maximumSignificantDigits: 12 });
+}
+
+/** There are no texts before the first drawing. */
+function widthFor(texts: string[] | null): number {
+  return Math.max(LEAST_AXIS_PIXELS, ...(texts ?? []).map(({ length }) => (length + 2) * DIGIT_PIXELS));
 }
 
 /** A stripe over the commits between which each change happened. */

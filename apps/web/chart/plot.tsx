@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type uPlot from 'uplot';
 import type { PerformanceChange } from '@libs/api/measurements';
 import type { ChartData } from './chart-data';
@@ -11,13 +11,15 @@ interface PlotProps {
   data: ChartData;
   changes: readonly PerformanceChange[];
   zoom: Zoom;
+  /** The x that the cursor's line stands at. */
+  pointed: number;
   onZoom: (zoom: Zoom) => void;
   onPoint: (at: number) => void;
 }
 
 /** The canvas. Dragging zooms, and dragging with Shift pans. */
 export function Plot(props: PlotProps): VNode {
-  const { Library, data, changes, zoom } = props;
+  const { Library, data, changes, zoom, pointed } = props;
   const element = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const latest = useRef(props);
@@ -55,6 +57,11 @@ export function Plot(props: PlotProps): VNode {
     };
   }, [data, changes, schemeChanges]);
   useLayoutEffect(() => show(zoom), [...zoom]);
+  useEffect(() => {
+    const own = plot.current!;
+    // Where the mouse has moved it, it is there already.
+    if (own.cursor.idx !== pointed) own.setCursor({ left: own.valToPos(pointed, 'x'), top: 0 }, false);
+  }, [pointed]);
 
   /** Only the canvas follows the mouse. The address changes when it is let go. */
   function pan(down: MouseEvent, destroyed: AbortSignal): void {

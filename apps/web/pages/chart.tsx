@@ -34,7 +34,7 @@ export function ChartPage(): VNode {
     <SuitesPage
       unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title={seriesName({ test, metric })}
-      lead="Each commit's median, with the middle 80% of its iterations as a band and the changes as stripes. Drag to zoom, and hold Shift to pan."
+      lead="The line is the median, the band 80% of the iterations, and a stripe a change. Drag to zoom, or with Shift to pan."
       controls={<RangeInputs />}
     >
       {(suite, place) => <SuiteCharts suite={suite} test={test} metric={metric} place={place} />}
