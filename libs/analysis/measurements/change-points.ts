@@ -18,6 +18,10 @@ const POINTS_COMPARED = 40;
 const LEAST = { z: 3.3, superiority: 0.75, change: 0.005, noise: 0.001, timesTheNoise: 1 };
 /** Too few points for a rank test still show a change, if the gap between the sides is so many times their spread. */
 const CLEAR_GAP = 3;
+/** A series of fewer points has few places for a cut by chance. */
+const SHORT = 60;
+/** So sides that do not overlap need less there: this z, and a step of so many standard errors. */
+const APART = { z: 2.5, standardErrors: 6 };
 /** How far from a cut its real place is looked for, and the chance that is left out on each side. */
 const PLACE = { reach: 12, tail: 0.05 };
 
@@ -48,7 +52,7 @@ export function changePointsOf(values: Sample): ChangePoint[] {
 
 /** From differences between points, which a step hardly touches. They lie a little apart, since neighbours share their machine's mood. */
 function noiseOf(points: Float64Array): number {
-  const lag = points.length >= 60 ? 4 : 1;
+  const lag = points.length < SHORT ? 1 : 4;
   const differences = new Float64Array(points.length - lag);
   for (let at = 0; at < differences.length; at++) differences[at] = Math.abs(points[at + lag]! - points[at]!);
   const cap = differences.sort()[Math.floor(0.85 * (differences.length - 1))]!;
@@ -77,7 +81,7 @@ function withoutWeakCuts(stretches: Stretch[], points: Float64Array, leastStep: 
   for (;;) {
     const strengths = stretches
       .slice(1)
-      .map((later, at) => strengthOf(...sidesOf(stretches[at]!, later, points), leastStep));
+      .map((later, at) => strengthOf(...sidesOf(stretches[at]!, later, points), leastStep, points.length < SHORT));
     const weakest = Math.min(...strengths);
     if (weakest >= 1) return stretches;
     const at = strengths.indexOf(weakest);
@@ -87,11 +91,14 @@ function withoutWeakCuts(stretches: Stretch[], points: Float64Array, leastStep: 
 }
 
 /** 1 or more if it passes every test. */
-function strengthOf(before: readonly number[], after: readonly number[], leastStep: number): number {
+function strengthOf(before: readonly number[], after: readonly number[], leastStep: number, isShort: boolean): number {
   const { z, superiority } = rankTest(before, after);
   const step = Math.abs(median(after) - median(before));
+  const gap = gapOf(before, after);
+  const standardErrors = step / Math.sqrt(1 / before.length + 1 / after.length);
+  const apart = isShort && gap > 0 ? Math.min(Math.abs(z) / APART.z, standardErrors / APART.standardErrors) : 0;
   return Math.min(
-    Math.max(Math.abs(z) / LEAST.z, gapOf(before, after) / CLEAR_GAP),
+    Math.max(Math.abs(z) / LEAST.z, gap / CLEAR_GAP, apart),
     Math.abs(superiority - 0.5) / (LEAST.superiority - 0.5),
     step / Math.max(leastStep, LEAST.timesTheNoise),
   );

@@ -21,6 +21,7 @@ describe('change points', () => {
     ['no spike', () => [...noisy(50, 100), 300, 290, 310, ...noisy(50, 100)], []],
     ['no spike at the end', () => [...noisy(50, 100), 300, 300], []],
     ['a clear step in six points', () => [10, 10.2, 9.9, 20, 20.3, 19.8], [3]],
+    ['a large step on a busy machine', () => [15.5, 23, 27, 16, 18, 26, 104, 70, 83, 74, 69, 59], [6]],
     ['a step from zero', () => [0, 0, 0, 0, 2, 2, 2], [4]],
     ['a step across zero', () => [...noisy(20, -5), ...noisy(20, 5)], [20]],
   ])('find %s', (_, values, expected) => expect(placesOf(values())).toEqual(expected));
