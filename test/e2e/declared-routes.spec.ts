@@ -135,7 +135,6 @@ it('gives answers that fit the published schemas, on every route that answers JS
     'GET /api/outages/:suite',
     'GET /api/flaky/:suite',
     'GET /api/durations/:suite',
-    'GET /api/series/:suite',
     'GET /api/overview',
     'GET /api/rules',
     'GET /api/site',
@@ -176,6 +175,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
   const speed = { path: { suite: 'speed' } };
   await call('POST /api/admin/accepted-changes', { body: { suite: 'speed', ref: 'r1004', reason: 'Intended' } });
   await call('GET /api/measurements/:suite', speed);
+  await call('GET /api/series/:suite', speed);
   await call('GET /api/changes/:suite', speed);
   await call('POST /api/measurement-verdicts/:suite', { ...speed, body: { measurements: [timeOf(30)] } });
   await call('POST /api/report', { body: [] });

@@ -89,7 +89,7 @@ onShapes(EACH_ADAPTER, (newStores) => {
     await first.stop();
     const api = await TestServer.start({ ...options, args: ['--role', 'api'] });
     const waiting = api.cli(['rebuild', '--rules', rulesFile()]);
-    await eventually(async () => expect((await api.read('/api/admin/status')).rebuild).toBeTruthy());
+    await eventually(async () => expect((await api.read('/api/admin/status')).rebuild?.state).toBe('waiting'));
     expect((await succeed(api, 'status')).rebuild).toMatchObject({ state: 'waiting' });
     expect(await api.cli(['rebuild'])).toMatchObject({
       code: 2,
