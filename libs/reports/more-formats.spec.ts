@@ -1,4 +1,4 @@
-import { InvalidInput } from '@libs/domain/errors';
+import { InvalidInput } from '@libs/support/errors';
 import { goEvent as go, jsonLines, RUNNER_REPORTS } from '../../test/support/runner-reports';
 import { outcomeOf } from './outcomes';
 import { readReports, type ReportedRun } from './read-reports';

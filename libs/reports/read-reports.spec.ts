@@ -339,7 +339,7 @@ const JUNIT = one('<flakyFailure message="m"><stackTrace>s</stackTrace></flakyFa
 
 it('gives other results only under another version, so that old runs get rebuilt', () => {
   const digest = digestOfBytes(read(JUNIT, CHROMIUM, WPT, CTRF).json);
-  expect({ version: READERS_VERSION, digest }).toEqual({ version: 3, digest: 'a4c029f5b3c0fe7e5a305562dda6e426' });
+  expect({ version: READERS_VERSION, digest }).toEqual({ version: 4, digest: 'a4c029f5b3c0fe7e5a305562dda6e426' });
 });
 
 it('reads or refuses any damaged report, and never fails in another way', () => {

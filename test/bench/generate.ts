@@ -24,7 +24,7 @@ const CONFIGURATIONS = ['mac', 'ios', 'GTK', 'WPE', 'win', 'visionos'].flatMap((
   ),
 );
 
-function seeded(seed: number) {
+export function seeded(seed: number) {
   return () => {
     seed = (seed + 0x9e3779b9) | 0;
     const mixed = Math.imul(seed ^ (seed >>> 16), 0x85ebca6b);

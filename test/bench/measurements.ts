@@ -1,5 +1,5 @@
-import { randomStream } from '../support/random';
 import { call, json, percentile, timed } from './client';
+import { seeded } from './generate';
 import type { Report } from './measures';
 import { Server } from './server';
 
@@ -10,7 +10,7 @@ const nameOf = (n: number) => `group-${n % 50}/benchmark-${n}`;
 
 /** Each series has 1% of noise, and one in five a step of 10% somewhere. */
 export function measureMeasurements(report: Report) {
-  const random = randomStream(19);
+  const random = seeded(19);
   const steps = Array.from({ length: SERIES }, () => (random() < 0.2 ? random() * COMMITS : Infinity));
   const uploadOf = (at: number) => {
     const measurements = steps.map((step, n) => ({
