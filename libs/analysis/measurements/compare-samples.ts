@@ -1,4 +1,5 @@
 import type { Direction } from '@libs/domain/measurements/measurement';
+import { sumOf } from '@libs/support/collections';
 import { mean, median, medianInterval, rankTest, relativeChange, relativeScaleOf, upperTail } from './statistics';
 
 export interface SamplePair {
@@ -73,8 +74,7 @@ function chanceOf(base: readonly number[], head: readonly number[]): number {
   if (pairs > MOST_PAIRS_COUNTED) return Math.min(1, 2 * upperTail(Math.abs(z)));
   const counts = ordersByU(base.length, head.length);
   const u = Math.ceil(pairs * Math.min(superiority, 1 - superiority) - 1e-9);
-  const sum = (some: number[]): number => some.reduce((total, count) => total + count, 0);
-  return Math.min(1, (2 * sum(counts.slice(0, u + 1))) / sum(counts));
+  return Math.min(1, (2 * sumOf(counts.slice(0, u + 1), Number)) / sumOf(counts, Number));
 }
 
 /** How many orders of two samples give each U: the coefficients of a Gaussian binomial. */

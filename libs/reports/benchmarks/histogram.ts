@@ -1,3 +1,4 @@
+import { sumOf } from '@libs/support/collections';
 import { InvalidInput, quote } from '@libs/support/errors';
 import { readNumbers } from './numbers';
 
@@ -12,7 +13,7 @@ export function samplesOf(pairs: readonly unknown[], test: string, metric: strin
       throw new InvalidInput(`the histogram of ${quote(test)} has a count of ${count}`);
     return { value, count };
   });
-  const total = bins.reduce((sum, { count }) => sum + count, 0);
+  const total = sumOf(bins, ({ count }) => count);
   if (total <= MOST_VALUES) return bins.flatMap(({ value, count }) => Array<number>(count).fill(value));
   const means = Array<number>(MOST_VALUES).fill(0);
   let before = 0;

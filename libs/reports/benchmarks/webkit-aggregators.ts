@@ -1,17 +1,16 @@
+import { sumOf } from '@libs/support/collections';
 import { quote } from '@libs/support/errors';
 import { PerfError } from './perf-error';
 
 /** A metric's values: a list of iterations for each process. */
 export type Groups = number[][];
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-
 const AGGREGATORS = new Map<unknown, (values: number[]) => number>([
-  ['Arithmetic', (values) => sum(values) / values.length],
+  ['Arithmetic', (values) => sumOf(values, Number) / values.length],
   // By logarithms, since the product of many overflows.
-  ['Geometric', (values) => Math.exp(sum(values.map(Math.log)) / values.length)],
-  ['Harmonic', (values) => values.length / sum(values.map((value) => 1 / value))],
-  ['Total', sum],
+  ['Geometric', (values) => Math.exp(sumOf(values, Math.log) / values.length)],
+  ['Harmonic', (values) => values.length / sumOf(values, (value) => 1 / value)],
+  ['Total', (values) => sumOf(values, Number)],
 ]);
 
 export function readAggregator(name: unknown): string {
