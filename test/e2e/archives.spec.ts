@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { postArchive, zipOf } from '../support/archives';
 import { describeWithBrowser, newPage } from '../support/browser';
 import { eventually } from '../support/eventually';
@@ -103,6 +104,8 @@ onShapes(EACH_READ_STORE, (newStores) => {
 
   it('lets archives expire, counting from their arrival', async () => {
     await server.stop();
+    // The sweep at start counts in whole seconds, and the next one is an hour away.
+    await sleep(2000);
     server = await TestServer.start({ environment, data: server.data, config: { archives: { keepDays: 1e-9 } } });
     await eventually(async () => expect((await server.get('/api/upload/archive?style=debug')).status).toBe(404));
     await eventually(async () => expect(await storedCount()).toBe(0));
