@@ -5,3 +5,6 @@ export const EXIT = {
   /** The command could not do its work. */
   failed: 2,
 } as const;
+
+/** Of a gate. */
+export const EXIT_OF_OUTCOME = { pass: EXIT.ok, fail: EXIT.findings, unsure: EXIT.failed } as const;

@@ -23,6 +23,12 @@ export class ProgressBar {
     this.shown?.bar.update(Math.min(fraction, 1) * STEPS, { label });
   }
 
+  /** For work that leaves the bar's own timer no turn. */
+  showNow(fraction: number, label: string): void {
+    this.show(fraction, label);
+    this.shown?.bars.update();
+  }
+
   /** Prints a line above the bar. */
   report(problem: string): void {
     if (!this.shown) return printProblem(problem);

@@ -6,6 +6,8 @@ import { addExpectationsCommand } from './analysis/expectations.command';
 import { addFlakyCommand } from './analysis/flaky.command';
 import { addOutagesCommand } from './analysis/outages.command';
 import { addRegressionsCommand } from './analysis/regressions.command';
+import { addBuildTimesCommand } from './build-times/build-times.command';
+import { addBuildCommand } from './build-times/build.command';
 import { addCheckCommand } from './check/check.command';
 import { EXIT } from './exit-codes';
 import { addImportCommand } from './import/import.command';
@@ -42,6 +44,8 @@ export function runProgram(addServerCommands: (program: Command) => void): void 
   addRegressionsCommand(program);
   addChangesCommands(program);
   addDurationsCommand(program);
+  addBuildCommand(program);
+  addBuildTimesCommand(program);
   addOutagesCommand(program);
   addFlakyCommand(program);
   addExpectationsCommand(program);

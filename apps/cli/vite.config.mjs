@@ -1,6 +1,7 @@
 // Builds resultsdb.mjs: every client command and its dependencies, in one file.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { brotliCompressSync } from 'node:zlib';
 import { defineConfig, normalizePath } from 'vite';
 
 const pathOf = (relative) => normalizePath(fileURLToPath(new URL(relative, import.meta.url)));
@@ -12,8 +13,22 @@ const fixedVersion = {
   load: (id) => (id === pathOf('../version.ts') ? `export const VERSION = ${JSON.stringify(version)};` : null),
 };
 
+/** It has no other file beside it either, so it starts threads from itself and carries the demangler. */
+const ownFiles = {
+  name: 'own-files',
+  load(id) {
+    if (id !== pathOf('build-times/own-files.ts')) return null;
+    const demangler = readFileSync(new URL(import.meta.resolve('gecko-profiler-demangle/index_bg.wasm')));
+    return `import { fileURLToPath } from 'node:url';
+      import { brotliDecompressSync } from 'node:zlib';
+      export const workerFile = () => fileURLToPath(import.meta.url);
+      export const demanglerBytes = () =>
+        brotliDecompressSync(Buffer.from('${brotliCompressSync(demangler).toString('base64')}', 'base64'));`;
+  },
+};
+
 export default defineConfig({
-  plugins: [fixedVersion],
+  plugins: [fixedVersion, ownFiles],
   resolve: { alias: { '@libs': pathOf('../../libs') } },
   ssr: { noExternal: true },
   build: {

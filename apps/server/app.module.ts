@@ -3,6 +3,7 @@ import { AnalysisModule } from './api/analysis/analysis.module';
 import { ArchivesModule } from './api/archives/archives.module';
 import { BackupsModule } from './api/backups/backups.module';
 import { BugTrackersModule } from './api/bug-trackers/bug-trackers.module';
+import { BuildTimesModule } from './api/build-times/build-times.module';
 import { BuildsModule } from './api/builds/builds.module';
 import { CatalogueModule } from './api/catalogue/catalogue.module';
 import { CiUrlsModule } from './api/ci-urls/ci-urls.module';
@@ -31,6 +32,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     BuildsModule,
     AnalysisModule,
     PerformanceModule,
+    BuildTimesModule,
     DashboardModule,
     ClientModule,
     CiUrlsModule,

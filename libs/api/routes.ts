@@ -3,6 +3,7 @@ import * as archiveBrowser from './archive-browser';
 import * as archives from './archives';
 import * as backups from './backups';
 import * as bugTrackers from './bug-trackers';
+import * as buildTimes from './build-times';
 import * as builds from './builds';
 import * as catalogue from './catalogue';
 import * as ciUrls from './ci-urls';
@@ -44,6 +45,7 @@ const SECTIONS = {
   Builds: [builds],
   Analysis: [verdicts, analysis, comparisons],
   Performance: [measurements, perfReports],
+  BuildTimes: [buildTimes],
   Overview: [overview],
   Site: [site],
   Client: [client],

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { defineRoute } from './declaring/route';
+import { BUILD_PROFILE } from './shared/build-profile';
 import { BY_SUITE, RUNS_BY_COMMIT } from './shared/parameters';
 import { API_KEY, MEASUREMENT, UPLOAD_HEADER } from './shared/sent-shapes';
 import { ANY_OBJECT, OK, PROCESSING, RUN, TEXTS } from './shared/shapes';
@@ -7,6 +8,7 @@ import { ANY_OBJECT, OK, PROCESSING, RUN, TEXTS } from './shared/shapes';
 const TEST_RESULTS = z.looseObject({
   results: z.record(z.string(), ANY_OBJECT).describe('A tree of folders, whose leaves are the tests'),
   measurements: z.array(MEASUREMENT.partial({ unit: true, better: true })).nullish(),
+  build_profile: BUILD_PROFILE.nullish(),
   details: ANY_OBJECT.nullish(),
   run_stats: ANY_OBJECT.nullish(),
 });

@@ -12,6 +12,8 @@ export const LIMITS: Readonly<typeof RUN_CEILINGS & Record<FixedLimit, number>> 
   runMetadataBytes: MIB,
   /** The `measurements` of one run, as JSON. */
   measurementBytes: 128 * MIB,
+  /** The `build_profile` of one run, as JSON. */
+  buildProfileBytes: 32 * MIB,
   /** Of one measurement. */
   iterations: 1_000_000,
   /** A longer log is shortened, not refused. */
@@ -25,6 +27,7 @@ type FixedLimit =
   | 'fieldBytes'
   | 'runMetadataBytes'
   | 'measurementBytes'
+  | 'buildProfileBytes'
   | 'iterations'
   | 'logBytes'
   | 'allTestNamesBytes'

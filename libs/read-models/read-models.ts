@@ -2,6 +2,7 @@ import type { Processing, StepStatus } from '@libs/domain/events';
 import { READERS_VERSION } from '@libs/reports/read-reports';
 import { digestOf } from '@libs/support/digest';
 import { archives } from './archives/archives.projection';
+import { buildTimes } from './build-times/build-times.projection';
 import { catalogue } from './catalogue/catalogue.projection';
 import { ciUrls } from './ci-urls/ci-urls.projection';
 import { commits } from './commits/commits.projection';
@@ -38,6 +39,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   renames,
   logs,
   measurements,
+  buildTimes,
   ciUrls,
   archives,
   ews,

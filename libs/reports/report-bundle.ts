@@ -66,6 +66,7 @@ export function toUploadJson(run: ReportedRun, details: JsonObject): Buffer {
       ...(doubts > 0 && { report_doubts: doubts }),
     },
     ...(run.measurements.length > 0 && { measurements: run.measurements }),
+    build_profile: run.buildProfile,
   };
   const pieces = [Buffer.from(`{"test_results":${JSON.stringify(metadata).slice(0, -1)},"results":{`)];
   const ran = run.tests.filter(({ attempts }) => outcomeOf(attempts) !== 'skipped');

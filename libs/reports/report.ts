@@ -1,3 +1,4 @@
+import type { BuildProfile } from '@libs/domain/build-times/build-profile';
 import type { Direction, Measurement } from '@libs/domain/measurements/measurement';
 import { InvalidInput } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
@@ -67,6 +68,7 @@ export interface RunFacts {
   header?: JsonObject;
   details?: JsonObject;
   runStats?: JsonObject;
+  buildProfile?: BuildProfile;
 }
 
 /** The file may be valid, but it is some other kind of file. */

@@ -1,18 +1,14 @@
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
-import type { AskedConfiguration } from '@libs/api/verdicts';
-import { OPTIONAL_FIELDS } from '@libs/domain/configurations/configuration';
-import { readConfiguration } from '@libs/domain/configurations/read-configuration';
 import type { Direction } from '@libs/domain/measurements/measurement';
 import { ranNothing, type ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats } from '@libs/reports/report';
 import { unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
 import { InvalidInput } from '@libs/support/errors';
-import type { JsonObject } from '@libs/support/json/values';
 import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
-import { configurationFields, type ConfigurationOptions, withConfigurationOptions } from '../configuration-options';
-import { EXIT } from '../exit-codes';
+import { type ConfigurationOptions, withConfigurationOptions } from '../configuration-options';
+import { EXIT_OF_OUTCOME } from '../exit-codes';
 import { writeWhole } from '../files';
 import { each, percentage } from '../option-values';
 import { gateLines, gateMarkdown } from '../performance/gate-output';
@@ -21,10 +17,10 @@ import { betterOption } from '../reports/better-option';
 import { FILES_HELP, loadReports } from '../reports/find-reports';
 import { GitCheckout } from '../reports/git-checkout';
 import { repeatsOption } from '../reports/repeats-option';
-import { machineUnder } from '../reports/run-context';
 import { printResult } from '../terminal';
 import { annotationsOf } from './annotations';
 import { checkJson, checkLines, checkMarkdown } from './check-output';
+import { configurationsToTry } from './configurations-to-try';
 import { type ChangeOptions, describeChange } from './describe-change';
 import { judgeRun } from './judge-run';
 import { parseExitCode, withoutVerdict, withRunnerExit } from './runner-exit';
@@ -42,7 +38,6 @@ interface CheckOptions extends ChangeOptions, ConfigurationOptions, ClientOption
   annotations?: string;
 }
 
-const EXIT_CODES = { pass: EXIT.ok, fail: EXIT.findings, unsure: EXIT.failed };
 const WORST_FIRST = ['fail', 'unsure', 'pass'] as const;
 
 const HELP = `Exit code: 0 if every failure is excused, 1 if one is new, 2 if it could not tell.
@@ -124,24 +119,11 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
     const lines = annotationsOf(tests, run.tests, process.env.GITHUB_WORKSPACE || process.cwd());
     await writeWhole(options.annotations, (output) => pipeline([lines.map((line) => `${line}\n`).join('')], output));
   }
-  process.exitCode = EXIT_CODES[outcome];
+  process.exitCode = EXIT_OF_OUTCOME[outcome];
 }
 
 function followRunner(code: number, run: ReportedRun, json: boolean): void {
   const { outcome, warnings } = withoutVerdict(code, unexpectedFailuresOf(run.tests).length, run.doubts);
   printResult({ json }, { outcome, judged: false, warnings }, warnings);
-  process.exitCode = EXIT_CODES[outcome];
-}
-
-/** From the configuration that an upload of this run would have, to any that agrees with the flags. */
-function configurationsToTry(options: CheckOptions, saved: JsonObject | undefined): AskedConfiguration[] {
-  const { is_simulator, ...flags } = configurationFields(options);
-  const given = { ...flags, ...(is_simulator && { is_simulator: true }) };
-  const { sdk, ...own }: AskedConfiguration =
-    saved?.configuration === undefined ? machineUnder(options) : { ...readConfiguration(saved.configuration) };
-  const unset = Object.fromEntries(OPTIONAL_FIELDS.map((field) => [field, '']));
-  const { platform, style, flavor } = own;
-  return [{ ...unset, ...own, version_name: own.version_name ?? '' }, { platform, style, flavor }, {}].map(
-    (fields) => ({ ...fields, ...given }),
-  );
+  process.exitCode = EXIT_OF_OUTCOME[outcome];
 }

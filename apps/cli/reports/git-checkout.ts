@@ -101,8 +101,12 @@ export class GitCheckout {
     return this.git('symbolic-ref', '--quiet', 'HEAD')?.replace(/^refs\/heads\//, '');
   }
 
+  root(): string | undefined {
+    return this.git('rev-parse', '--show-toplevel');
+  }
+
   repository(): string | undefined {
-    return repositoryName(this.git('config', '--get', 'remote.origin.url') ?? this.git('rev-parse', '--show-toplevel'));
+    return repositoryName(this.git('config', '--get', 'remote.origin.url') ?? this.root());
   }
 
   /** Where the checkout left another branch, by the remote's copy of it if there is one. */

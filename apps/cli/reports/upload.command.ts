@@ -1,25 +1,18 @@
-import { randomUUID } from 'node:crypto';
-import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
-import { createGzip } from 'node:zlib';
 import type { Command } from 'commander';
-import type { ReportReceipt } from '@libs/api/reports';
-import { requestTo } from '@libs/api/requests';
 import type { Direction } from '@libs/domain/measurements/measurement';
 import { readReportFields, type ReportFields } from '@libs/domain/uploads/report-fields';
 import type { ReportedRun } from '@libs/reports/read-reports';
-import type { Repeats, ReportFile } from '@libs/reports/report';
+import type { Repeats } from '@libs/reports/report';
 import { InvalidInput } from '@libs/support/errors';
-import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
-import { thisBuild } from '../ci/this-build';
-import { withConfigurationOptions } from '../configuration-options';
-import { setAsideCause } from '../processing';
+import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { printResult } from '../terminal';
 import { betterOption } from './better-option';
 import { FILES_HELP, loadReports } from './find-reports';
 import { countLines, runLine } from './receipt';
 import { repeatsOption } from './repeats-option';
 import { describeRun, type RunOptions } from './run-context';
+import { withRunOptions } from './run-options';
+import { NOT_STORED, sendRun } from './send-run';
 
 type UploadOptions = RunOptions & ClientOptions & { dryRun?: boolean; repeats?: Repeats; better?: Direction };
 
@@ -32,8 +25,6 @@ Examples:
   resultsdb upload hyperfine.json --suite speed`;
 
 const MOST_UNREAD_CHARACTERS = 200;
-const NOT_STORED =
-  'This run was not stored: the server needs a key, and this pull request has none, as is usual for a fork.';
 
 export function addUploadCommand(program: Command): void {
   const command = program
@@ -45,16 +36,8 @@ export function addUploadCommand(program: Command): void {
     .option('--suite <name>', 'required, unless the file is a saved upload')
     .option('--dry-run', 'only read the files and print the receipt; needs no server')
     .addOption(repeatsOption())
-    .addOption(betterOption())
-    .optionsGroup('The commit and build (default: from the git checkout and the CI):')
-    .option('--repository <name>', "the repository's name")
-    .option('--branch <name>', 'a pull request gets pull/NUMBER')
-    .option('--commit <hash>', 'the commit that was tested')
-    .option('--commit-time <seconds>', "that commit's time")
-    .option('--link <url>', "the build's page")
-    .option('--timestamp <seconds>', 'when the run started (default: now)');
-  withConfigurationOptions(command, 'The configuration (default: from this machine):');
-  withClientOptions(command).addHelpText('after', HELP).action(upload);
+    .addOption(betterOption());
+  withClientOptions(withRunOptions(command)).addHelpText('after', HELP).action(upload);
 }
 
 async function upload(patterns: string[], options: UploadOptions): Promise<void> {
@@ -74,11 +57,7 @@ async function upload(patterns: string[], options: UploadOptions): Promise<void>
   };
   readReportFields(fields, header);
   const client = new ApiClient(options.server);
-  const answer = await sendWithCommitTime(client, fields, files, summary.warnings).catch((error: unknown) => {
-    // CIs withhold secrets from a fork's pull request, and that must not fail its job.
-    if (error instanceof NoKey && thisBuild().pullRequest) return undefined;
-    throw error;
-  });
+  const answer = await sendRun(client, fields, files, summary.warnings);
   if (!answer) {
     const warnings = [...summary.warnings, NOT_STORED];
     return printResult(
@@ -88,8 +67,6 @@ async function upload(patterns: string[], options: UploadOptions): Promise<void>
     );
   }
   const { path, status, ...receipt } = answer;
-  const cause = setAsideCause(receipt.processing);
-  if (cause) throw new InvalidInput(cause);
   const url = client.urlOf(path);
   // The server's counts, but also what only this side knows: the files that were passed over, say.
   const warnings = [...new Set([...summary.warnings, ...receipt.warnings])];
@@ -120,41 +97,4 @@ function printDryRun(
     ...countLines(summary, fileCount),
     outcome.line,
   ]);
-}
-
-/** A job without a checkout knows its commit's hash from the CI. Where the server cannot tell the time, the CI's or the present must do. */
-async function sendWithCommitTime(
-  client: ApiClient,
-  fields: ReportFields,
-  files: readonly ReportFile[],
-  warnings: string[],
-): Promise<ReportReceipt> {
-  try {
-    return await send(client, fields, files);
-  } catch (error) {
-    const { commit, pushed } = thisBuild();
-    const isUnknown = error instanceof InvalidInput && error.message.includes('is not known: register it first');
-    if (!isUnknown || !fields.branch || commit === undefined || fields.commit !== commit) throw error;
-    const told = pushed?.find(({ hash }) => hash === commit)?.timestamp;
-    if (told === undefined) warnings.push('There is no git checkout, so the commit is dated now');
-    return send(client, { ...fields, commit_time: String(told ?? Math.floor(Date.now() / 1000)) }, files);
-  }
-}
-
-async function send(client: ApiClient, fields: ReportFields, files: readonly ReportFile[]): Promise<ReportReceipt> {
-  const boundary = randomUUID();
-  const part = (disposition: string, content: string | Buffer): (string | Buffer)[] => [
-    `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n`,
-    content,
-    '\r\n',
-  ];
-  const encode = (name: string): string => Buffer.from(name).toString('hex').replace(/../g, '%$&');
-  const form = [
-    ...Object.entries(fields).flatMap(([name, value]) => part(`name="${name}"`, value)),
-    ...files.flatMap(({ name, bytes }) => part(`name="file"; filename*=utf-8''${encode(name)}`, bytes)),
-    `--${boundary}--\r\n`,
-  ];
-  const body = await buffer(Readable.from(form).pipe(createGzip({ level: 3 })));
-  const headers = { 'content-type': `multipart/form-data; boundary=${boundary}`, 'content-encoding': 'gzip' };
-  return client.call({ ...requestTo('POST /api/upload/report', { content: body }), headers });
 }

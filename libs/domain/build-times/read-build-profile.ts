@@ -130,7 +130,7 @@ const format: Reader<number> = (value, field) => {
   );
 };
 
-const kind: Reader<BuildKind> = (value, field) => {
+export const readBuildKind: Reader<BuildKind> = (value, field) => {
   const found = BUILD_KINDS.find((word) => word === value);
   if (!found) throw invalid(field, `one of ${BUILD_KINDS.join(', ')}`, value);
   return found;
@@ -138,7 +138,7 @@ const kind: Reader<BuildKind> = (value, field) => {
 
 export const readBuildProfile: Reader<BuildProfile> = objectOf<BuildProfile>({
   format,
-  kind,
+  kind: readBuildKind,
   clang: ifThere(clang),
   ninja: ifThere(ninja),
   xcode: ifThere(

@@ -1,6 +1,8 @@
 import type { Span } from '@libs/support/bytes';
 import { InvalidInput, TooLarge } from '@libs/support/errors';
 import { invalid, type JsonObject, readName, readObject, readTimestamp } from '@libs/support/json/values';
+import type { BuildProfile } from '../build-times/build-profile';
+import { readBuildProfile } from '../build-times/read-build-profile';
 import type { Commit, PartialCommit } from '../commits/commit';
 import { readCommit } from '../commits/read-commit';
 import type { Configuration } from '../configurations/configuration';
@@ -27,6 +29,7 @@ export interface TestResults {
   runStats: JsonObject;
   results: ResultSet;
   measurements: Measurement[];
+  buildProfile?: BuildProfile;
   /** Names. They stand beside `test_results`, which upstream's routes return as it is. */
   skipped: string[];
   /** The files or modules that its tests are in, if it tells of them all. */
@@ -80,22 +83,31 @@ export function checkTestResults(
     details: readMetadata('details'),
     runStats: readMetadata('run_stats'),
     results,
-    measurements: measurementsIn(upload, isStored),
+    measurements: readExtension(upload, 'measurements', 'measurementBytes', readMeasurements, isStored) ?? [],
+    buildProfile: readExtension(upload, 'build_profile', 'buildProfileBytes', readBuildProfile, isStored),
     skipped: readTexts(upload, 'skipped'),
     testFiles: readTexts(upload, 'test_files'),
   };
 }
 
-function measurementsIn({ cursor, testResults }: ScannedUpload, isStored: boolean): Measurement[] {
-  const [field, span] = ['test_results.measurements', testResults?.members.get('measurements')];
-  if (!span) return [];
+/** A member of `test_results` that upstream does not have. */
+function readExtension<Value>(
+  { cursor, testResults }: ScannedUpload,
+  key: string,
+  limit: 'measurementBytes' | 'buildProfileBytes',
+  read: (value: unknown, field: string) => Value,
+  isStored: boolean,
+): Value | undefined {
+  const [field, span] = [`test_results.${key}`, testResults?.members.get(key)];
+  if (!span) return undefined;
   try {
-    if (span.end - span.start > LIMITS.measurementBytes)
-      throw new TooLarge(`${field} is larger than the limit of ${LIMITS.measurementBytes} bytes`);
-    return readMeasurements(JSON.parse(cursor.bytes.toString('utf8', span.start, span.end)), field);
+    if (span.end - span.start > LIMITS[limit])
+      throw new TooLarge(`${field} is larger than the limit of ${LIMITS[limit]} bytes`);
+    const value: unknown = JSON.parse(cursor.bytes.toString('utf8', span.start, span.end));
+    return value === null ? undefined : read(value, field);
   } catch (error) {
-    // The first release took anything under this key, and its runs must not be lost for it.
-    if (isStored && error instanceof InvalidInput) return [];
+    // The first release took anything under these keys, and its runs must not be lost for it.
+    if (isStored && error instanceof InvalidInput) return undefined;
     throw error;
   }
 }

@@ -3,7 +3,7 @@ import { exactQuery } from '../configurations/configuration';
 import { type Run, runPartitions, runUuid } from './run';
 
 /** The dashboard's page for one run, without the shards of other jobs. */
-export function pageOfRun(run: Run): string {
+export function pageOfRun(run: Run, page: '/investigate' | '/build' = '/investigate'): string {
   const [branch] = runPartitions(run);
   const time = String(run.timestamp);
   const query = new URLSearchParams({
@@ -14,5 +14,5 @@ export function pageOfRun(run: Run): string {
     after_time: time,
     before_time: time,
   });
-  return `/investigate?${query.toString()}`;
+  return `${page}?${query.toString()}`;
 }

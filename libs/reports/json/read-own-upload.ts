@@ -11,7 +11,7 @@ import { asAmount, JsonNode } from './json-reader';
 /** A body for POST /api/upload. Its tests are kept as they are, so the default rules decide only the receipt's counts. */
 export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
   const upload = scanUpload(utf8);
-  const { results, details, runStats, skipped } = readTestResults(upload);
+  const { results, details, runStats, skipped, buildProfile } = readTestResults(upload);
   const classifier = new Classifier(DEFAULT_RULES);
   const attemptsByText = results.outcomeTexts.map((text): Attempt[] => {
     const failures = classifier.format(classifier.parse(text) & classifier.failures);
@@ -47,5 +47,6 @@ export function readOwnUpload(utf8: Buffer, sink: ReportSink): RunFacts {
     header: headerFieldsOf(upload),
     details,
     runStats,
+    ...(buildProfile && { buildProfile }),
   };
 }

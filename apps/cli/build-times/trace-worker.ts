@@ -1,0 +1,4 @@
+// The entry of a thread that reads traces.
+import { runTraceWorker } from './trace-work';
+
+runTraceWorker();

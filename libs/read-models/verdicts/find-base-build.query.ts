@@ -1,0 +1,69 @@
+import { Query, QueryHandler } from '@nestjs/cqrs';
+import { BASE_BUILDS, baseAmong } from '@libs/analysis/build-times/base-build';
+import type { Cause } from '@libs/analysis/build-times/cause';
+import { compareBuilds } from '@libs/analysis/build-times/compare-builds';
+import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
+import type { BaseBuild } from '@libs/api/build-times';
+import type { BuildKind } from '@libs/domain/build-times/build-profile';
+import { uuidOf } from '@libs/domain/commits/commit';
+import { timedBuilds } from '../build-times/build-times.tables';
+import { ReadViews } from '../read-view';
+import { readProfile } from '../shared/build-times/read-profile';
+import { nameOfRunCommit } from '../shared/commits/commit-history';
+import { projectsAskedAbout } from './projects-asked-about';
+import { runsAtBase } from './runs-at-base';
+
+export class FindBaseBuild extends Query<BaseBuild> {
+  /** `question` says where the change stands, and `kind` how it was built. */
+  constructor(
+    readonly suite: string,
+    readonly question: VerdictQuestion,
+    readonly kind: BuildKind,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(FindBaseBuild)
+export class FindBaseBuildHandler {
+  constructor(private readonly views: ReadViews) {}
+
+  async execute({ suite, question, kind }: FindBaseBuild): Promise<BaseBuild> {
+    const view = await this.views.current();
+    const { views, notes } = await projectsAskedAbout(view, suite, question);
+    const found = (
+      await Promise.all(views.map((project) => runsAtBase(project, suite, question, timedBuilds, BASE_BUILDS)))
+    ).flat();
+    const configurations = found.map(({ configuration }) => configuration);
+    // Another configuration compiles other code.
+    const only = found.length === 1 ? found[0] : undefined;
+    const build = only && baseAmong(only.runs, kind);
+    const profile = build && (await readProfile(view.tables, build));
+    if (!profile) return { configurations, notes, known_causes: [] };
+
+    const known: Cause[] = [];
+    for (const later of only.runs.filter(({ uuid }) => uuid > build.uuid)) {
+      const own = await readProfile(view.tables, later);
+      if (own) known.push(...compareBuilds(profile, own).causes);
+    }
+    const { commit, name } = only.base;
+    const isBehind = commit !== undefined && only.runs.at(-1)!.uuid < uuidOf(commit);
+    return {
+      configurations,
+      build: {
+        project: only.view.project.name,
+        configuration: only.configuration,
+        uuid: build.uuid,
+        start_time: build.startTime,
+        commit: await nameOfRunCommit(only.view, build),
+        profile,
+      },
+      known_causes: known,
+      notes: [
+        ...notes,
+        ...only.notes,
+        ...(isBehind ? [`The base, ${name}, has no build, so a cause may have come with a commit before it.`] : []),
+      ],
+    };
+  }
+}
