@@ -36,8 +36,10 @@ export default defineConfig({
     target: 'node20.19',
     outDir: '../../dist/apps/client',
     emptyOutDir: true,
-    // It runs beside a CI's key, so it is left readable.
+    // It runs beside a CI's key, so it is left readable. Only the comments go, to keep it under 1 MB.
     minify: false,
-    rolldownOptions: { output: { entryFileNames: 'resultsdb.mjs', codeSplitting: false } },
+    rolldownOptions: {
+      output: { entryFileNames: 'resultsdb.mjs', codeSplitting: false, comments: { legal: true, jsdoc: false } },
+    },
   },
 });

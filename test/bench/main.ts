@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { Command, Option } from 'commander';
 import { measureAnalysis } from './analysis';
 import { measureArchive } from './archives';
+import { measureBuildTimes } from './build-times';
 import { generateWorkload } from './generate';
 import { measureMeasurements } from './measurements';
 import * as measures from './measures';
@@ -10,7 +11,7 @@ import { measureReports } from './reports';
 import { soak } from './soak';
 import { readWorkload, resultsIn } from './workload';
 
-const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis', 'measurements'];
+const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis', 'measurements', 'builds'];
 
 const program = new Command('npm run bench --')
   .description('Measures the built server over HTTP, against baselines taken in the same run')
@@ -53,6 +54,7 @@ async function main() {
   if (only.includes('huge')) await measures.measureHugeUpload(workload, report);
   if (only.includes('analysis')) await measureAnalysis(workload, report);
   if (only.includes('measurements')) await measureMeasurements(report);
+  if (only.includes('builds')) measureBuildTimes(report);
   if (only.includes('soak')) await soak(workload, minutes, report);
   if (only.includes('reports')) await measureReports(report);
   if (only.includes('archive')) {

@@ -1,6 +1,7 @@
 import type { Header, Include } from '@libs/domain/build-times/build-profile';
 import { isHeader, normalPath } from './header-paths';
 import type { NestedSpan } from './read-trace';
+import { ownCopy } from './trace-events';
 
 /** Above any number of headers, so that two numbers make one key. */
 const KEY_BASE = 2 ** 24;
@@ -99,13 +100,14 @@ export class IncludeTotals {
   private numberOf(spelled: string): number {
     let number = this.numbers.get(spelled);
     if (number !== undefined) return number;
-    const path = normalPath(spelled);
+    const own = ownCopy(spelled);
+    const path = normalPath(own);
     number = this.numbers.get(path);
     if (number === undefined) {
       number = this.headers.push({ path, us: 0, self_us: 0, peak_us: 0, count: 0, direct: false }) - 1;
       this.isHeaderAt.push(isHeader(path));
     }
-    this.numbers.set(spelled, number).set(path, number);
+    this.numbers.set(own, number).set(path, number);
     return number;
   }
 }

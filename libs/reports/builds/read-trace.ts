@@ -37,7 +37,7 @@ export function readTrace(utf8: Buffer): Trace | undefined {
 
   const spanOf = (event: TraceEvent): NestedSpan => {
     checkTimes(event);
-    return { name: event.detail(), start: event.start, us: event.duration, parent: -1, selfUs: 0 };
+    return { name: event.detail, start: event.start, us: event.duration, parent: -1, selfUs: 0 };
   };
   const addTo = (sum: 'compileUs' | 'frontendUs' | 'backendUs', event: TraceEvent): void => {
     checkTimes(event);

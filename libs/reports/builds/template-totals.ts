@@ -1,5 +1,6 @@
 import type { Template } from '@libs/domain/build-times/build-profile';
 import type { NestedSpan } from './read-trace';
+import { ownCopy } from './trace-events';
 
 /** Each outermost <…> becomes <$>. In an operator's name, brackets need not pair up. */
 export function templateSetOf(name: string): string {
@@ -36,7 +37,8 @@ class NameTotals<Entry extends Template> {
   entryOf(name: string): Entry {
     let entry = this.byName.get(name);
     if (!entry) {
-      this.byName.set(name, (entry = this.newEntry(name)));
+      entry = this.newEntry(ownCopy(name));
+      this.byName.set(entry.name, entry);
       this.bytes += name.length + ENTRY_BYTES;
     }
     return entry;
@@ -92,7 +94,7 @@ export class TemplateTotals {
       template.us += us;
       template.self_us += selfUs;
       template.count++;
-      const set = this.sets.entryOf((template.set ||= templateSetOf(name)));
+      const set = this.sets.entryOf((template.set ||= templateSetOf(template.name)));
       set.self_us += selfUs;
       // A recursive template would count its time once for each level.
       if (set.openIn++ === 0) {

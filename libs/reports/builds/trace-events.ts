@@ -1,144 +1,75 @@
-import { haveSameBytes, viewOf } from '@libs/support/bytes';
+import { constants } from 'node:buffer';
 import { InvalidInput } from '@libs/support/errors';
-import {
-  CLOSE_ARRAY,
-  CLOSE_OBJECT,
-  COLON,
-  isDigit,
-  JsonCursor,
-  OPEN_ARRAY,
-  OPEN_OBJECT,
-  QUOTE,
-} from '@libs/support/json/json-cursor';
-import { StringPool } from '@libs/support/json/string-pool';
+import { CLOSE_ARRAY, JsonCursor, OPEN_ARRAY } from '@libs/support/json/json-cursor';
+import { isObject, numberOr, textOr } from '@libs/support/json/values';
 
+/** Its texts are slices of the whole file's. Whoever keeps one must keep `ownCopy` of it, or the file stays in memory. */
 export interface TraceEvent {
   name: string;
+  /** "X" for a whole span, and "b" and "e" for its two ends. */
   phase: string;
   start: number;
   duration: number;
+  detail: string;
   /** Of a sum: how many events it stands for, even those too short to be listed. */
   count: number;
-  /** Decoded only when asked for, since most are of no interest. */
-  detail(): string;
 }
 
-/** Tells whether the key between two places is this one. */
-function isKey(name: string): (view: DataView, start: number, end: number) => boolean {
-  const key = viewOf(Buffer.from(`"${name}"`));
-  const length = key.byteLength;
-  return (view, start, end) => end - start === length && haveSameBytes(view, start, key, 0, length);
+export const ownCopy = (text: string): string => Buffer.from(text).toString();
+
+const PLAIN = String.raw`"([ !#-[\]-~]*)"`;
+
+/**
+ * An event as any version of clang writes it, if its texts are plain ASCII. Matching that takes a fifth of the time of
+ * JSON.parse, which is left with the few other events.
+ */
+const USUAL_EVENT = new RegExp(
+  String.raw`\{"pid":\d+,"tid":\d+,(?:"ph":"X","ts":(\d+)|"ts":(\d+),(?:"ph":"X"|"cat":"Source","ph":"([be])","id":0))` +
+    String.raw`(?:,"dur":(\d+))?,"name":${PLAIN}(?:,"args":\{(?:"detail":${PLAIN}|"count":(\d+),"avg ms":\d+)\})?\}`,
+  'y',
+);
+
+function nextEvent(cursor: JsonCursor, text: string): TraceEvent {
+  USUAL_EVENT.lastIndex = cursor.at;
+  const usual = USUAL_EVENT.exec(text);
+  if (!usual) return eventOf(cursor.parse(cursor.spanOfValue(3)));
+  cursor.at = USUAL_EVENT.lastIndex;
+  return {
+    name: usual[5]!,
+    phase: usual[3] ?? 'X',
+    start: Number(usual[1] ?? usual[2]),
+    duration: Number(usual[4] ?? 0),
+    detail: usual[6] ?? '',
+    count: Number(usual[7] ?? 0),
+  };
 }
 
-const [isName, isPhase, isStart, isDuration, isArguments, isDetail, isCount] = [
-  isKey('name'),
-  isKey('ph'),
-  isKey('ts'),
-  isKey('dur'),
-  isKey('args'),
-  isKey('detail'),
-  isKey('count'),
-];
-
-/** One object stands for each event in turn. JSON.parse would build millions, which takes most of its time. */
-class EventScanner implements TraceEvent {
-  name = '';
-  phase = '';
-  start = 0;
-  duration = 0;
-  count = 0;
-  private detailStart = 0;
-  private detailEnd = 0;
-  private hasEscapes = false;
-  private readonly words: StringPool;
-
-  constructor(private readonly cursor: JsonCursor) {
-    this.words = new StringPool(cursor);
-  }
-
-  detail(): string {
-    const { bytes } = this.cursor;
-    if (this.detailEnd === 0) return '';
-    return this.hasEscapes
-      ? (JSON.parse(bytes.toString('utf8', this.detailStart, this.detailEnd)) as string)
-      : bytes.toString('utf8', this.detailStart + 1, this.detailEnd - 1);
-  }
-
-  next(): void {
-    const { cursor } = this;
-    const { view } = cursor;
-    this.name = this.phase = '';
-    this.start = this.duration = this.count = this.detailEnd = 0;
-    cursor.expect(OPEN_OBJECT);
-    if (cursor.take(CLOSE_OBJECT)) return;
-    do {
-      cursor.peek();
-      const start = cursor.at;
-      cursor.skipString();
-      const end = cursor.at;
-      cursor.expect(COLON);
-      const first = cursor.peek();
-      if (first === QUOTE && isName(view, start, end)) this.name = this.word();
-      else if (first === QUOTE && isPhase(view, start, end)) this.phase = this.word();
-      else if (isStart(view, start, end)) this.start = this.amount();
-      else if (isDuration(view, start, end)) this.duration = this.amount();
-      else if (first === OPEN_OBJECT && isArguments(view, start, end)) this.readArguments();
-      else cursor.skipValue(4);
-    } while (cursor.hasNext(CLOSE_OBJECT));
-  }
-
-  private readArguments(): void {
-    const { cursor } = this;
-    cursor.expect(OPEN_OBJECT);
-    if (cursor.take(CLOSE_OBJECT)) return;
-    do {
-      cursor.peek();
-      const start = cursor.at;
-      cursor.skipString();
-      const end = cursor.at;
-      cursor.expect(COLON);
-      const first = cursor.peek();
-      if (first === QUOTE && isDetail(cursor.view, start, end)) {
-        this.detailStart = cursor.at;
-        this.hasEscapes = cursor.skipString();
-        this.detailEnd = cursor.at;
-      } else if (isDigit(first) && isCount(cursor.view, start, end)) this.count = this.amount();
-      else cursor.skipValue(5);
-    } while (cursor.hasNext(CLOSE_OBJECT));
-  }
-
-  private word(): string {
-    return this.words.strings[this.words.read()]!;
-  }
-
-  /** NaN for what is no number, since an event of some other tool may have anything there. */
-  private amount(): number {
-    const { cursor } = this;
-    const start = cursor.at;
-    cursor.skipValue(5);
-    let value = 0;
-    for (let at = start; at < cursor.at; at++) {
-      const byte = cursor.view.getUint8(at);
-      if (!isDigit(byte)) return Math.round(Number(cursor.bytes.toString('latin1', start, cursor.at)));
-      value = value * 10 + byte - 0x30;
-    }
-    return value;
-  }
+/** A time that is no number becomes NaN, since an event of some other tool may have anything there. */
+function eventOf(value: unknown): TraceEvent {
+  const { name, ph, ts, dur = 0, args } = isObject(value) ? value : {};
+  const { detail, count } = isObject(args) ? args : {};
+  return {
+    name: textOr(name) ?? '',
+    phase: textOr(ph) ?? '',
+    start: Math.round(numberOr(ts, NaN)),
+    duration: Math.round(numberOr(dur, NaN)),
+    detail: textOr(detail) ?? '',
+    count: Math.max(0, Math.round(numberOr(count, 0))),
+  };
 }
 
 /** Visits the events of a file in Chrome's trace format. Returns its `beginningOfTime`, in microseconds since 1970. */
 export function forEachTraceEvent(utf8: Buffer, visit: (event: TraceEvent) => void): number | undefined {
   const cursor = new JsonCursor(utf8, 'It');
-  const scanner = new EventScanner(cursor);
+  // One character for each byte, so that a place in it is one in the bytes.
+  const text = utf8.toString('latin1', 0, Math.min(utf8.length, constants.MAX_STRING_LENGTH));
   let beginning: unknown;
   cursor.forEachMember((key) => {
     if (key === 'beginningOfTime') beginning = cursor.parse(cursor.spanOfValue(2));
     else if (key !== 'traceEvents' || !cursor.take(OPEN_ARRAY)) cursor.skipValue(2);
     else if (!cursor.take(CLOSE_ARRAY)) {
-      do {
-        scanner.next();
-        visit(scanner);
-      } while (cursor.hasNext(CLOSE_ARRAY));
+      do visit(nextEvent(cursor, text));
+      while (cursor.hasNext(CLOSE_ARRAY));
     }
   });
   cursor.expectEnd();

@@ -3,6 +3,7 @@ import { sumOf } from '@libs/support/collections';
 import { type IncludeData, IncludeTotals } from './include-totals';
 import type { Trace } from './read-trace';
 import { type TemplateData, TemplateTotals } from './template-totals';
+import { ownCopy } from './trace-events';
 
 /** More than are listed, since several mangled names can turn out to be one. */
 const FUNCTIONS_KEPT = 400;
@@ -33,6 +34,7 @@ export class TraceTotals {
   private readonly includes = new IncludeTotals();
   private readonly templates = new TemplateTotals();
   private functions: MangledFunction[] = [];
+  private leastKeptUs = 0;
 
   add(file: number, trace: Trace): void {
     this.files.push({
@@ -49,7 +51,7 @@ export class TraceTotals {
     this.templates.add(trace.instantiations);
     const times = new Map<string, number>();
     for (const { name, us } of trace.functions) times.set(name, (times.get(name) ?? 0) + us);
-    for (const [name, us] of times) this.functions.push({ name, file, us });
+    for (const [name, us] of times) if (us >= this.leastKeptUs) this.functions.push({ name: ownCopy(name), file, us });
     if (this.functions.length > 4 * FUNCTIONS_KEPT) this.keepSlowestFunctions();
   }
 
@@ -68,5 +70,6 @@ export class TraceTotals {
 
   private keepSlowestFunctions(): void {
     this.functions = this.functions.sort((a, b) => b.us - a.us || a.file - b.file).slice(0, FUNCTIONS_KEPT);
+    this.leastKeptUs = this.functions[FUNCTIONS_KEPT - 1]?.us ?? 0;
   }
 }
