@@ -8,7 +8,7 @@ import { ANY_OBJECT, OK, PROCESSING, RUN, TEXTS } from './shared/shapes';
 const TEST_RESULTS = z.looseObject({
   results: z.record(z.string(), ANY_OBJECT).describe('A tree of folders, whose leaves are the tests'),
   measurements: z.array(MEASUREMENT.partial({ unit: true, better: true })).nullish(),
-  build_profile: BUILD_PROFILE.nullish(),
+  build_profile: BUILD_PROFILE.optional(),
   details: ANY_OBJECT.nullish(),
   run_stats: ANY_OBJECT.nullish(),
 });

@@ -3,6 +3,7 @@ import { causeText, microsecondsText, totalsText } from '@libs/analysis/build-ti
 import type { BuildComparison } from '@libs/analysis/build-times/compare-builds';
 import { changeText } from '@libs/domain/measurements/measurement-text';
 import { codeSpan } from '@libs/support/markup';
+import { percent } from '@libs/support/wording';
 import { type Line, paint } from '../terminal';
 import type { Row, Section } from './report-sections';
 
@@ -28,12 +29,14 @@ function shortened(name: string): string {
 
 function comparisonRemarks({ totals, slowness = 1, causes, doubts }: BuildComparison): string[] {
   const { base_us: was, head_us: is } = totals ?? { base_us: 0, head_us: 0 };
-  const speed = `${changeText(slowness - 1)} for the same headers`;
+  const speed = `${percent(Math.abs(slowness - 1))} ${slowness > 1 ? 'more' : 'less'} time`;
   return [
     ...(was > 0
       ? [`The summed time went from ${microsecondsText(was)} to ${microsecondsText(is)} (${changeText(is / was - 1)}).`]
       : []),
-    ...(Math.abs(slowness - 1) >= NOTABLE_SLOWNESS ? [`The machine's own speed accounts for ${speed}.`] : []),
+    ...(Math.abs(slowness - 1) >= NOTABLE_SLOWNESS
+      ? [`The machine took ${speed} for the same headers, which is allowed for.`]
+      : []),
     ...(causes.length === 0 && doubts.length === 0 ? ['Nothing is slower by more than the noise.'] : []),
     ...(causes.length > CAUSES_SHOWN ? [`These are the worst ${CAUSES_SHOWN} of ${causes.length} causes.`] : []),
   ];

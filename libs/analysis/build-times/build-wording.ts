@@ -17,7 +17,7 @@ export function causeText(cause: Cause, show: (name: string) => string = (name) 
   const { kind, name, added, or_added, us, files } = cause;
   const names = (paths: readonly string[]): string => paths.map((path) => show(baseName(path))).join(', ');
   const cost = `+${microsecondsText(us)}${files > 1 || kind === 'include' ? ` over ${counted(files, 'file')}` : ''}`;
-  const other = or_added ? `, or that now includes ${names(or_added)}` : '';
+  const other = or_added ? `, or ${names(added.slice(0, 1))} now includes ${names(or_added)}` : '';
   return {
     include: `${names([name])} now includes ${names(added)}${other}: ${cost}`,
     own: `${names([name])} takes longer, apart from what it includes: ${cost}`,

@@ -8,8 +8,6 @@ import { type GrownInclude, includeGrowthOf, type Includer, innermostFirst } fro
 
 /** Of a cause's time, what an include must have to be named. */
 const NAMED_SHARE = 0.1;
-/** With more includers than this, it is likelier that a header changed than that all of them did. */
-const FEW_INCLUDERS = 1;
 
 const SYSTEM_FOLDERS =
   /^\/(usr\/(local\/)?(include|lib\w*)|opt\/(homebrew|local)|nix\/store|Library|Applications)\/|\/(include\/c\+\+|lib\w*\/clang|Program Files[^/]*|[^/]+\.sdk|sysroot)\//;
@@ -31,7 +29,7 @@ export function includeCauses(pair: BuildPair, isPartial: boolean): Cause[] {
   };
 
   for (const includer of innermostFirst(includeGrowthOf(pair))) {
-    const isSuspect = mayHaveBeenUnseen(includer, pair) && (includer.before || !hasFewIncluders(includer));
+    const isSuspect = isLikelierThanIncluders(includer, pair);
     const own = isSystemHeader(includer.path) ? [] : ownIncludes(includer, isSuspect ? 0 : includer.growth);
     if (own.length > 0) {
       const { to } = own[0]!;
@@ -55,13 +53,20 @@ function isAdded(include: GrownInclude, explained: number, isPartial: boolean, p
   return growth - explained >= growth / 2 && growth >= count / 2;
 }
 
-/** Clang leaves out a header that is quick, so one that held little before may seem to be new. */
-function mayHaveBeenUnseen({ isSource, path, before, selfUs, count }: Includer, { faintUs }: BuildPair): boolean {
+/** Clang leaves out a header that is quick, so one that held little before may seem to be new, or to be rarer. */
+function mayHaveBeenUnseen({ isSource, path, before, selfUs }: Includer, { faintUs }: BuildPair): boolean {
   if (isSource || isSystemHeader(path)) return false;
-  return before ? before.us < before.count * faintUs : selfUs < 2 * count * faintUs;
+  return before ? before.us - before.peak_us < before.count * faintUs : selfUs < 2 * faintUs;
 }
 
-const hasFewIncluders = ({ includedBy }: Includer): boolean => includedBy.length <= FEW_INCLUDERS;
+/** Whether a header that seems to be included more often has rather changed itself. */
+function isLikelierThanIncluders(includer: Includer, pair: BuildPair): boolean {
+  const { before, includedBy, selfUs, count, us } = includer;
+  if (before) return mayHaveBeenUnseen(includer, pair);
+  // Several files seldom gain the same include at once.
+  const oldIncluders = includedBy.filter(({ from }) => from.before).length;
+  return oldIncluders > 1 && (mayHaveBeenUnseen(includer, pair) || selfUs * count < NAMED_SHARE * us);
+}
 
 function causeOf({ path, us, before }: Includer, added: readonly GrownInclude[], netUs: number): Cause {
   const addedUs = sumOf(added, (include) => (include.us * include.growth) / include.count);

@@ -7,10 +7,11 @@ export interface Includer {
   path: string;
   isSource: boolean;
   us: number;
+  /** For one inclusion, without the machine's stalls. */
   selfUs: number;
   count: number;
   /** Its time in the base. Absent if the base's traces lack it. */
-  before?: { us: number; count: number };
+  before?: { us: number; peak_us: number; count: number };
   /** How many more times it is included than in the same files of the base. */
   growth: number;
   /** The time that those further inclusions take in this file itself. */
@@ -40,13 +41,17 @@ export function includeGrowthOf(pair: BuildPair): Includer[] {
     const before = pair.baseHeader(at);
     const growth = Math.max(0, header.count - (before ? before.count * shares[headerMatches[at]!]! : 0));
     const isFaint = header.us < header.count * pair.faintUs || (!before && header.us <= base.cut_us * pair.slowness);
-    const { path, us, self_us: selfUs, count } = header;
-    const extraSelfUs = isFaint ? 0 : growth * steadySelfUs(header);
+    const [{ path, us, count }, selfUs] = [header, steadySelfUs(header)];
+    const extraSelfUs = isFaint ? 0 : growth * selfUs;
     return { path, isSource: false, us, selfUs, count, before, growth, extraSelfUs, includes: [], includedBy: [] };
   });
   const sources = head.files.map(({ path, us, headers_us }, at): Includer => {
     const file = base.files[fileMatches[at] ?? -1];
-    const times = { us: headers_us, selfUs: us - headers_us, before: file && { us: file.headers_us, count: 1 } };
+    const times = {
+      us: headers_us,
+      selfUs: us - headers_us,
+      before: file && { us: file.headers_us, peak_us: 0, count: 1 },
+    };
     return {
       path,
       isSource: true,

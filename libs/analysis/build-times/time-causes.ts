@@ -8,9 +8,10 @@ import type { Cause } from './cause';
 import { isSystemHeader } from './include-causes';
 import { matchPaths } from './match-paths';
 
-/** By what factors time and work must rise together, or time alone. */
-const RISE = { time: 1.5, work: 1.2, timeAlone: 3 };
+/** By what factors time and work must rise together, or time alone. One compile varies more than a header's many. */
+const RISE = { time: 1.5, work: 1.2, timeAlone: 3, fileAlone: 5 };
 const RISE_OF_ALL = { time: 1.2, work: 1.1 };
+const BROUGHT_ALONG = 3;
 const LEAST_US = { withWork: 200_000, timeAlone: 1_000_000 };
 
 const causeOf = (kind: Cause['kind'], name: string, extraUs: number, files: number): Cause => {
@@ -31,21 +32,40 @@ export function headerCauses(pair: BuildPair): Cause[] {
   });
 }
 
-const ownUs = ({ us, headers_us }: CompiledFile): number => Math.max(0, us - headers_us);
+type Times = Omit<CompiledFile, 'path'>;
+
+/** Below this, a part of a compile is too short to show the machine's speed. */
+const LEAST_YARDSTICK_US = 50_000;
+
+/**
+ * The time outside the headers, and the backend's, each with what it would be had only the machine changed.
+ * A machine is busy in spells, which the part of the same compile just before shows best.
+ */
+function partsOf(before: Times, now: Times, slowness: number): { us: number; expectedUs: number }[] {
+  const scaled = (us: number, yardstick: 'headers_us' | 'frontend_us'): number =>
+    us * Math.max(slowness, before[yardstick] > LEAST_YARDSTICK_US ? now[yardstick] / before[yardstick] : 0);
+  return [
+    { us: now.us - now.headers_us, expectedUs: scaled(Math.max(0, before.us - before.headers_us), 'headers_us') },
+    { us: now.backend_us, expectedUs: scaled(before.backend_us, 'frontend_us') },
+  ];
+}
+
+/** The largest rise of a part that has risen by a factor. */
+const extraUsOf = (before: Times, now: Times, slowness: number, factor: number): number =>
+  Math.max(
+    ...partsOf(before, now, slowness).map(({ us, expectedUs }) => (us >= factor * expectedUs ? us - expectedUs : 0)),
+  );
 
 /** Source files that take longer outside their headers, beyond what those now bring along. */
 export function fileCauses(pair: BuildPair): Cause[] {
   return pair.sharedFiles().flatMap(([before, file]) => {
-    // A machine is busy in spells, which this file's own headers show best.
-    const slowness = Math.max(pair.slowness, before.headers_us > 50_000 ? file.headers_us / before.headers_us : 0);
-    const was = ownUs(before) * slowness;
-    const extraUs = ownUs(file) - was;
-    const hasRisen =
-      file.work >= RISE.work * before.work && file.work > 0
-        ? ownUs(file) >= RISE.time * was && extraUs >= LEAST_US.withWork
-        : ownUs(file) >= RISE.timeAlone * was && extraUs >= LEAST_US.timeAlone;
-    const isBeyondHeaders = extraUs > file.headers_us - before.headers_us * pair.slowness;
-    return hasRisen && isBeyondHeaders ? causeOf('own', file.path, extraUs, 1) : [];
+    const hasMoreWork = file.work > 0 && file.work >= RISE.work * before.work;
+    const extraUs = extraUsOf(before, file, pair.slowness, hasMoreWork ? RISE.time : RISE.fileAlone);
+    const least = Math.max(
+      hasMoreWork ? LEAST_US.withWork : LEAST_US.timeAlone,
+      file.headers_us - before.headers_us * pair.slowness,
+    );
+    return extraUs >= least ? causeOf('own', file.path, extraUs, 1) : [];
   });
 }
 
@@ -60,14 +80,20 @@ export function newFileCauses({ head, base, fileMatches }: BuildPair): Cause[] {
 /** What a changed flag or a widely used template does: too little in any one file to be named. */
 export function spreadCauses(pair: BuildPair, explainedUs: number): Cause[] {
   const shared = pair.sharedFiles();
-  const sums = (valueOf: (file: CompiledFile) => number): [number, number] => [
-    sumOf(shared, ([before]) => valueOf(before)),
-    sumOf(shared, ([, file]) => valueOf(file)),
-  ];
-  const [[wasUs, isUs], [wasWork, isWork]] = [sums(({ us }) => us), sums(({ work }) => work)];
-  const expectedUs = wasUs * pair.slowness + explainedUs;
-  const hasRisen = isUs >= RISE_OF_ALL.time * expectedUs && isWork >= RISE_OF_ALL.work * Math.max(1, wasWork);
-  return hasRisen ? [causeOf('all', 'The build as a whole', isUs - expectedUs, shared.length)] : [];
+  const [before, now] = ([0, 1] as const).map((side): Times => {
+    const sum = (key: keyof Times): number => sumOf(shared, (files) => files[side][key]);
+    const [us, frontend_us, backend_us] = [sum('us'), sum('frontend_us'), sum('backend_us')];
+    return { us, frontend_us, backend_us, headers_us: sum('headers_us'), work: sum('work') };
+  }) as [Times, Times];
+  if (now.work < RISE_OF_ALL.work * Math.max(1, before.work)) return [];
+  const wholeUs = before.us * pair.slowness;
+  const extraUs = Math.max(
+    now.us >= RISE_OF_ALL.time * wholeUs ? now.us - wholeUs : 0,
+    extraUsOf(before, now, pair.slowness, RISE.time),
+  );
+  // A new include also brings templates to instantiate and code to compile.
+  const isUnexplained = extraUs > BROUGHT_ALONG * explainedUs && extraUs >= LEAST_US.withWork;
+  return isUnexplained ? [causeOf('all', 'The build as a whole', extraUs - explainedUs, shared.length)] : [];
 }
 
 export interface TimedStep {
