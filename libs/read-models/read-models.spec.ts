@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: 'e6c66a545f7b', rows: 'e5b273e6c577b1b1e027ecf101e80c07' };
+const KNOWN = { version: 'a01f1651e67b', rows: '3ef9667b1ecc7fab1637ec9c038c26b2' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {

@@ -7,6 +7,7 @@ import { listRoutes } from '@libs/api/routes';
 import { PagesController } from '../../apps/server/api/dashboard/pages.controller';
 import { ROUTE } from '../../apps/server/http/route-query';
 import { postArchive, zipOf } from '../support/archives';
+import { including, profileOf, SHOP } from '../support/build-files';
 import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
 import { controllersOf } from '../support/nest-modules';
@@ -179,6 +180,15 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('GET /api/changes/:suite', speed);
   await call('POST /api/measurement-verdicts/:suite', { ...speed, body: { measurements: [timeOf(30)] } });
   await call('POST /api/report', { body: [] });
+
+  for (const [at, code] of [SHOP, including(SHOP, '/src/item.h', '/usr/include/regex')].entries()) {
+    const test_results = { results: {}, build_profile: profileOf(code) };
+    await call('POST /api/upload', { body: { ...upload({ suite: 'build', at: at + 1 }), test_results } });
+  }
+  const build = { path: { suite: 'build' } };
+  await call('GET /api/build-times/:suite', build);
+  await call('GET /api/build-profiles/:suite', build);
+  await call('POST /api/base-build/:suite', { ...build, body: { kind: 'clean' } });
 
   await call('POST /api/admin/commits/sync', { body: { repository: 'cloned' } });
   await call('POST /api/admin/projects/:project', { path: { project: 'shop' }, body: { default_branch: 'main' } });

@@ -1,3 +1,4 @@
+import { profileOf, SHOP } from '../support/build-files';
 import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
 import { TestServer } from '../support/server';
@@ -35,6 +36,8 @@ const ROUTES = [
   'history/layout/s',
   'measurements/speed?test=t',
   'changes/speed',
+  'build-times/speed',
+  'build-profiles/speed',
   'durations/layout',
   'series/layout',
   'projects',
@@ -63,7 +66,10 @@ describeWithMongo('on MongoDB', () => {
       }
       expect((await server.post('/api/upload/ews', upload({ results: { t: {} } }))).status).toBe(200);
       const measurements = [{ test: 't', metric: 'Time', values: [1] }];
-      await server.upload({ ...upload({ suite: 'speed', at: 4 }), test_results: { results: {}, measurements } });
+      await server.upload({
+        ...upload({ suite: 'speed', at: 4 }),
+        test_results: { results: {}, measurements, build_profile: profileOf(SHOP) },
+      });
       // A commit that has a run, and then turns out to be the second of its second.
       const twin = commit(5, { repository_id: 'safari', hash: 'cd000005' });
       await server.upload(upload({ suite: 'moved', commits: [{ ...twin, order: undefined }] }));

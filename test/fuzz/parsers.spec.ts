@@ -2,9 +2,13 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { reportOf } from '@libs/analysis/build-times/build-report';
+import { compareBuilds } from '@libs/analysis/build-times/compare-builds';
 import { readVerdictQuestion } from '@libs/analysis/verdicts/question';
 import { prepareReports } from '@libs/commands/receive-upload/prepare-reports';
 import { prepareUpload } from '@libs/commands/receive-upload/prepare-upload';
+import type { BuildProfile } from '@libs/domain/build-times/build-profile';
+import { readBuildProfile } from '@libs/domain/build-times/read-build-profile';
 import { Classifier } from '@libs/domain/classification/classifier';
 import { readRules } from '@libs/domain/classification/read-rules';
 import { DEFAULT_RULES } from '@libs/domain/classification/rules';
@@ -17,6 +21,13 @@ import { draftBug, readBugRequest } from '@libs/integrations/bug-trackers/bug-dr
 import { newBugUrl } from '@libs/integrations/bug-trackers/bug-trackers';
 import { PerfError } from '@libs/reports/benchmarks/perf-error';
 import { readPerfReport } from '@libs/reports/benchmarks/perf-report';
+import { clangProfileOf } from '@libs/reports/builds/clang-profile';
+import { splitBuilds } from '@libs/reports/builds/ninja-builds';
+import { readNinjaLog } from '@libs/reports/builds/ninja-log';
+import { ninjaProfileOf } from '@libs/reports/builds/ninja-profile';
+import { readTrace } from '@libs/reports/builds/read-trace';
+import { TraceTotals } from '@libs/reports/builds/trace-totals';
+import { readXcodeSummary } from '@libs/reports/builds/xcode-summary';
 import { readBackup, writeBackup } from '@libs/support/backup-format';
 import { unpack } from '@libs/support/compression';
 import { InvalidInput } from '@libs/support/errors';
@@ -26,6 +37,7 @@ import { readFields } from '../../apps/server/http/request-bodies/read-fields';
 import { readConfig } from '../../apps/server/runtime/settings/read-config';
 import { zipOf } from '../support/archives';
 import { BENCHMARK_REPORTS, PERF_REPORT } from '../support/benchmark-reports';
+import { ninjaLogOf, profileOf, SHOP, traceOf, XCODE_LOG } from '../support/build-files';
 import { RUNNER_REPORTS } from '../support/runner-reports';
 import { commit, upload } from '../support/uploads';
 
@@ -140,6 +152,34 @@ function takeReport(bytes: Buffer) {
   expect(testResults!.results.count).toBe(summary.distinct - summary.skipped);
 }
 
+const SHOP_PROFILE = profileOf(SHOP);
+
+/** Whatever is accepted can be reported on and compared, with no figure that is not a number. */
+function useProfile(profile: BuildProfile) {
+  const results = [reportOf(profile, 10), compareBuilds(SHOP_PROFILE, profile), compareBuilds(profile, SHOP_PROFILE)];
+  expect(JSON.stringify(results)).not.toMatch(/":null/);
+}
+
+/** What a reader makes, the server must take. */
+function takeBuild(parts: Partial<BuildProfile>) {
+  const profile: BuildProfile = { format: 1, kind: 'clean', ...parts };
+  expect(() => readBuildProfile(JSON.parse(JSON.stringify(profile)), 'It')).not.toThrow();
+  useProfile(profile);
+}
+
+function takeTrace(bytes: Buffer) {
+  const [trace, totals] = [readTrace(bytes), new TraceTotals()];
+  if (trace) totals.add(0, trace);
+  takeBuild({ clang: clangProfileOf(totals.data(), ['a.cc'], (name) => name) });
+}
+
+function takeNinjaLog(bytes: Buffer) {
+  const log = readNinjaLog(bytes.toString());
+  const builds = splitBuilds(log);
+  expect(builds.flatMap(({ outputs }) => outputs).length).toBe(log.lines.length);
+  takeBuild({ ninja: ninjaProfileOf(builds.map(({ steps }) => steps)) });
+}
+
 /** Its route answers with a status word, so no other refusal will do. */
 function takePerfReport(bytes: Buffer) {
   try {
@@ -244,6 +284,18 @@ const PARSERS: [string, () => Buffer | Promise<Buffer>, (bytes: Buffer) => unkno
         },
       }),
     takeReport,
+  ],
+  ["clang's trace", () => Buffer.from(traceOf(SHOP, 'search.cc')), takeTrace],
+  ["ninja's log", () => Buffer.from(ninjaLogOf(['a', 'b', 'c'], ['b'], ['a', 'c'])), takeNinjaLog],
+  [
+    "Xcode's summary",
+    () => Buffer.from(XCODE_LOG),
+    (bytes) => takeBuild({ xcode: readXcodeSummary(bytes.toString()) }),
+  ],
+  [
+    "a build's profile",
+    () => json(SHOP_PROFILE),
+    (bytes) => useProfile(readBuildProfile(parseOrUndefined(bytes.toString()), 'It')),
   ],
   ['a report for perf.webkit.org', () => json(PERF_REPORT), takePerfReport],
   [
