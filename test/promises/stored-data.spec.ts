@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { postArchive, zipOf } from '../support/archives';
+import { profileOf, SHOP } from '../support/build-files';
 import { scratchFile, scratchFolder } from '../support/cleanup';
 import { FAILS, junit } from '../support/junit';
 import { TestServer } from '../support/server';
@@ -33,6 +34,8 @@ const QUERIES = [
   '/api/history/unit/c/unlike?recent=false',
   '/api/measurements/speed?recent=false',
   '/api/changes/speed?recent=false',
+  '/api/build-times/build?recent=false&causes=false',
+  '/api/build-profiles/build?recent=false',
   '/api/rules',
   '/api/admin/retractions',
   '/archive/results.html?recent=false',
@@ -104,6 +107,8 @@ if (newFixture) {
       await server.post(`/api/upload/report?${query}`, [{ name: 'size', unit: 'kB', value: at > 3 ? 20 : 10 }]);
     }
     await server.run(['accept', 'r4', '--suite', 'speed', '--reason', 'Intended']);
+    const build_profile = profileOf(SHOP);
+    await server.upload({ ...upload({ suite: 'build', at: 1 }), test_results: { results: {}, build_profile } });
     await server.post('/api/upload/ews', upload({ results: { t: { actual: 'TEXT' } } }));
     await postArchive(server, await zipOf({ 'results.html': 'the page' }));
     await server.run(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);
