@@ -22,6 +22,7 @@ import { addRetryCommand } from './maintenance/retry.command';
 import { addStatusCommand } from './maintenance/status.command';
 import { addChangesCommands } from './performance/changes.command';
 import { addDurationsCommand } from './performance/durations.command';
+import { addQuarantineCommand } from './quarantine/quarantine.command';
 import { addFailuresCommand } from './queries/failures.command';
 import { addHistoryCommand } from './queries/history.command';
 import { addUploadCommand } from './reports/upload.command';
@@ -48,6 +49,7 @@ export function runProgram(addServerCommands: (program: Command) => void): void 
   addBuildTimesCommand(program);
   addOutagesCommand(program);
   addFlakyCommand(program);
+  addQuarantineCommand(program);
   addExpectationsCommand(program);
   addCompareCommand(program);
   addImportCommand(program);

@@ -13,6 +13,7 @@ import { DashboardModule } from './api/dashboard/dashboard.module';
 import { EwsModule } from './api/ews/ews.module';
 import { PerformanceModule } from './api/performance/performance.module';
 import { ProjectsModule } from './api/projects/projects.module';
+import { QuarantineModule } from './api/quarantine/quarantine.module';
 import { RebuildsModule } from './api/rebuilds/rebuilds.module';
 import { ResultsModule } from './api/results/results.module';
 import { RetractionsModule } from './api/retractions/retractions.module';
@@ -31,6 +32,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     ResultsModule,
     BuildsModule,
     AnalysisModule,
+    QuarantineModule,
     PerformanceModule,
     BuildTimesModule,
     DashboardModule,

@@ -19,6 +19,7 @@ import * as openapi from './openapi';
 import * as overview from './overview';
 import * as perfReports from './perf-reports';
 import * as projects from './projects';
+import * as quarantine from './quarantine';
 import * as rebuilds from './rebuilds';
 import * as renames from './renames';
 import * as reports from './reports';
@@ -44,6 +45,7 @@ const SECTIONS = {
   Results: [results],
   Builds: [builds],
   Analysis: [verdicts, analysis, comparisons],
+  Quarantine: [quarantine],
   Performance: [measurements, perfReports],
   BuildTimes: [buildTimes],
   Overview: [overview],

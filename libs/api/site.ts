@@ -3,6 +3,7 @@ import { defineRoute } from './declaring/route';
 
 const SITE = z.object({
   may_read: z.boolean(),
+  may_triage: z.boolean(),
   may_administer: z.boolean(),
   has_keys: z.boolean().describe('Whether an upload needs a key'),
   notice: z.string().optional().describe('Only for those who may read'),

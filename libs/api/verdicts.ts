@@ -7,7 +7,7 @@ import { defineRoute } from './declaring/route';
 import { sameAs } from './declaring/same-as';
 import { RUNS } from './shared/parameters';
 import { SENT_CONFIGURATION } from './shared/sent-shapes';
-import { BUILD, CONFIGURATION, MARK, RUN_TOTALS, TEXTS } from './shared/shapes';
+import { BUILD, CONFIGURATION, MARK, QUARANTINE, RUN_TOTALS, TEXTS } from './shared/shapes';
 
 const ASKED_FAILURE = sameAs<Omit<AskedFailure, 'test'>>()(
   z.object({
@@ -65,6 +65,7 @@ const VERDICT = sameAs<Verdict>()(
         'The latest runs, oldest first: "." passed, F failed, T timed out, C crashed. Lower case passed on a retry',
       ),
     mass_failure: MARK,
+    quarantine: QUARANTINE.optional().describe('The test is in quarantine, so whatever its verdict, it fails no gate'),
   }),
 );
 

@@ -6,6 +6,7 @@ import { sdkKey } from './configurations/configuration';
 import { configurationId } from './configurations/configuration-id';
 import type { EwsResults } from './ews/read-ews-upload';
 import type { BranchNamer } from './projects/default-branch';
+import type { Quarantine, QuarantinedTest } from './quarantine';
 import type { BodyInfo } from './uploads/body-codec';
 import type { BuildbotKind } from './uploads/ci-links';
 import { type Run, runUuid } from './uploads/run';
@@ -53,6 +54,18 @@ export interface ChangeAccepted {
   type: 'ChangeAccepted';
   /** An empty test or metric stands for all. */
   data: { suite: string; commit: Commit; test: string; metric: string; reason?: string };
+}
+
+/** A person said that a test's failures are to fail no gate. It replaces any earlier such word. */
+export interface TestQuarantined {
+  type: 'TestQuarantined';
+  data: QuarantinedTest & Quarantine;
+}
+
+/** A person ended a test's quarantine. */
+export interface TestReleased {
+  type: 'TestReleased';
+  data: QuarantinedTest & { time: number };
 }
 
 /** A Buildbot master told the pages of these builders and workers. */
@@ -163,6 +176,8 @@ export type DomainEvent =
   | DefaultBranchNamed
   | TestRenamed
   | ChangeAccepted
+  | TestQuarantined
+  | TestReleased
   | BuildbotPagesLearnt
   | ArchiveReceived
   | EwsResultsReceived
@@ -188,6 +203,8 @@ export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
   DefaultBranchNamed: 1,
   TestRenamed: 1,
   ChangeAccepted: 1,
+  TestQuarantined: 1,
+  TestReleased: 1,
   BuildbotPagesLearnt: 1,
   ArchiveReceived: 1,
   EwsResultsReceived: 1,
@@ -247,6 +264,10 @@ export const ewsStream = (run: Run): string => `ews-${runStream(run)}`;
 export const buildbotStream = (master: string): string => `buildbot-${digestOf(master)}`;
 export const projectStream = (repository: string): string => `project-${digestOf(repository)}`;
 export const renameStream = (suite: string, test: string): string => `rename-${digestOf(suite, test)}`;
+
+export function quarantineStream({ project, suite, test }: QuarantinedTest): string {
+  return `quarantine-${digestOf(project, suite, test)}`;
+}
 
 export function acceptanceStream({ suite, commit, test, metric }: ChangeAccepted['data']): string {
   return `acceptance-${digestOf(suite, commitStream(commit), test, metric)}`;

@@ -13,6 +13,7 @@ import { logs } from './logs/logs.projection';
 import { measurements } from './measurements/measurements.projection';
 import { processing } from './processing/processing.projection';
 import { projects } from './projects/projects.projection';
+import { quarantine } from './quarantine/quarantine.projection';
 import type { ReadModel } from './read-model';
 import { renames } from './renames/renames.projection';
 import { results } from './results/results.projection';
@@ -37,6 +38,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   runStatesModel,
   skips,
   renames,
+  quarantine,
   logs,
   measurements,
   buildTimes,

@@ -19,8 +19,9 @@ export function annotationsOf({ failures }: CheckOutcome, tests: readonly Entry[
         .map(([name, value]) => `${name}=${escapeProperty(String(value))}`);
       return `::${level} ${properties.join(',')}::${escapeData(`${(message || actual).slice(0, LONGEST_MESSAGE)}\n${reason}`)}`;
     });
-  const fresh = failures.filter(({ verdict, unsure }) => verdict === 'new' && !unsure);
-  const unclear = failures.filter(({ unsure }) => unsure);
+  const counting = failures.filter(({ quarantine }) => !quarantine);
+  const fresh = counting.filter(({ verdict, unsure }) => verdict === 'new' && !unsure);
+  const unclear = counting.filter(({ unsure }) => unsure);
   return [...annotate('error', fresh), ...annotate('warning', unclear)];
 }
 

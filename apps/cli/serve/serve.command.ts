@@ -7,6 +7,7 @@ import { printLine } from '../terminal';
 const ENVIRONMENT = `
 Environment:
   RESULTSDB_UPLOAD_KEYS, RESULTSDB_ADMIN_KEYS, RESULTSDB_READ_KEYS   keys, comma-separated
+  RESULTSDB_TRIAGE_KEYS                                              keys that may read and quarantine
   RESULTSDB_EVENTSTORE_URL   keep the event log in EventStoreDB, not SQLite
   RESULTSDB_EVENTSTORE_RETRY_SECONDS   how long a request waits for it to elect a leader (default: 30)
   RESULTSDB_MONGODB_URL      keep the read models in MongoDB, not SQLite`;

@@ -1,4 +1,5 @@
 import type { Configuration } from '@libs/domain/configurations/configuration';
+import type { Quarantine } from '@libs/domain/quarantine';
 import { counted } from '@libs/support/wording';
 import { isOutright } from '../states';
 import { type Ground, GROUNDS, isUnsure, type VerdictWord } from './grounds';
@@ -23,6 +24,8 @@ export interface Verdict {
   /** The latest runs, oldest first: "." passed, F failed, T timed out, C crashed. Lower case passed on a retry. */
   recent: string;
   mass_failure?: true;
+  /** Whatever the verdict, it then fails no gate. */
+  quarantine?: Quarantine;
 }
 
 export interface MassFailure {

@@ -10,16 +10,17 @@ export interface GateDecision {
 
 /** `ran` counts the run's tests that were not skipped, and `baseTests` the base's. */
 export function decideGate(
-  failures: readonly (Pick<Verdict, 'verdict' | 'unsure'> & { message?: string })[],
+  failures: readonly (Pick<Verdict, 'verdict' | 'unsure' | 'quarantine'> & { message?: string })[],
   ran: number,
   baseTests: number,
 ): GateDecision {
-  if (failures.some(({ verdict }) => verdict === 'new')) return { outcome: 'fail', isUntested: false };
+  const counting = failures.filter(({ quarantine }) => !quarantine);
+  if (counting.some(({ verdict }) => verdict === 'new')) return { outcome: 'fail', isUntested: false };
   // A few failures by themselves may be a re-run of only what had failed.
   const isWholeRun = failures.length >= FEWEST_IN_OUTAGE || (failures.length >= 2 && ran >= baseTests);
   const isUntested =
     failures.length >= NEARLY_ALL * ran && (isWholeRun || failures.some(({ message = '' }) => isLoadError(message)));
-  return { outcome: isUntested || failures.some(({ unsure }) => unsure) ? 'unsure' : 'pass', isUntested };
+  return { outcome: isUntested || counting.some(({ unsure }) => unsure) ? 'unsure' : 'pass', isUntested };
 }
 
 /** For a run whose last test failed: it is clearly smaller than any run of the base, as after pytest's `-x`. */

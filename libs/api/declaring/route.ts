@@ -11,7 +11,7 @@ export interface Route {
   path: `/${string}`;
   aliases?: readonly `/${string}`[];
   /** The kind of key that it needs. `check` is a read that an upload key allows too. */
-  access: 'anyone' | 'read' | 'check' | 'upload' | 'admin';
+  access: 'anyone' | 'read' | 'check' | 'upload' | 'triage' | 'admin';
   /** How to read the body, if the key may be in it as `api_key`. */
   keyIn?: 'fields' | 'upload' | 'reports' | 'archive' | 'perf-reports';
   summary: string;

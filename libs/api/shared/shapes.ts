@@ -5,6 +5,7 @@ import type { Rules } from '@libs/domain/classification/rules';
 import type { Commit } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import type { Processing } from '@libs/domain/events';
+import type { Quarantine } from '@libs/domain/quarantine';
 import type { Run } from '@libs/domain/uploads/run';
 import { sameAs } from '../declaring/same-as';
 
@@ -133,3 +134,12 @@ export function groupsOf<Row extends z.ZodType>(
   return z.array(z.object({ configuration: CONFIGURATION, results: z.array(row) }));
 }
 export type RunGroup<Row> = z.infer<ReturnType<typeof groupsOf<z.ZodType<Row>>>>[number];
+
+export const QUARANTINE = sameAs<Quarantine>()(
+  z.object({
+    reason: z.string(),
+    bug: z.string().optional(),
+    since: z.int().describe('In seconds'),
+    until: z.int().describe('In seconds'),
+  }),
+);

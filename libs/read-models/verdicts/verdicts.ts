@@ -9,6 +9,7 @@ import { uuidOf } from '@libs/domain/commits/commit';
 import type { ReadView } from '../read-view';
 import type { ProjectView } from '../shared/projects/project-views';
 import { ALL_TIME } from '../shared/runs/run-selection';
+import { quarantinesInForce } from '../shared/tests/quarantined-tests';
 import { type FailedRun, failedRunsElsewhere } from '../shared/timelines/other-branches';
 import { describeSources } from './describe-sources';
 import { doubtsOf, outagesAround } from './doubts';
@@ -33,7 +34,12 @@ export async function verdictsOf(view: ReadView, suite: string, question: Verdic
   for (const project of views) answers.push(await verdictsInProject(project, suite, question));
   const [first = { ...judge(view, question, [], []), history: [], notes: [] }, ...others] = answers;
   const answer = others.reduce(stricter, first);
-  return { ...answer, notes: [...notes, ...answer.notes] };
+  const quarantined = await quarantinesInForce(question.failures.length > 0 ? views : [], suite);
+  const verdicts = Object.entries(answer.verdicts).map(([test, verdict]): [string, Verdict] => [
+    test,
+    { ...verdict, quarantine: quarantined.get(test) },
+  ]);
+  return { ...answer, verdicts: Object.fromEntries(verdicts), notes: [...notes, ...answer.notes] };
 }
 
 /** Where nothing tells the project, one's failure must not excuse another's. */

@@ -25,6 +25,7 @@ export class SiteController {
     const may = (permission: Permission): boolean => judge(keys, permission, [bearerToken(request)]) === 'allowed';
     return {
       may_read: may('read'),
+      may_triage: may('triage'),
       may_administer: may('admin'),
       has_keys: needsKey(keys, 'upload'),
       ...(may('read') && { notice: config.notice, progress: await this.progress.mark() }),

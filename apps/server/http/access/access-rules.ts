@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 
-export type Keys = Record<'read' | 'upload' | 'admin', string[]>;
+export type Keys = Record<'read' | 'upload' | 'triage' | 'admin', string[]>;
 
 /** `check` is a read that an upload key allows too, so that a CI needs only one key. */
 export type Permission = keyof Keys | 'check';
@@ -18,7 +18,10 @@ export function judge(keys: Keys, permission: Permission, offered: readonly unkn
   if (!needsKey(keys, permission)) return 'allowed';
   const given = offered.filter((key): key is string => typeof key === 'string' && key !== '');
   if (given.length === 0) return 'no key';
-  const own = permission === 'check' ? [...keys.read, ...keys.upload] : keys[permission];
+  // The dashboard holds one key, so whoever may decide on a test may also look at it.
+  const readers = [...keys.read, ...keys.triage];
+  const own =
+    permission === 'check' ? [...readers, ...keys.upload] : permission === 'read' ? readers : keys[permission];
   if (hasAny([...own, ...keys.admin], given)) return 'allowed';
   return hasAny(Object.values(keys).flat(), given) ? 'wrong kind of key' : 'unknown key';
 }

@@ -48,6 +48,7 @@ export function readSettings(
 ): Settings {
   const keys: Keys = {
     upload: splitKeys(environment.RESULTSDB_UPLOAD_KEYS),
+    triage: splitKeys(environment.RESULTSDB_TRIAGE_KEYS),
     admin: splitKeys(environment.RESULTSDB_ADMIN_KEYS),
     read: splitKeys(environment.RESULTSDB_READ_KEYS),
   };
