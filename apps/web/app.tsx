@@ -9,6 +9,8 @@ import { followProgress, isLive, progress } from './data/live';
 import { chosenIn, ScopeContext, scopeOf } from './data/scope';
 import { useStore } from './data/store';
 import { type Loading, useApi, useLoad } from './data/use-load';
+import { BuildPage } from './pages/build';
+import { BuildsPage } from './pages/builds';
 import { ChartPage } from './pages/chart';
 import { CommitPage, CommitsPage } from './pages/commits';
 import { ComparePage } from './pages/compare';
@@ -41,10 +43,12 @@ const ROUTES = new Map<string, [view: PageView, title?: string]>([
   ['/flaky', [FlakyPage, 'Flaky']],
   ['/expectations', [ExpectationsPage, 'Expectations']],
   ['/performance', [PerformancePage, 'Performance']],
+  ['/builds', [BuildsPage, 'Builds']],
   ['/compare', [ComparePage, 'Compare']],
   ['/commits', [CommitsPage, 'Commits']],
   ['/documentation', [DocumentationPage, 'API']],
   ['/status', [StatusPage, 'Status']],
+  ['/build', [BuildPage]],
   ['/chart', [ChartPage]],
   ['/commit', [CommitPage]],
   ['/search', [SearchPage]],

@@ -44,6 +44,8 @@ it('declares who may call each route, and opens only those that hold no data', (
     'expectations',
     'performance',
     'chart',
+    'builds',
+    'build',
     'compare',
     'commits',
     'commit',

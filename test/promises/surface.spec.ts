@@ -15,6 +15,8 @@ const PAGES = [
   '/expectations',
   '/performance',
   '/chart',
+  '/builds',
+  '/build',
   '/compare',
   '/commits',
   '/commit',

@@ -1,6 +1,7 @@
 import { href, type QueryValues } from '@libs/api/requests';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
+import { type BuildPlace, buildQuery } from '../builds/build-address';
 import type { Place } from './address';
 import { useScope } from './scope';
 
@@ -9,6 +10,7 @@ export interface Links {
   pageLink: (path: string, values?: QueryValues) => string;
   testLink: (suite: string, test: string | readonly string[], more?: QueryValues) => string;
   runLink: (suite: string, configuration: Configuration, uuid: number) => string;
+  buildLink: (suite: string, build: BuildPlace) => string;
   commitLink: (commit: Commit) => string;
 }
 
@@ -22,6 +24,7 @@ export function useLinks(): Links {
       return pageLink('/', { suite: tests.map(() => suite), test: tests, ...more });
     },
     runLink: (suite, configuration, uuid) => pageLink('/investigate', { suite, ...exactQuery(configuration), uuid }),
+    buildLink: (suite, build) => pageLink('/build', { suite, ...buildQuery(build) }),
     commitLink: (commit) =>
       pageLink('/commit', { repository_id: commit.repository_id, branch: commit.branch, uuid: uuidOf(commit) }),
   };

@@ -1,6 +1,4 @@
 import { useMemo } from 'preact/hooks';
-import type { SuiteOverview } from '@libs/api/overview';
-import { requestTo } from '@libs/api/requests';
 import { type Configuration, CONFIGURATION_FIELDS } from '@libs/domain/configurations/configuration';
 import {
   activeSince,
@@ -9,8 +7,9 @@ import {
 } from '@libs/domain/configurations/configuration-filter';
 import { sortedDistinct } from '@libs/support/text-order';
 import { BOT_KEYS, isOn, picked, type Place, useQuery } from './address';
+import { type Overview, useOverview } from './overview';
 import { type Scope, useScope } from './scope';
-import { type Loading, useApi } from './use-load';
+import type { Loading } from './use-load';
 
 /** What has run in the scope's project and branch. */
 export interface Catalogue {
@@ -20,19 +19,19 @@ export interface Catalogue {
   place: Place;
   /** The suites that the address asks for, or else all that the filters match. */
   chosen: string[];
+  /** The suites that have timed builds and no tests. */
+  onlyBuilt: string[];
 }
 
 export function useCatalogue(): Loading<Catalogue> {
   const query = useQuery();
   const { asked, suites } = useScope();
-  const loading = useApi(
-    requestTo('GET /api/overview', { query: { ...asked, suite: suites, recent: false, limit: 1 } }),
-  );
+  const loading = useOverview({ ...asked, recent: false }, suites, 1);
   const data = useMemo(() => loading.data && catalogueOf(loading.data, query, asked), [loading.data, query]);
   return { ...loading, data };
 }
 
-function catalogueOf(overviews: readonly SuiteOverview[], query: URLSearchParams, line: Scope['asked']): Catalogue {
+function catalogueOf(overviews: readonly Overview[], query: URLSearchParams, line: Scope['asked']): Catalogue {
   const filter: ConfigurationFilter = {
     ...picked(query, CONFIGURATION_FIELDS),
     is_simulator: query.has('is_simulator') ? [isOn(query, 'is_simulator')] : undefined,
@@ -44,8 +43,10 @@ function catalogueOf(overviews: readonly SuiteOverview[], query: URLSearchParams
   );
   const since = activeSince({}, Date.now() / 1000);
   const hasRecent = matching.some(({ results }) => results[0]!.start_time >= since);
+  const suites = sortedDistinct(overviews.map(({ suite }) => suite));
   return {
-    suites: sortedDistinct(overviews.map(({ suite }) => suite)),
+    suites,
+    onlyBuilt: suites.filter((name) => overviews.every(({ suite, timed }) => suite !== name || timed)),
     configurations: overviews.map(({ configuration }) => configuration),
     place: { recent: hasRecent ? undefined : false, ...picked(query, BOT_KEYS), ...line },
     chosen: asked.length > 0 ? [...new Set(asked)] : sortedDistinct(matching.map(({ suite }) => suite)),

@@ -23,13 +23,15 @@ interface LoadOptions {
   everyMs?: number;
   /** Show the last key's data until this one's has come. */
   keepsOld?: boolean;
+  /** It is large and does not change, so load it only once. */
+  isFixed?: boolean;
 }
 
 /** Loads whenever the key changes, and keeps the result fresh. Without a key it loads nothing. */
 export function useLoad<Data>(
   key: string | undefined,
   load: (signal: AbortSignal) => Promise<Data>,
-  { everyMs, keepsOld }: LoadOptions = {},
+  { everyMs, keepsOld, isFixed }: LoadOptions = {},
 ): Loading<Data> {
   const [state, setState] = useState<{ key?: string; data?: Data; error?: ApiError }>({});
   const [attempt, setAttempt] = useState(0);
@@ -46,6 +48,7 @@ export function useLoad<Data>(
         try {
           const data = await load(signal);
           if (!signal.aborted) setState({ key, data });
+          if (isFixed) return;
         } catch (thrown) {
           const error = thrown instanceof ApiError ? thrown : new ApiError(500, messageOf(thrown));
           if (!signal.aborted)

@@ -1,19 +1,19 @@
-import type { SuiteOverview } from '@libs/api/overview';
 import { type Totals, totalsOf } from '../data/marks';
+import type { Overview } from '../data/overview';
 
 const SILENT_SECONDS = 12 * 3600;
 /** The server retires a bot that falls behind its suite's others. This is for a suite that has stopped altogether. */
 const GONE_SECONDS = 7 * 86_400;
 
 /** How a suite stands in one configuration. */
-export interface Standing extends SuiteOverview {
+export interface Standing extends Overview {
   /** The newest commit that it has tested. */
   uuid: number;
   totals: Totals;
   lastRun: number;
 }
 
-export function standingOf(overview: SuiteOverview): Standing {
+export function standingOf(overview: Overview): Standing {
   const newest = overview.builds.at(-1)!;
   const totals = totalsOf([newest]);
   return {

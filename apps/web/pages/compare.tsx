@@ -33,6 +33,7 @@ export function ComparePage(): VNode {
   );
   return (
     <SuitesPage
+      isAboutTests
       title="Compare"
       lead="What changed between two commits, branches or configurations."
       controls={

@@ -19,6 +19,7 @@ const LISTS = [
 export function ExpectationsPage(): VNode {
   return (
     <SuitesPage
+      isAboutTests
       unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title="Stale expectations"
       lead="Tests that keep doing something other than what is expected of them."

@@ -21,6 +21,7 @@ export function FlakyPage(): VNode {
   );
   return (
     <SuitesPage
+      isAboutTests
       unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title="Flaky tests"
       lead="The score is flakes in 100 runs of the test's worst configuration, with recent runs weighing more."

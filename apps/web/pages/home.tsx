@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { requestTo } from '@libs/api/requests';
 import type { Site } from '@libs/api/site';
 import { sortedDistinct } from '@libs/support/text-order';
 import { BOT_KEYS, picked, type Place, useQuery, withQuery } from '../data/address';
 import { useLinks } from '../data/links';
+import { useOverview } from '../data/overview';
 import { isUndecided, ScopeContext, scopeOf, useScope } from '../data/scope';
 import { type Catalogue, useCatalogue } from '../data/use-catalogue';
 import { useCommits } from '../data/use-commits';
-import { type Loading, useApi } from '../data/use-load';
+import type { Loading } from '../data/use-load';
+import { BuildTile } from '../home/build-tile';
 import { Headline } from '../home/headline';
 import { OpenOutages, OpenRegressions } from '../home/open-incidents';
 import { type Standing, standingOf } from '../home/standing';
@@ -69,9 +70,7 @@ function ProjectOverview(): VNode {
 function Overview({ catalogue }: { catalogue: Loading<Catalogue> }): VNode {
   const place = catalogue.data?.place;
   const { suites } = useScope();
-  const overviews = useApi(
-    place && requestTo('GET /api/overview', { query: { ...place, suite: suites, limit: COMMITS } }),
-  );
+  const overviews = useOverview(place, suites, COMMITS);
   return (
     <Loaded of={place ? overviews : { ...catalogue, data: undefined }}>
       {(all) =>
@@ -86,22 +85,31 @@ function Tree({ standings, place }: { standings: Standing[]; place: Place }): VN
   const suites = sortedDistinct(standings.map(({ suite }) => suite));
   const { pageLink } = useLinks();
   const filters = picked(useQuery(), BOT_KEYS);
+  const tested = standings.filter(({ timed }) => !timed);
   return (
     <>
-      <Headline standings={standings} />
+      {tested.length > 0 && <Headline standings={tested} />}
       <OpenOutages suites={suites} place={place} />
       {suites.map((suite) => (
         <section key={suite}>
           <header class="row">
             <Heading level={2}>{suite}</Heading>
-            <a href={pageLink('/suites', { ...filters, suite })}>Timeline</a>
+            {tested.some((standing) => standing.suite === suite) ? (
+              <a href={pageLink('/suites', { ...filters, suite })}>Timeline</a>
+            ) : (
+              <a href={pageLink('/builds', { ...filters, suite })}>All builds</a>
+            )}
           </header>
           <div class="tiles">
             {standings
               .filter((standing) => standing.suite === suite)
-              .map((standing) => (
-                <Tile standing={standing} commit={commitAt(standing.uuid)} />
-              ))}
+              .map((standing) =>
+                standing.timed ? (
+                  <BuildTile suite={suite} build={standing.timed} commit={commitAt(standing.uuid)} />
+                ) : (
+                  <Tile standing={standing} commit={commitAt(standing.uuid)} />
+                ),
+              )}
           </div>
         </section>
       ))}

@@ -29,6 +29,7 @@ export function InvestigatePage(): VNode {
   );
   return (
     <SuitesPage
+      isAboutTests
       unlisted={[...UNLISTED_COMMIT_KEYS.filter((name) => name !== 'ref'), ...TIME_KEYS, 'limit']}
       title="Investigate"
       lead="What failed on a commit or in a range, judged by the runs before it."

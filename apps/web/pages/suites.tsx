@@ -29,6 +29,7 @@ export function SuitesTimelinePage(): VNode {
   const counts = isOfPart(useQuery()) ? 'Runs' : 'Commits';
   return (
     <SuitesPage
+      isAboutTests
       unlisted={[...UNLISTED_COMMIT_KEYS, ...TIME_KEYS, 'sub_suite']}
       title="Suites"
       lead="Each dot is a commit that a bot has tested. Its number is how many tests failed."

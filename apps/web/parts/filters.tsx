@@ -38,7 +38,15 @@ export function fieldOptions(
     .filter(({ options }) => options.length > 1);
 }
 
-export function BranchInput({ name = 'branch', label = 'Branch' }: { name?: string; label?: string }): VNode {
+export function BranchInput({
+  name = 'branch',
+  label = 'Branch',
+  clears,
+}: {
+  name?: string;
+  label?: string;
+  clears?: readonly string[];
+}): VNode {
   const branches = useApi(requestTo('GET /api/commits/branches'));
   const scope = useScope();
   const own = Object.entries(branches.data ?? {}).filter(([repository]) => !isForeign(scope, repository));
@@ -46,6 +54,7 @@ export function BranchInput({ name = 'branch', label = 'Branch' }: { name?: stri
     <Type
       name={name}
       label={label}
+      clears={clears}
       placeholder={isUndecided(scope) ? 'the default' : scope.defaultBranch}
       suggestions={sortedDistinct(own.flatMap(([, names]) => names))}
     />

@@ -30,11 +30,13 @@ interface SuitesPageProps {
   lead: ComponentChildren;
   controls?: ComponentChildren;
   unlisted?: readonly string[];
+  /** It has nothing to say of a suite that has only builds. */
+  isAboutTests?: boolean;
   children: (suite: string, place: Place) => ComponentChildren;
 }
 
 /** A page with the filters, and a section for each suite that they choose. */
-export function SuitesPage({ title, lead, controls, unlisted, children }: SuitesPageProps): VNode {
+export function SuitesPage({ title, lead, controls, unlisted, isAboutTests, children }: SuitesPageProps): VNode {
   const catalogue = useCatalogue();
   const { pageLink } = useLinks();
   return (
@@ -43,7 +45,7 @@ export function SuitesPage({ title, lead, controls, unlisted, children }: Suites
         {controls}
       </Filters>
       <Loaded of={catalogue}>
-        {({ suites, chosen, place }) => {
+        {({ suites, chosen, onlyBuilt, place }) => {
           if (suites.length === 0)
             return (
               <Empty title="Nothing has been uploaded on this branch">
@@ -54,7 +56,13 @@ export function SuitesPage({ title, lead, controls, unlisted, children }: Suites
           return chosen.map((suite) => (
             <section key={suite}>
               <h2>{suite}</h2>
-              {children(suite, place)}
+              {isAboutTests && onlyBuilt.includes(suite) ? (
+                <p class="quiet">
+                  This suite has <a href={pageLink('/builds', { suite })}>builds</a>, and no tests.
+                </p>
+              ) : (
+                children(suite, place)
+              )}
             </section>
           ));
         }}
