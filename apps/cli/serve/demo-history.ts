@@ -3,11 +3,15 @@ import type { Commit } from '@libs/domain/commits/commit';
 import { sumOf } from '@libs/support/collections';
 import { digestOf } from '@libs/support/digest';
 import type { JsonObject } from '@libs/support/json/values';
+import { buildAt } from './demo-builds';
 import { chance } from './demo-chance';
 import { measurementsAt, STEPS } from './demo-measurements';
+import { COSTLY_INCLUDE } from './demo-project';
 
 const COMMITS = 160;
 const SECONDS_APART = 3600;
+/** Only the later commits have a timed build, which keeps the start quick. */
+const FIRST_BUILD = 120;
 
 const AREAS = ['cart', 'checkout', 'search', 'accounts', 'catalogue', 'shipping'];
 const SUITES = {
@@ -152,7 +156,7 @@ export class DemoHistory {
 
   addCommit(timestamp: number): number {
     const at = this.commits.length;
-    const story = [...FAULTS, ...STEPS];
+    const story = [...FAULTS, ...STEPS, COSTLY_INCLUDE];
     const planted = story.find(({ from }) => from === at)?.cause ?? story.find(({ until }) => until === at)?.fix;
     this.commits.push({
       repository_id: 'shop',
@@ -168,6 +172,21 @@ export class DemoHistory {
   }
 
   uploadsAt(at: number): SentBody<'POST /api/upload'>[] {
+    return [...this.testRunsAt(at), ...(at >= FIRST_BUILD ? [this.buildRunAt(at)] : [])];
+  }
+
+  private buildRunAt(at: number): SentBody<'POST /api/upload'> {
+    const commit = this.commits[at]!;
+    return {
+      suite: 'compile',
+      commits: [commit],
+      timestamp: commit.timestamp,
+      configuration: { ...BOTS[0]!.configuration, is_simulator: false },
+      test_results: { results: {}, ...buildAt(at) },
+    };
+  }
+
+  private testRunsAt(at: number): SentBody<'POST /api/upload'>[] {
     const commit = this.commits[at]!;
     const bots = BOTS.filter(
       ({ share, silentFrom = Infinity }, bot) =>
