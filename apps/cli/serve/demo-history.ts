@@ -178,7 +178,7 @@ export class DemoHistory {
   private buildRunAt(at: number): SentBody<'POST /api/upload'> {
     const commit = this.commits[at]!;
     return {
-      suite: 'compile',
+      suite: 'server',
       commits: [commit],
       timestamp: commit.timestamp,
       configuration: { ...BOTS[0]!.configuration, is_simulator: false },

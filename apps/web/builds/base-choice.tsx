@@ -75,7 +75,8 @@ export function BaseControls({ head, choice }: { head: BuildPlace; choice: BaseC
   const id = useId();
   const textOf = ({ uuid, start_time }: BuildPlace): string => {
     const commit = commitAt(uuid);
-    return `${commit ? `${commitName(commit)} ${subjectOf(commit).slice(0, 60)}, ` : ''}${timeText(start_time)}`;
+    const name = commit ? `${commitName(commit)} ${subjectOf(commit).slice(0, 60)}` : '';
+    return `${name} (${timeText(start_time)})`.trim();
   };
   const choose = (key: string): void => {
     const { configuration, uuid, start_time } = builds.find((build) => keyOf(build) === key)!;
@@ -94,9 +95,9 @@ export function BaseControls({ head, choice }: { head: BuildPlace; choice: BaseC
     <div class="filters base-choice">
       <div class="field">
         <label for={id}>Other build</label>
-        <select id={id} value={base ? keyOf(base) : ''} onChange={(event) => choose(event.currentTarget.value)}>
-          <option value="" disabled>
-            Choose one
+        <select id={id} value={base ? keyOf(base) : 'none'} onChange={(event) => choose(event.currentTarget.value)}>
+          <option value="none" disabled>
+            {builds.length > 0 ? 'Choose one' : 'None'}
           </option>
           {groupedBy(builds, ({ configuration }) => configurationText(configuration)).map((own) => (
             <optgroup label={configurationText(own[0]!.configuration)}>

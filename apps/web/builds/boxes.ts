@@ -1,5 +1,9 @@
+import { sumOf } from '@libs/support/collections';
+
 /** A chart of boxes in rows is this wide, whatever its size on the screen. */
 export const WIDTH = 1000;
+/** A row with less than this in it looks empty. */
+const VISIBLE_WIDTH = 3;
 
 export type Range = readonly [from: number, to: number];
 export type Tone = 'plain' | 'muted' | 'idle' | 'blamed';
@@ -25,7 +29,7 @@ export function placeOf([from, to]: Range, [start, end]: Range): { x: number; wi
   return { x, width: (Math.min(to, end) - start) * scale - x };
 }
 
-/** The boxes in view, in rows from the top, and each row from the left. A row that has none is left out. */
+/** The boxes in view, in rows from the top, and each row from the left. The last rows are left out until a zoom makes them visible. */
 export function rowsIn<Own extends Box>(boxes: readonly Own[], view: Range): PlacedBox<Own>[][] {
   const rows: PlacedBox<Own>[][] = [];
   const placed = boxes.map((box) => ({ box, ...placeOf([box.from, box.to], view) })).filter(({ width }) => width > 0);
@@ -33,7 +37,8 @@ export function rowsIn<Own extends Box>(boxes: readonly Own[], view: Range): Pla
     if (rows.at(-1)?.[0]!.box.row === one.box.row) rows.at(-1)!.push(one);
     else rows.push([one]);
   }
-  return rows;
+  const last = rows.findLastIndex((row) => sumOf(row, ({ width }) => width) >= VISIBLE_WIDTH);
+  return last < 0 ? rows : rows.slice(0, last + 1);
 }
 
 /** An SVG path for all boxes of a tone. Neighbours too narrow to tell apart become one, which keeps a large build quick. */

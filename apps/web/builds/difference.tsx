@@ -23,6 +23,11 @@ const NOUNS: Record<MovedPart, string> = {
   steps: 'Step',
   phases: 'Phase',
 };
+const FOR_ONE: Partial<Record<MovedPart, string>> = {
+  headers: ', for one inclusion',
+  templates: ', for one instantiation',
+  phases: ', for one task',
+};
 /** A machine within this factor of the other's speed is not worth a remark. */
 const SAME_SPEED = 1.1;
 
@@ -80,6 +85,7 @@ function Comparison({ base, head, baseLink }: { base: BuildProfile; head: BuildP
     () => (Object.keys(NOUNS) as MovedPart[]).map((part) => [part, movesOf(base, head, part)] as const),
     [base, head],
   );
+  const isWhole = didSameWork(base, head);
   const other = <a href={baseLink}>the other build</a>;
   return (
     <>
@@ -92,9 +98,7 @@ function Comparison({ base, head, baseLink }: { base: BuildProfile; head: BuildP
           </p>
         ) : (
           <p>
-            This and {other} cannot be compared as a whole.{' '}
-            {!didSameWork(base, head) &&
-              'The tables have only what both did, with the time of one inclusion, instantiation or task.'}
+            This and {other} cannot be compared as a whole. {!isWhole && 'The tables have only what both did.'}
           </p>
         )}
         {Math.max(slowness, 1 / slowness) > SAME_SPEED && (
@@ -108,14 +112,16 @@ function Comparison({ base, head, baseLink }: { base: BuildProfile; head: BuildP
         ))}
       </div>
       <div class="build-lists">
-        {moves.map(([part, own]) => own.length > 0 && <MoveTable key={part} part={part} moves={own} />)}
+        {moves.map(
+          ([part, own]) => own.length > 0 && <MoveTable key={part} part={part} moves={own} isWhole={isWhole} />,
+        )}
       </div>
     </>
   );
 }
 
-function MoveTable({ part, moves }: { part: MovedPart; moves: readonly Move[] }): VNode {
-  const title = `${NOUNS[part]}s that moved most`;
+function MoveTable({ part, moves, isWhole }: { part: MovedPart; moves: readonly Move[]; isWhole: boolean }): VNode {
+  const title = `${NOUNS[part]}s that moved most${isWhole ? '' : (FOR_ONE[part] ?? '')}`;
   const timeCell = (us?: number): VNode => (
     <td>{us === undefined ? <span class="quiet">unlisted</span> : microsecondsText(us)}</td>
   );

@@ -16,7 +16,6 @@ export function HeaderFlames({ clang, causes }: { clang: ClangProfile; causes: r
       <h2>What includes what</h2>
       <p class="lead">Each header lies under the one that brought it in, as wide as its time in all files.</p>
       <BoxChart
-        key={hasBlamed}
         label="Flame chart of the headers"
         boxes={boxes}
         whole={[0, boxes.reduce((end, { to }) => Math.max(end, to), 0)]}

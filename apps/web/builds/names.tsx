@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { baseName } from '@libs/domain/build-times/build-profile';
 
 const SHOWN_CHARACTERS = 140;
+const FOLDER_CHARACTERS = 36;
 
 export const shortened = (text: string): string =>
   text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS).toWellFormed()}…` : text;
@@ -23,9 +24,17 @@ export function LongName({ name }: { name: string }): VNode {
   );
 }
 
+/** Its last folders, which tell the most. */
+function endOf(folder: string): string {
+  if (folder.length <= FOLDER_CHARACTERS) return folder;
+  const end = folder.slice(-FOLDER_CHARACTERS).toWellFormed();
+  return `…${end.slice(Math.max(0, end.indexOf('/')))}`;
+}
+
 /** The file's name first, since its folders are long and much alike. */
 export function PathName({ path, link }: { path: string; link?: string }): VNode {
   const name = baseName(path);
+  const folder = path.slice(0, -name.length - 1);
   return (
     <span title={path}>
       {link ? (
@@ -35,7 +44,7 @@ export function PathName({ path, link }: { path: string; link?: string }): VNode
       ) : (
         <span class="test file">{shortened(name)}</span>
       )}{' '}
-      <span class="test quiet">{shortened(path.slice(0, Math.max(0, path.length - name.length - 1)))}</span>
+      {folder && <span class="test quiet">in {endOf(folder)}</span>}
     </span>
   );
 }

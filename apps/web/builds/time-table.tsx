@@ -51,7 +51,7 @@ export function TimeTables({ title, noun, counts, lists }: TimeTablesProps): VNo
             <td class="number">{microsecondsText(us)}</td>
             <td>
               {shareText(share)}
-              <div class="share" style={{ width: `${Math.min(100, 100 * share)}%` }} />
+              <div class="share" style={{ '--share': shareText(share) }} />
             </td>
             {counts && <td>{count?.toLocaleString('en')}</td>}
           </>

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { buildTestOf } from '@libs/analysis/build-times/build-measurements';
 import { microsecondsText } from '@libs/analysis/build-times/build-wording';
 import type { ListedBuild } from '@libs/api/build-times';
-import { requestTo } from '@libs/api/requests';
+import { type ApiRequest, requestTo } from '@libs/api/requests';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
 import { groupedBy } from '@libs/support/collections';
 import { counted } from '@libs/support/wording';
@@ -12,7 +12,7 @@ import { api } from '../data/api';
 import { useLinks } from '../data/links';
 import { useCatalogue } from '../data/use-catalogue';
 import { useCommits } from '../data/use-commits';
-import { useLoad } from '../data/use-load';
+import { useApi, useLoad } from '../data/use-load';
 import { CommitLine } from '../parts/commit-links';
 import { Tick, Type } from '../parts/controls';
 import { Filters, RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
@@ -27,10 +27,10 @@ export function BuildsPage(): VNode {
   const [query, catalogue] = [useQuery(), useCatalogue()];
   const { chosen: suites = [], place } = catalogue.data ?? {};
   const filters = { ...place, ...picked(query, [...COMMIT_KEYS, 'limit']) };
+  const requestOf = (suite: string, causes: boolean): ApiRequest<ListedBuild[]> =>
+    requestTo('GET /api/build-times/:suite', { path: { suite }, query: { ...filters, causes } });
   const loading = useLoad(place && JSON.stringify([suites, filters]), (signal) =>
-    Promise.all(
-      suites.map((suite) => api(requestTo('GET /api/build-times/:suite', { path: { suite }, query: filters }), signal)),
-    ),
+    Promise.all(suites.map((suite) => api(requestOf(suite, false), signal))),
   );
   return (
     <Page title="Builds" lead="How long each build took, and what made it slower than the one before.">
@@ -45,7 +45,10 @@ export function BuildsPage(): VNode {
             <FirstBuild isFiltered={[...query.keys()].some((key) => key !== 'project')} />
           ) : (
             suites.map(
-              (suite, at) => found[at]!.length > 0 && <SuiteBuilds key={suite} suite={suite} builds={found[at]!} />,
+              (suite, at) =>
+                found[at]!.length > 0 && (
+                  <SuiteBuilds key={suite} suite={suite} bare={found[at]!} withCauses={requestOf(suite, true)} />
+                ),
             )
           )
         }
@@ -69,11 +72,22 @@ function FirstBuild({ isFiltered }: { isFiltered: boolean }): VNode {
   );
 }
 
-function SuiteBuilds({ suite, builds }: { suite: string; builds: ListedBuild[] }): VNode {
-  const groups = groupedBy(builds, ({ configuration }) => configurationText(configuration));
+/** The causes of large builds take seconds, so the bare list stands in until they have come. */
+function SuiteBuilds({
+  suite,
+  bare,
+  withCauses,
+}: {
+  suite: string;
+  bare: ListedBuild[];
+  withCauses: ApiRequest<ListedBuild[]>;
+}): VNode {
+  const explained = useApi(withCauses);
+  const groups = groupedBy(explained.data ?? bare, ({ configuration }) => configurationText(configuration));
   return (
     <section>
       <h2>{suite}</h2>
+      <Loaded of={explained}>{() => null}</Loaded>
       {groups
         .sort(([a], [b]) => byConfiguration(a!, b!))
         .map((own) => (
@@ -99,7 +113,8 @@ function BuildTable({ suite, builds }: { suite: string; builds: ListedBuild[] })
       <header class="row">
         <h3>{title}</h3>
         <span class="quiet">
-          {slower.length} of {counted(builds.length, 'build')} got slower
+          {counted(builds.length, 'build')}
+          {slower.length > 0 && `, ${slower.length} slower than before`}
         </span>
         <a href={pageLink('/chart', { suite, ...exactQuery(configuration), test: buildTestOf(kind), metric })}>Chart</a>
       </header>
