@@ -56,7 +56,7 @@ describeWithBrowser('the dashboard of the demo', () => {
   it('leads from an open performance regression to its chart, whose zoom has a link', async () => {
     const { page, errors } = await newPage();
     await openPage(page, `${url}/performance`);
-    const cards = page.locator('.performance-change');
+    const cards = page.locator('.performance-change', { hasText: 'in browser' });
     await cards.first().getByText('Rank search results on the client').waitFor();
     expect((await cards.allInnerTexts()).join()).not.toMatch(/checkout|catalogue|cart\//);
     await page.getByLabel('Show closed changes and improvements').check();
@@ -93,6 +93,17 @@ describeWithBrowser('the dashboard of the demo', () => {
     expect(errors).toEqual([]);
   });
 
+  it('names the commit that made the build slower, and the include', async () => {
+    const { page } = await newPage();
+    const cause = /item\.h now includes regex[^]*1 suspect[^]*Check item codes with a regular expression/;
+    await openPage(page, `${url}/builds?before_ref=1159@main&slower=true`);
+    expect(await page.locator('tbody tr').allInnerTexts()).toEqual([expect.stringMatching(cause)]);
+    await page.getByRole('link', { name: 'clean build' }).click();
+    expect(await page.locator('.why-slower').innerText()).toMatch(cause);
+    await openPage(page, `${url}/performance?suite=server&series=item.h`);
+    await page.locator('.performance-change').getByText('Check item codes with a regular expression').waitFor();
+  });
+
   it('searches as one types, and opens a match by keyboard', async () => {
     const { page } = await newPage();
     await openPage(page, `${url}/status`);
@@ -114,7 +125,7 @@ describeWithBrowser('the dashboard of the demo', () => {
     await page.locator('canvas').click({ position: { x: 12, y: 94 } });
     await page.getByText('Log', { exact: true }).click();
     await page.getByText('at search/handles_unicode:42').waitFor();
-    expect(await page.getByRole('link', { name: 'Build' }).getAttribute('href')).toBe(
+    expect(await page.getByRole('link', { name: 'Build', exact: true }).getAttribute('href')).toBe(
       'https://ci.example.com/builds/159',
     );
     await page.goBack();
@@ -141,6 +152,8 @@ describeWithBrowser('the dashboard of the demo', () => {
         'expectations',
         'performance?all=true',
         'chart?suite=browser&test=search/query&metric=time',
+        'builds',
+        'build?suite=server&ref=1150@main',
         'compare?base_ref=1070@main',
         'commits?limit=10',
         'commit?ref=1148@main',
