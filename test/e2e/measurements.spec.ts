@@ -115,6 +115,21 @@ describe('with a history of one series', () => {
     }),
   );
 
+  it('judges a change to another branch by the default one only up to the fork', async () => {
+    const send = (value: number, at: number, branch = 'main') =>
+      server.upload(measured([time(around(value))], { suite: 'forked', commits: [commit(at, { branch })] }));
+    for (let at = 21; at <= 30; at++) await send(at < 26 ? 100 : 200, at);
+    await server.register(commit(25.5, { branch: 'release', revision: 2025 }));
+    const question = { project: 'webkit', branch: 'release', uuid: uuidOf(31), measurements: [time([200, 201])] };
+    const ask = async () => (await server.post('/api/measurement-verdicts/forked', question)).body;
+    expect(await ask()).toMatchObject({
+      verdicts: [{ verdict: 'slower', points: 5 }],
+      notes: [expect.stringContaining('main stands in')],
+    });
+    await send(100, 31, 'release');
+    expect(await ask()).toMatchObject({ verdicts: [{ verdict: 'slower', points: 6 }], notes: [] });
+  });
+
   it("takes tests' durations for series too", async () => {
     for (let at = 1; at <= 10; at++) {
       const [steady, slowed] = [around(900)[0], around(at > 6 ? 500 : 100)[0]];

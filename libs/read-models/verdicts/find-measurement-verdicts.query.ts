@@ -11,10 +11,12 @@ import { type ReadView, ReadViews } from '../read-view';
 import { forEachCommitValue } from '../shared/measurements/commit-values';
 import { findSeries } from '../shared/measurements/series-names';
 import type { ProjectView } from '../shared/projects/project-views';
+import type { CataloguedConfiguration } from '../shared/runs/configurations';
 import { readRuns } from '../shared/runs/read-histories';
-import { configurationsWith, selectionOf } from '../shared/runs/run-selection';
+import type { SuiteScope } from '../shared/timelines/read-timelines';
 import { findBase } from './find-base';
 import { projectsAskedAbout } from './projects-asked-about';
+import { runsAtBase, scopeBefore } from './runs-at-base';
 
 /** Room for several shards and re-runs on each commit. */
 const MOST_RUNS = 10 * GATE_COMMITS;
@@ -56,22 +58,21 @@ export class FindMeasurementVerdictsHandler {
   }
 }
 
-/** On the change's target or, if that has none, on the default branch. */
+/** On the change's target, and before its first run on the default branch up to the fork. */
 async function historiesAtBase(view: ProjectView, suite: string, question: VerdictQuestion): Promise<BaseHistory[]> {
   const base = await findBase(view, question);
-  const found: BaseHistory[] = [];
-  for (const branch of new Set([base.branch, view.project.defaultBranch.branch])) {
-    const all = await selectionOf(view, { ...question.filter, branch: [branch], recent: false }, MOST_RUNS);
-    const selection = { ...all, uuids: { min: 0, max: base.uuid } };
-    const fallback =
-      branch === base.branch ? [] : [`${base.branch} has no run up to the base, so ${branch} stands in for it.`];
-    for (const one of configurationsWith(suite, selection)) {
-      const runs = await readRuns(view.tables, selection, suite, one, measuredRuns);
-      if (runs.length > 0) found.push({ configuration: one.configuration, runs, notes: [...base.notes, ...fallback] });
-    }
-    if (found.length > 0) break;
+  const { scope, trunk, found, notes } = await runsAtBase(view, suite, question, base, latestRuns);
+  const histories: BaseHistory[] = [];
+  for (const { one, runs } of found) {
+    const same = scope === trunk ? undefined : trunk?.selection.configurations.find(({ id }) => id === one.id);
+    const earlier = same ? await latestRuns(scopeBefore(trunk!, runs), same) : [];
+    histories.push({ configuration: one.configuration, runs: [...earlier, ...runs], notes: [...base.notes, ...notes] });
   }
-  return found;
+  return histories;
+}
+
+function latestRuns({ view, suite, selection }: SuiteScope, one: CataloguedConfiguration): Promise<MeasuredRun[]> {
+  return readRuns(view.tables, { ...selection, limit: MOST_RUNS }, suite, one, measuredRuns);
 }
 
 /** For each measurement, a value for each of the latest commits, in its own unit. */
