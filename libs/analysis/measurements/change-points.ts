@@ -1,5 +1,5 @@
 import { cheapestPartition, OUTLIER } from './partition';
-import { median, rankTest, relativeScaleOf, type Sample } from './statistics';
+import { median, nthLowest, rankTest, relativeScaleOf, type Sample, studentTest } from './statistics';
 
 /** A lasting move of a series to another level. */
 export interface ChangePoint {
@@ -22,6 +22,13 @@ const CLEAR_GAP = 3;
 const SHORT = 60;
 /** So sides that do not overlap need less there: this z, and a step of so many standard errors. */
 const APART = { z: 2.5, standardErrors: 6 };
+/** Or Student's test reaches this z, for a step of at least this factor. It goes by the sides' own spread, of which `noiseOf` sees too much in few points. */
+const APART_BY_FAR = { z: 3, step: Math.log(1.5) };
+/**
+ * Two points are a level if they lie this far from their neighbours, which is more than a busy machine does. They must be
+ * a series' first two, or the last two of one so young that nothing else could be said of it.
+ */
+const PAIR = { gap: Math.log(2.5), young: 10 };
 /** How far from a cut its real place is looked for, and the chance that is left out on each side. */
 const PLACE = { reach: 12, tail: 0.05 };
 
@@ -34,7 +41,7 @@ interface Stretch {
 
 /** For a few hundred points, whose noise is alike. `SeriesChanges` takes a series of any length. */
 export function changePointsOf(values: Sample): ChangePoint[] {
-  if (values.length < 2 * FEWEST_POINTS.atEnd) return [];
+  if (values.length < 4) return [];
   const scale = relativeScaleOf(values);
   const points = new Float64Array(values.length);
   for (let at = 0; at < values.length; at++) points[at] = scale(values[at]!);
@@ -43,7 +50,7 @@ export function changePointsOf(values: Sample): ChangePoint[] {
   const starts = cheapestPartition(points);
   if (starts.length === 1) return [];
 
-  const stretches = withoutWeakCuts(stretchesOf(starts, points.length), points, LEAST.change / noise);
+  const stretches = withoutWeakCuts(stretchesOf(starts, points, noise), points, noise);
   return stretches.slice(1).map((later, at) => {
     const [before, after] = sidesOf(stretches[at]!, later, values);
     return { ...placeOfCut(stretches[at]!, later, points), before: median(before), after: median(after) };
@@ -55,20 +62,35 @@ function noiseOf(points: Float64Array): number {
   const lag = points.length < SHORT ? 1 : 4;
   const differences = new Float64Array(points.length - lag);
   for (let at = 0; at < differences.length; at++) differences[at] = Math.abs(points[at + lag]! - points[at]!);
-  const cap = differences.sort()[Math.floor(0.85 * (differences.length - 1))]!;
+  const cap = nthLowest(differences, Math.floor(0.85 * (differences.length - 1)));
   let squares = 0;
-  for (const difference of differences) squares += Math.min(difference, cap) ** 2;
+  for (let at = 0; at < differences.length; at++) squares += Math.min(differences[at]!, cap) ** 2;
   return Math.max(LEAST.noise, Math.sqrt(squares / differences.length / 2));
 }
 
-function stretchesOf(starts: readonly number[], count: number): Stretch[] {
-  return starts.flatMap((start, at) => {
-    const end = starts[at + 1] ?? count;
-    const fewest = start === 0 || end === count ? FEWEST_POINTS.atEnd : FEWEST_POINTS.inside;
-    return end - start < fewest
-      ? []
-      : { start, end, places: Array.from({ length: end - start }, (_, step) => start + step) };
+/** Without the spikes. */
+function stretchesOf(starts: readonly number[], points: Float64Array, noise: number): Stretch[] {
+  const count = points.length;
+  const isLasting = (start: number, end: number): boolean =>
+    end - start >= (start === 0 || end === count ? FEWEST_POINTS.atEnd : FEWEST_POINTS.inside);
+  // Where the noise seems less than it is, a short level is cut in pieces, which would each pass for a spike.
+  const joined = starts.filter(
+    (start, at) =>
+      at === 0 ||
+      isLasting(starts[at - 1]!, start) ||
+      isLasting(start, starts[at + 1] ?? count) ||
+      Math.abs(points[start]! - points[start - 1]!) * noise >= PAIR.gap,
+  );
+  const all = joined.map((start, at): Stretch => {
+    const end = joined[at + 1] ?? count;
+    return { start, end, places: Array.from({ length: end - start }, (_, step) => start + step) };
   });
+  const isFarPair = ({ start, end }: Stretch): boolean => {
+    const cut = start === 0 ? 1 : end === count && count < PAIR.young ? all.length - 1 : undefined;
+    if (end - start !== 2 || cut === undefined) return false;
+    return roomBetween(...sidesOf(all[cut - 1]!, all[cut]!, points)) * noise >= PAIR.gap;
+  };
+  return all.filter((one) => isLasting(one.start, one.end) || isFarPair(one));
 }
 
 function sidesOf(earlier: Stretch, later: Stretch, values: Sample): [number[], number[]] {
@@ -77,11 +99,11 @@ function sidesOf(earlier: Stretch, later: Stretch, values: Sample): [number[], n
 }
 
 /** The weakest goes first, since that strengthens its neighbours. */
-function withoutWeakCuts(stretches: Stretch[], points: Float64Array, leastStep: number): Stretch[] {
+function withoutWeakCuts(stretches: Stretch[], points: Float64Array, noise: number): Stretch[] {
   for (;;) {
     const strengths = stretches
       .slice(1)
-      .map((later, at) => strengthOf(...sidesOf(stretches[at]!, later, points), leastStep, points.length < SHORT));
+      .map((later, at) => strengthOf(...sidesOf(stretches[at]!, later, points), noise, points.length < SHORT));
     const weakest = Math.min(...strengths);
     if (weakest >= 1) return stretches;
     const at = strengths.indexOf(weakest);
@@ -90,26 +112,32 @@ function withoutWeakCuts(stretches: Stretch[], points: Float64Array, leastStep: 
   }
 }
 
-/** 1 or more if it passes every test. */
-function strengthOf(before: readonly number[], after: readonly number[], leastStep: number, isShort: boolean): number {
+/** 1 or more if it passes every test. The points are in units of `noise`. */
+function strengthOf(before: readonly number[], after: readonly number[], noise: number, isShort: boolean): number {
   const { z, superiority } = rankTest(before, after);
   const step = Math.abs(median(after) - median(before));
-  const gap = gapOf(before, after);
+  const gap = roomBetween(before, after) / Math.max(1, halfRangeOf(before), halfRangeOf(after));
   const standardErrors = step / Math.sqrt(1 / before.length + 1 / after.length);
-  const apart = isShort && gap > 0 ? Math.min(Math.abs(z) / APART.z, standardErrors / APART.standardErrors) : 0;
+  const apart =
+    isShort && gap > 0
+      ? Math.max(
+          Math.min(Math.abs(z) / APART.z, standardErrors / APART.standardErrors),
+          Math.min(studentTest(before, after) / APART_BY_FAR.z, (step * noise) / APART_BY_FAR.step),
+        )
+      : 0;
   return Math.min(
     Math.max(Math.abs(z) / LEAST.z, gap / CLEAR_GAP, apart),
     Math.abs(superiority - 0.5) / (LEAST.superiority - 0.5),
-    step / Math.max(leastStep, LEAST.timesTheNoise),
+    step / Math.max(LEAST.change / noise, LEAST.timesTheNoise),
   );
 }
 
-/** The room between the sides, over the noise or the wider one's half range. */
-function gapOf(before: readonly number[], after: readonly number[]): number {
-  const [a, b] = [before, after].map((side) => ({ low: Math.min(...side), high: Math.max(...side) }));
-  const gap = Math.max(b!.low - a!.high, a!.low - b!.high);
-  return gap / Math.max(1, (a!.high - a!.low) / 2, (b!.high - b!.low) / 2);
+/** Below zero if the sides overlap. */
+function roomBetween(before: readonly number[], after: readonly number[]): number {
+  return Math.max(Math.min(...after) - Math.max(...before), Math.min(...before) - Math.max(...after));
 }
+
+const halfRangeOf = (side: readonly number[]): number => (Math.max(...side) - Math.min(...side)) / 2;
 
 /** Weighs each place near the cut by how well the two levels fit the points with the cut there. */
 function placeOfCut(earlier: Stretch, later: Stretch, points: Float64Array): Pick<ChangePoint, 'earliest' | 'latest'> {

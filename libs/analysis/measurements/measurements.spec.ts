@@ -4,7 +4,7 @@ import { changePointsOf } from './change-points';
 import { compareSamples, geometricMeanChange } from './compare-samples';
 import { judgeMeasurement } from './gate';
 import { SeriesChanges, undoingOf } from './series-changes';
-import { medianInterval, upperTail } from './statistics';
+import { medianInterval, nthLowest, studentTest, upperTail } from './statistics';
 
 let random: () => number;
 beforeEach(() => (random = randomStream(19)));
@@ -22,6 +22,13 @@ describe('change points', () => {
     ['no spike at the end', () => [...noisy(50, 100), 300, 300], []],
     ['a clear step in six points', () => [10, 10.2, 9.9, 20, 20.3, 19.8], [3]],
     ['a large step on a busy machine', () => [15.5, 23, 27, 16, 18, 26, 104, 70, 83, 74, 69, 59], [6]],
+    ['a large step between two speeds of a machine', () => [70, 41, 75, 44, 72, 160, 290, 170, 280, 150], [5]],
+    ['nothing in those two speeds alone', () => [70, 41, 75, 44, 72, 40, 45, 71, 73, 76], []],
+    ['a short level that the partition cuts up', () => [100, 100.1, 100, 100.1, 100, 100.1, 500, 500, 505, 505], [6]],
+    ['a huge step in four points', () => [10, 11, 41, 39], [2]],
+    ['the same after more commits', () => [10, 10.1, ...noisy(20, 40)], [2]],
+    ['no doubling in four points', () => [10, 11, 21, 20], []],
+    ['nothing in one last point', () => [10, 11, 10, 11, 90], []],
     ['a step from zero', () => [0, 0, 0, 0, 2, 2, 2], [4]],
     ['a step across zero', () => [...noisy(20, -5), ...noisy(20, 5)], [20]],
   ])('find %s', (_, values, expected) => expect(placesOf(values())).toEqual(expected));
@@ -56,6 +63,14 @@ describe('change points', () => {
     });
     fc.assert(property, { seed: 19, numRuns: 30 });
   });
+});
+
+it('selects what sorting would put at a place', () => {
+  const property = fc.property(fc.array(fc.nat(20), { minLength: 1, maxLength: 60 }), fc.nat(), (values, any) => {
+    const place = any % values.length;
+    expect(nthLowest(Float64Array.from(values), place)).toBe(values.sort((a, b) => a - b)[place]);
+  });
+  fc.assert(property, { seed: 19 });
 });
 
 describe('the gate', () => {
@@ -103,6 +118,8 @@ describe('A against B', () => {
   it('agrees with the tables', () => {
     expect(medianInterval([1, 2, 3, 4, 5])).toBeUndefined();
     expect(medianInterval(Array.from({ length: 20 }, (_, at) => at + 1))).toEqual([6, 15]);
+    // t is 3.674 with 4 degrees of freedom.
+    expect(upperTail(studentTest([1, 2, 3], [4, 5, 6]))).toBeCloseTo(0.0107, 2);
     expect(upperTail(1.96)).toBeCloseTo(0.025, 3);
     const pairs = [
       { better: 'lower' as const, base: [1], head: [2] },

@@ -1,11 +1,10 @@
 /** A value costs no more than one that is this many times the noise from its level, so that a spike cannot pay for a cut. */
 export const OUTLIER = 3;
+const MOST_COST = OUTLIER * OUTLIER;
 const LEVELS_PER_NOISE = 2;
+const RECENT_LEVELS = 32;
 /** What a cut costs, times the logarithm of the number of points. */
 const PENALTY = 3.5;
-
-/** `distance` is in units of the noise. */
-const costOf = (distance: number): number => Math.min(distance * distance, OUTLIER * OUTLIER);
 
 /**
  * The cheapest way to divide points into level stretches, as the start of each. The points are in units of the noise.
@@ -19,7 +18,9 @@ export function cheapestPartition(points: Float64Array): number[] {
   const lastStart = new Int32Array(points.length);
   let best = 0;
   for (let at = 0; at < points.length; at++) {
-    const [point, afterCut] = [points[at]!, best + penalty];
+    const point = points[at]!;
+    const afterCut = best + penalty;
+    let bestLevel = 0;
     best = Infinity;
     for (let level = 0; level < levels.length; level++) {
       let cost = costs[level]!;
@@ -30,16 +31,29 @@ export function cheapestPartition(points: Float64Array): number[] {
       costs[level] = cost += costOf(point - levels[level]!);
       if (cost >= best) continue;
       best = cost;
-      lastStart[at] = starts[level]!;
+      bestLevel = level;
     }
+    lastStart[at] = starts[bestLevel]!;
   }
   const cuts: number[] = [];
   for (let end = points.length; end > 0; end = cuts[0]!) cuts.unshift(lastStart[end - 1]!);
   return cuts;
 }
 
+/** The lesser of the square and `MOST_COST`, without the branch that the processor would often guess wrong. */
+function costOf(distance: number): number {
+  const square = distance * distance;
+  return (square + MOST_COST - Math.abs(square - MOST_COST)) / 2;
+}
+
 function levelsOf(points: Float64Array): Float64Array {
-  const steps = new Set<number>();
-  for (let at = 0; at < points.length; at++) steps.add(Math.round(points[at]! * LEVELS_PER_NOISE));
-  return Float64Array.from(steps, (step) => step / LEVELS_PER_NOISE);
+  const levels = new Set<number>();
+  // Nearly every point is on a level seen before, and this tells so sooner than the set.
+  const recent = new Array<number>(RECENT_LEVELS).fill(NaN);
+  for (let at = 0; at < points.length; at++) {
+    const step = Math.floor(points[at]! * LEVELS_PER_NOISE + 0.5);
+    const slot = step & (RECENT_LEVELS - 1);
+    if (recent[slot] !== step) levels.add((recent[slot] = step) / LEVELS_PER_NOISE);
+  }
+  return new Float64Array([...levels]);
 }

@@ -9,6 +9,26 @@ export function quantile(ordered: Sample, share: number): number {
   return below + (place % 1) * (ordered[Math.ceil(place)]! - below);
 }
 
+/** What sorting would put at `place`, by Hoare's selection, which is several times quicker. It reorders the values. */
+export function nthLowest(values: Float64Array, place: number): number {
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[place]!;
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i]! < pivot) i++;
+      while (values[j]! > pivot) j--;
+      if (i > j) break;
+      const left = values[i]!;
+      values[i++] = values[j]!;
+      values[j--] = left;
+    }
+    if (j < place) low = i;
+    if (i > place) high = j;
+  }
+  return values[place]!;
+}
+
 export const median = (values: Sample): number => (values.length === 1 ? values[0]! : quantile(sorted(values), 0.5));
 
 export function mean(values: Sample): number {
@@ -39,6 +59,17 @@ export function rankTest(first: Sample, second: Sample): RankTest {
   const [pairs, count] = [a.length * b.length, a.length + b.length];
   const variance = (pairs / 12) * (count + 1 - ties / (count * (count - 1)));
   return { superiority: u / pairs, z: variance > 0 ? (u - pairs / 2) / Math.sqrt(variance) : 0 };
+}
+
+/** Student's t test of two means that differ, as the z that is as unlikely, by Wallace's approximation. */
+export function studentTest(first: readonly number[], second: readonly number[]): number {
+  const [a, b] = [first, second].map((side) => {
+    const level = mean(side);
+    return { level, squares: side.reduce((sum, value) => sum + (value - level) ** 2, 0) };
+  });
+  const freedom = first.length + second.length - 2;
+  const between = (b!.level - a!.level) ** 2 / (1 / first.length + 1 / second.length);
+  return (Math.sqrt(freedom * Math.log1p(between / (a!.squares + b!.squares))) * (8 * freedom + 1)) / (8 * freedom + 3);
 }
 
 /** The chance that a standard normal value is above `z`, to about a thousandth of itself. */

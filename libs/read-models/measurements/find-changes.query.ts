@@ -73,7 +73,7 @@ export class FindChangesHandler {
       const describe = (tracks: Track[], uuids: readonly number[]): Found[] =>
         tracks.flatMap((track) => {
           const name = names.get(track.series);
-          return name
+          return name && track.points.changes().length > 0
             ? changesOf(track, uuids).map((change) => ({ ...place, test: name[0], metric: name[1], ...change }))
             : [];
         });

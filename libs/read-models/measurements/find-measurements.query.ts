@@ -9,7 +9,7 @@ import { ReadViews } from '../read-view';
 import { readHistories } from '../shared/runs/read-histories';
 import type { RunParameters } from '../shared/runs/run-selection';
 import { scopesOf } from '../shared/timelines/read-timelines';
-import { blockOf, forEachSeries } from '../shared/measurements/block-format';
+import { blockOf, forEachSeries, slotsWanted } from '../shared/measurements/block-format';
 import { measurementBlocks } from './measurements.tables';
 import { findSeries, type SeriesFilter } from '../shared/measurements/series-names';
 
@@ -40,22 +40,18 @@ export class FindMeasurementsHandler {
   async execute({ suite, parameters }: FindMeasurements): Promise<Series[]> {
     const whole = await this.views.current();
     const names = await findSeries(whole.tables, suite, parameters);
-    const isWanted = (series: number): boolean => names.has(series);
     const found: Series[] = [];
     const defaultLimit = parameters.test ? DEFAULT_LIMIT.forTests : DEFAULT_LIMIT.forAll;
     for (const { view, selection } of await scopesOf(whole, suite, parameters, defaultLimit)) {
       for (const block of new Set([...names.keys()].map(blockOf))) {
+        const wanted = slotsWanted(block, (series) => names.has(series));
         const groups = await readHistories(view.tables, selection, suite, {
           table: measurementBlocks,
           within: { block },
           pick(row) {
             const sent: Sent[] = [];
             const { uuid, startTime } = row;
-            forEachSeries(
-              row,
-              (series, values, unit) => sent.push({ series, uuid, startTime, values, unit }),
-              isWanted,
-            );
+            forEachSeries(row, (series, values, unit) => sent.push({ series, uuid, startTime, values, unit }), wanted);
             return sent.length > 0 ? sent : undefined;
           },
         });

@@ -12,6 +12,8 @@ const POINTS_BETWEEN_TURNS = 50_000;
 /** One series in units of one kind. A series whose unit changes to another kind is two of these. */
 export interface Track {
   series: number;
+  /** The plainest unit of that kind. */
+  base: string;
   points: SeriesChanges;
   /** Each unit with the commit from which it was sent. */
   units: { from: number; unit: Unit }[];
@@ -46,7 +48,7 @@ export class TrackedSeries {
     this.signatures.length = kept;
     for (const track of this.tracks.flat()) {
       track.points.dropFrom(kept);
-      track.units = track.units.filter(({ from }) => from < kept);
+      while (track.units.length > 0 && track.units.at(-1)!.from >= kept) track.units.pop();
     }
     await forEachCommitValue(tables, commits.slice(kept), (series, at, value, unit) =>
       this.add(series, kept + at, value, unit),
@@ -68,8 +70,10 @@ export class TrackedSeries {
 
   private add(series: number, commit: number, value: number, unit: Unit): void {
     const own = (this.tracks[series] ??= []);
-    let track = own.find(({ units }) => (units[0]?.unit ?? unit).base === unit.base);
-    if (!track) own.push((track = { series, points: new SeriesChanges(), units: [] }));
+    const usual = own[0];
+    if (usual && usual.units[usual.units.length - 1]?.unit === unit) return usual.points.add(commit, value);
+    let track = own.find(({ base }) => base === unit.base);
+    if (!track) own.push((track = { series, base: unit.base, points: new SeriesChanges(), units: [] }));
     const last = track.units.at(-1)?.unit;
     if (last?.name !== unit.name || last.better !== unit.better) track.units.push({ from: commit, unit });
     track.points.add(commit, value);

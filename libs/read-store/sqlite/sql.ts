@@ -18,6 +18,11 @@ export function putSql(table: Table): string {
   return `INSERT OR REPLACE INTO ${quoted(table.name)} VALUES (${slots(columnsOf(table))})`;
 }
 
+export function getSql(table: Table): string {
+  const key = Object.keys(table.key);
+  return `SELECT ${list(Object.keys(table.value)) || '1'} FROM ${quoted(table.name)} WHERE (${list(key)}) = (${slots(key)})`;
+}
+
 export function deleteSql(table: Table): string {
   const key = Object.keys(table.key);
   return `DELETE FROM ${quoted(table.name)} WHERE (${list(key)}) = (${slots(key)})`;

@@ -4,6 +4,7 @@ import {
   type Bounds,
   boundsOf,
   fieldsOf,
+  type FieldType,
   type KeyValue,
   keyValuesOf,
   type Range,
@@ -11,7 +12,7 @@ import {
   type Table,
 } from '../table';
 import { attempt, type Connection } from './connection';
-import { columnsOf, createTableSql, deleteSql, putSql, scanSql } from './sql';
+import { columnsOf, createTableSql, deleteSql, getSql, putSql, scanSql } from './sql';
 
 const PAGE_ROWS = 1000;
 
@@ -34,12 +35,15 @@ export class SqliteGeneration implements Generation {
     table: Table<Key, Value>,
     keys: readonly Key[],
   ): Promise<((Key & Value) | undefined)[]> {
-    const get = (key: Key): Row | undefined => {
-      const values = keyValuesOf(table, key);
-      const fixed = Object.keys(table.key).map((field, index): Bounds['fixed'][0] => [field, values[index]!]);
-      return this.readPage(table, { fixed, free: [], comparisons: [] }, false, 1)[0];
-    };
-    return attempt(() => keys.map(get) as ((Key & Value) | undefined)[]);
+    return attempt(() => {
+      const select = this.connection.sql(getSql(table)).raw();
+      const [keyFields, columns] = [Object.keys(table.key), fieldsOf(table.value)];
+      return keys.map((key) => {
+        const values = keyValuesOf(table, key);
+        const cells = select.get(values) as unknown[] | undefined;
+        return cells && (rowOf(keyFields, values, columns, cells) as Key & Value);
+      });
+    });
   }
 
   async *scan<Key extends object, Value extends object>(
@@ -83,14 +87,8 @@ export class SqliteGeneration implements Generation {
     const { text, parameters } = scanSql(table, bounds, descending, after);
     const columns = [...fieldsOf(table.key).slice(bounds.fixed.length), ...fieldsOf(table.value)];
     const found = this.connection.sql(text).raw().all(parameters, size) as unknown[][];
-    return found.map((cells) => {
-      const row: Row = {};
-      for (const [field, value] of bounds.fixed) row[field] = value;
-      columns.forEach(([field, type], at) => {
-        row[field] = type === 'json' ? JSON.parse(cells[at] as string) : cells[at];
-      });
-      return row;
-    });
+    const [fields, values] = [bounds.fixed.map(([field]) => field), bounds.fixed.map(([, value]) => value)];
+    return found.map((cells) => rowOf(fields, values, columns, cells));
   }
 
   private writerFor(table: Table): (change: Change) => void {
@@ -107,4 +105,20 @@ export class SqliteGeneration implements Generation {
     }
     return write;
   }
+}
+
+/** The key fields that were asked for, and the cells that were read. */
+function rowOf(
+  fields: readonly string[],
+  values: readonly KeyValue[],
+  columns: readonly [string, FieldType][],
+  cells: readonly unknown[],
+): Row {
+  const row: Row = {};
+  for (let at = 0; at < fields.length; at++) row[fields[at]!] = values[at];
+  for (let at = 0; at < columns.length; at++) {
+    const column = columns[at]!;
+    row[column[0]] = column[1] === 'json' ? JSON.parse(cells[at] as string) : cells[at];
+  }
+  return row;
 }

@@ -28,25 +28,27 @@ export function encodeBlock(entries: readonly (readonly [series: number, Measure
   return { units, packed };
 }
 
-/** `isWanted` spares the decoding of the other series' values. */
+/** `wantedSlots` spares the decoding of the other series' values. */
 export function forEachSeries(
   { block, units, packed }: MeasurementBlock & { block: number },
   visit: (series: number, values: number[], unit: MeasurementBlock['units'][number]) => void,
-  isWanted?: (series: number) => boolean,
+  wantedSlots?: readonly boolean[],
 ): void {
   const view = viewOf(packed);
-  for (let at = 0; at < packed.length;) {
-    const [series, unit, count] = [
-      block * SERIES_PER_BLOCK + packed[at]!,
-      packed[at + 1]!,
-      view.getUint32(at + 2, true),
-    ];
-    const end = (at += HEADER_BYTES) + VALUE_BYTES * count;
-    if (!isWanted || isWanted(series)) {
-      const values: number[] = [];
-      for (; at < end; at += VALUE_BYTES) values.push(view.getFloat64(at, true));
-      visit(series, values, units[unit]!);
+  const { length } = packed;
+  for (let at = 0; at < length;) {
+    const slot = packed[at]!;
+    const count = view.getUint32(at + 2, true);
+    if (wantedSlots?.[slot] !== false) {
+      const values = new Array<number>(count);
+      for (let n = 0; n < count; n++) values[n] = view.getFloat64(at + HEADER_BYTES + VALUE_BYTES * n, true);
+      visit(block * SERIES_PER_BLOCK + slot, values, units[packed[at + 1]!]!);
     }
-    at = end;
+    at += HEADER_BYTES + VALUE_BYTES * count;
   }
+}
+
+/** For each slot of a block, whether its series is wanted. */
+export function slotsWanted(block: number, isWanted: (series: number) => boolean): boolean[] {
+  return Array.from({ length: SERIES_PER_BLOCK }, (_, slot) => isWanted(block * SERIES_PER_BLOCK + slot));
 }

@@ -6,7 +6,8 @@ import type { TableReader } from '@libs/read-store/read-store';
 import { forEachSeries } from './block-format';
 import { type MeasuredRun, measurementBlocks } from '../../measurements/measurements.tables';
 
-const COMMITS_AT_ONCE = 200;
+/** Few, since a run may have thousands of iterations, and other requests wait for each lot. */
+const COMMITS_AT_ONCE = 25;
 
 export interface Unit extends Scale {
   name: string;
@@ -40,9 +41,9 @@ export async function forEachCommitValue(
       some.forEach((runs, at) => {
         const repeats = new Map<number, { unit: Unit; medians: number[] }>();
         for (const row of rows.splice(0, runs.length).filter((one) => one !== undefined)) {
-          const units = new Map(row.units.map((stored) => [stored, unitOf(stored)]));
+          const units = row.units.map(unitOf);
           forEachSeries(row, (series, values, stored) => {
-            const unit = units.get(stored)!;
+            const unit = units[row.units.indexOf(stored)]!;
             const value = median(values) * unit.factor;
             if (runs.length === 1) return visit(series, first + at, value, unit);
             const earlier = repeats.get(series);
