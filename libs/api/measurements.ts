@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MEASUREMENT_VERDICTS, type MeasurementJudgement } from '@libs/analysis/measurements/gate';
+import { MEASUREMENT_DOUBTS, MEASUREMENT_VERDICTS, type MeasurementJudgement } from '@libs/analysis/measurements/gate';
 import { SUSPECTS } from './analysis';
 import { NAME, STRING, unlessBlank } from './declaring/body-fields';
 import { choice, limit, percentage, texts } from './declaring/parameter-types';
@@ -44,6 +44,7 @@ export type PerformanceChange = z.infer<typeof CHANGE>;
 const JUDGEMENT = sameAs<MeasurementJudgement>()(
   z.object({
     verdict: z.enum(MEASUREMENT_VERDICTS),
+    doubt: z.enum(MEASUREMENT_DOUBTS).optional().describe('Why it is unsure, unless for a spike in the change'),
     value: z.number().describe("The median of the change's values"),
     points: z.int().describe("How many of the base's commits it was held against"),
     base: z.number().optional().describe('Their level'),

@@ -107,6 +107,8 @@ describe('with a history of one series', () => {
       0,
       '1 measurement',
     ],
+    ['better the other way', [time([50, 51], { better: 'higher' })], [], 2, 'better the other way'],
+    ['short of a metric', [time([100, 100])], ['--metric', 'Time', '--metric', 'Tim'], 0, 'the metric "Tim"'],
     ['new', [time([1], { test: 'other' })], [], 2, 'went unjudged'],
   ])('check on a change that is %s', async (_, measurements, flags, code, words) =>
     expect(await check(fileOf(...measurements), ...flags)).toMatchObject({
@@ -114,6 +116,36 @@ describe('with a history of one series', () => {
       stdout: expect.stringContaining(words),
     }),
   );
+
+  it("takes no verdict from another kind of machine's history", async () => {
+    const run = measured([time([100, 100])], { configuration: { platform: 'linux' } });
+    expect(await check(scratchFile('run.json', JSON.stringify(run)))).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('another kind of machine'),
+    });
+  });
+
+  it('refuses to list the changes of a series that there is not', async () =>
+    expect(await server.cli(['changes', '--suite', 'speed', '--metric', 'Tim'])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('No series matches'),
+    }));
+
+  it('compares unlike configurations, and no commit with itself', async () => {
+    await server.register(commit(14));
+    await server.upload(measured([time(around(100, 10))], { suite: 'two', at: 12 }));
+    const configuration = { platform: 'linux', version: '6.1' };
+    await server.upload(measured([time(around(120, 10))], { suite: 'two', at: 12, configuration }));
+    const compare = (...sides: string[]) => server.cli(['compare', ...sides, '--suite', 'two']);
+    expect(await compare('platform=mac', 'platform=linux')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('slower +'),
+    });
+    expect(await compare('r1012', 'r1014')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('the same runs'),
+    });
+  });
 
   it('judges a change to another branch by the default one only up to the fork', async () => {
     const send = (value: number, at: number, branch = 'main') =>

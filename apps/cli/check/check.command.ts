@@ -7,7 +7,7 @@ import type { Direction } from '@libs/domain/measurements/measurement';
 import { ranNothing, type ReportedRun } from '@libs/reports/read-reports';
 import type { Repeats } from '@libs/reports/report';
 import { unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
-import { InvalidInput } from '@libs/support/errors';
+import { InvalidInput, quote } from '@libs/support/errors';
 import type { JsonObject } from '@libs/support/json/values';
 import { ApiClient, type ClientOptions, NoKey, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
@@ -110,7 +110,12 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
   const outcome = WORST_FIRST.find((one) => one === tests.outcome || one === speed?.outcome)!;
   const [testLines, speedLines] = format === 'markdown' ? [checkMarkdown, gateMarkdown] : [checkLines, gateLines];
   // That every benchmark ran is no news.
-  const isNews = !speed || tests.outcome !== 'pass' || tests.failures.length > 0;
+  const isNews = !speed || tests.outcome !== 'pass' || tests.failures.length + tests.missing + tests.skipped > 0;
+  const absent = options.metric?.filter((name) => !measurements.some(({ metric }) => metric === name)) ?? [];
+  speed?.warnings.push(
+    ...absent.map((name) => `No measurement has the metric ${quote(name)}.`),
+    ...(isNews ? [] : run.summary.warnings),
+  );
   printResult(
     { json: format === 'json' },
     {

@@ -69,6 +69,11 @@ async function showChanges(options: ChangesOptions): Promise<void> {
     }),
   );
   const changes = withSuites(answers).sort((a, b) => b.bad_uuid - a.bad_uuid);
+  if (changes.length === 0)
+    await requireSeries(
+      options,
+      answers.map(([suite]) => suite),
+    );
   const ranges = groupedBy(changes, (change) => `${change.good_uuid} ${change.bad_uuid} ${titleOf(change)}`);
   const lines = ranges.flatMap((own): Line[] => [
     [
@@ -80,6 +85,16 @@ async function showChanges(options: ChangesOptions): Promise<void> {
     '',
   ]);
   printResult(options, changes, lines.length > 0 ? lines : ['No changes.']);
+}
+
+/** A mistyped name must not read as "No changes". */
+async function requireSeries({ server, test, metric }: ChangesOptions, suites: readonly string[]): Promise<void> {
+  if (test === undefined && metric === undefined) return;
+  for (const suite of suites) {
+    const names = await new ApiClient(server).call(requestTo('GET /api/series/:suite', { path: { suite } }));
+    if (names.some((one) => one.test === (test ?? one.test) && one.metric === (metric ?? one.metric))) return;
+  }
+  throw new InvalidInput('No series matches --test and --metric');
 }
 
 function changeLine(change: PerformanceChange): Line {

@@ -1,4 +1,5 @@
 import type { Direction, Measurement } from '@libs/domain/measurements/measurement';
+import type { ReportedRun } from '@libs/reports/read-reports';
 import { unexpectedFailuresOf } from '@libs/reports/unexpected-failures';
 import { InvalidInput } from '@libs/support/errors';
 import { EXIT } from '../exit-codes';
@@ -14,7 +15,9 @@ export interface FileOptions {
 
 /** Two benchmark files, with no server. */
 export async function compareFiles(base: string, head: string, options: FileOptions): Promise<void> {
-  const read = async (file: string): Promise<{ measurements: Measurement[]; failed: string[]; doubts: string[] }> => {
+  const read = async (
+    file: string,
+  ): Promise<{ measurements: Measurement[]; failed: string[] } & Pick<ReportedRun, 'doubts' | 'summary'>> => {
     const { run } = await loadReports([file], undefined, options.better);
     if (run.measurements.length === 0) throw new InvalidInput(`${file} has no measurements`);
     return { ...run, failed: unexpectedFailuresOf(run.tests).map(({ test }) => test) };
@@ -22,11 +25,13 @@ export async function compareFiles(base: string, head: string, options: FileOpti
   const [before, after] = [await read(base), await read(head)];
   const comparison = compareMeasurements(before.measurements, after.measurements, options.least);
   const failed = after.failed.filter((test) => !before.failed.includes(test));
-  printResult(options, { ...comparison, newly_failing: failed, warnings: after.doubts }, [
+  // Among them is a direction that was guessed, on which slower and faster depend.
+  const warnings = [...new Set([...after.doubts, ...after.summary.warnings])];
+  printResult(options, { ...comparison, newly_failing: failed, warnings }, [
     [paint('bold', `From ${base} to ${head}`)],
     ...comparisonLines(comparison),
     ...failed.map((test) => ['  ', paint('red', 'newly failing'), `  ${test}`]),
-    ...after.doubts.map((doubt) => [paint('yellow', doubt)]),
+    ...warnings.map((warning) => [paint('yellow', warning)]),
   ]);
   process.exitCode =
     failed.length > 0 ? EXIT.findings : exitCodeOf([comparison]) || (after.doubts.length > 0 ? EXIT.failed : EXIT.ok);

@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Comparison } from '@libs/api/comparisons';
 import type { Series } from '@libs/api/measurements';
 import { requestTo, type SentQuery } from '@libs/api/requests';
-import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
+import { type Configuration, configurationText, differingFields } from '@libs/domain/configurations/configuration';
 import type { Measurement } from '@libs/domain/measurements/measurement';
 import { groupedBy } from '@libs/support/collections';
 import type { ApiClient } from '../api-client';
@@ -60,22 +61,27 @@ async function storedPairs(
   const baseQuery = await queryOf(client, filter, base);
   const named = Object.keys(base).length > 0 ? await latestSides(client, suite, baseQuery) : undefined;
   const differing = [...Object.keys(base), ...Object.keys(head)];
-  const restOf = ({ project, configuration: { sdk, ...fields } }: StoredSide): string =>
-    JSON.stringify([
-      project,
-      Object.entries(fields)
-        .filter(([key]) => !differing.includes(key))
-        .sort(),
-    ]);
+  const isByConfiguration = differing.some((key) => key !== 'ref' && key !== 'branch');
   const pairs: [StoredSide, StoredSide][] = [];
   for (const side of heads) {
     const isOwnPast = !named && differing.every((key) => key === 'ref');
     const bases =
       named ?? (await latestSides(client, suite, { ...baseQuery, ...(isOwnPast && { before_uuid: side.uuid - 1 }) }));
-    const other = bases.find((one) => restOf(one) === restOf(side));
-    if (other) pairs.push([other, side]);
+    const other = counterpartOf(side, bases, isByConfiguration);
+    // A commit that has not been measured comes down to an earlier one, which may be the other side.
+    if (other && !isDeepStrictEqual(other, side)) pairs.push([other, side]);
   }
   return pairs;
+}
+
+/** As for tests: the same configuration or, where the sides name configurations, the one that differs least. */
+function counterpartOf(head: StoredSide, bases: readonly StoredSide[], mayDiffer: boolean): StoredSide | undefined {
+  const distanceOf = ({ configuration }: StoredSide): number =>
+    differingFields(configuration, head.configuration).filter((field) => field !== 'sdk').length;
+  const [nearest] = bases
+    .filter(({ project }) => project === head.project)
+    .sort((a, b) => distanceOf(a) - distanceOf(b));
+  return nearest && (mayDiffer || distanceOf(nearest) === 0) ? nearest : undefined;
 }
 
 async function queryOf(client: ApiClient, filter: Query, { ref, ...fields }: SideFields): Promise<Query> {

@@ -22,6 +22,13 @@ export interface MeasurementsOutcome {
 const SERIES_PER_QUESTION = 400;
 const MOST_VALUES_SENT = 41;
 
+const DOUBTS: Record<NonNullable<MeasurementJudgement['doubt']> | 'spike', string> = {
+  spike: 'One run cannot tell a slowdown from a spike. Run it again, and give check both files.',
+  direction: 'A measurement is better the other way in the history. Give check the --better that upload has.',
+  'base-moved': "A measurement has moved in the base's last commits, too lately to tell a new level from a spike.",
+  'base-spiked': "A measurement is far from its usual level, but so was an odd commit of the base's short history.",
+};
+
 /** `configurations` are tried in turn, until one has a history. `least` is in percent. */
 export async function judgeMeasurements(
   client: ApiClient,
@@ -52,19 +59,28 @@ export async function judgeMeasurements(
   }
   const count = (wanted: JudgedMeasurement['verdict']): number =>
     judged.filter(({ verdict }) => verdict === wanted).length;
-  const isUnjudged = count('no-history') === judged.length;
+  const isForeign = tried > 0 && isOtherMachine(configurations[0]!, found);
+  const isOpen = count('unsure') > 0 || count('no-history') === judged.length;
+  const doubts = judged.flatMap(({ verdict, doubt }) => (verdict === 'unsure' ? DOUBTS[doubt ?? 'spike'] : []));
   return {
-    outcome: stale ? 'unsure' : count('slower') > 0 ? 'fail' : count('unsure') > 0 || isUnjudged ? 'unsure' : 'pass',
+    outcome: stale || isForeign ? 'unsure' : count('slower') > 0 ? 'fail' : isOpen ? 'unsure' : 'pass',
     measurements: judged,
     warnings: [
       ...(stale ? [stale] : []),
       ...warningsOn(found, tried > 0, count('no-history')),
-      ...(count('unsure') > 0
-        ? ['One run cannot tell a slowdown from a spike. Run it again, and give check both files.']
+      ...(isForeign
+        ? [
+            'Times from another kind of machine decide nothing. If it is the same, name it with --platform and --architecture.',
+          ]
         : []),
+      ...new Set(doubts),
       ...found.notes,
     ],
   };
+}
+
+function isOtherMachine(own: AskedConfiguration, { configurations: [only, another] }: MeasurementVerdicts): boolean {
+  return only !== undefined && !another && (only.platform !== own.platform || only.architecture !== own.architecture);
 }
 
 function warningsOn({ configurations }: MeasurementVerdicts, isStandIn: boolean, unjudged: number): string[] {

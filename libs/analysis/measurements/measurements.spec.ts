@@ -83,9 +83,22 @@ describe('the gate', () => {
     [[110], 'unsure'],
     [[200], 'slower'],
     [[100, 300], 'same'],
+    [[100, 300, 300], 'unsure'],
+    [[95, 99, 100, 112, 115, 120, 140], 'unsure'],
+    [[100, 100, 100, 300, 300, 300], 'same'],
     [[90, 91], 'faster'],
   ])('takes %j against 100 with 1%% of noise as %s', (values, verdict) =>
     expect(verdictOf(values, noisy(50, 100))).toBe(verdict),
+  );
+
+  it.each<[string, () => number[], number, string]>([
+    ['has just become as slow', () => [...noisy(50, 100), 150], 150, 'base-moved'],
+    ['has just become faster', () => [...noisy(50, 100), 50, 50], 100, 'base-moved'],
+    ['is short and has a spike', () => [...noisy(5, 100), 300, ...noisy(6, 100)], 200, 'base-spiked'],
+  ])('cannot tell where the base %s', (_, history, value, doubt) =>
+    expect(
+      judgeMeasurement({ values: [value, value], better: 'lower' }, history(), { seriesCount: 1, leastChange: 0 }),
+    ).toMatchObject({ verdict: 'unsure', doubt }),
   );
 
   it('goes by the direction, the least change, the number of series and the latest level', () => {

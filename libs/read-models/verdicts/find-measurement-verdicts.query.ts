@@ -2,9 +2,10 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import { GATE_COMMITS, type GateSettings, judgeMeasurement } from '@libs/analysis/measurements/gate';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { MeasurementVerdicts } from '@libs/api/measurements';
+import { uuidOf } from '@libs/domain/commits/commit';
 import type { Configuration } from '@libs/domain/configurations/configuration';
-import type { Measurement } from '@libs/domain/measurements/measurement';
-import { scaleOf } from '@libs/domain/measurements/units';
+import type { Direction, Measurement } from '@libs/domain/measurements/measurement';
+import { type Scale, scaleOf } from '@libs/domain/measurements/units';
 import { groupedBy } from '@libs/support/collections';
 import { type MeasuredRun, measuredRuns } from '../measurements/measurements.tables';
 import { type ReadView, ReadViews } from '../read-view';
@@ -25,6 +26,11 @@ interface BaseHistory {
   configuration: Configuration;
   runs: MeasuredRun[];
   notes: string[];
+}
+
+interface Past {
+  history: number[];
+  better?: Direction;
 }
 
 export class FindMeasurementVerdicts extends Query<MeasurementVerdicts> {
@@ -51,7 +57,9 @@ export class FindMeasurementVerdictsHandler {
     const only = found.length === 1 ? found[0] : undefined;
     const histories = await valuesOf(view, suite, measurements, only?.runs ?? []);
     return {
-      verdicts: measurements.map((measurement, at) => judgeMeasurement(measurement, histories[at]!, settings)),
+      verdicts: measurements.map((measurement, at) =>
+        judgeMeasurement(measurement, histories[at]!.history, settings, histories[at]!.better),
+      ),
       configurations: found.map(({ configuration }) => configuration),
       notes: [...notes, ...(only?.notes ?? [])],
     };
@@ -66,7 +74,13 @@ async function historiesAtBase(view: ProjectView, suite: string, question: Verdi
   for (const { one, runs } of found) {
     const same = scope === trunk ? undefined : trunk?.selection.configurations.find(({ id }) => id === one.id);
     const earlier = same ? await latestRuns(scopeBefore(trunk!, runs), same) : [];
-    histories.push({ configuration: one.configuration, runs: [...earlier, ...runs], notes: [...base.notes, ...notes] });
+    const isBehind = scope !== trunk && base.commit && runs.at(-1)!.uuid < uuidOf(base.commit);
+    const behind = isBehind ? [`The base, ${base.name}, has no measurements yet, so only earlier commits count.`] : [];
+    histories.push({
+      configuration: one.configuration,
+      runs: [...earlier, ...runs],
+      notes: [...base.notes, ...notes, ...behind],
+    });
   }
   return histories;
 }
@@ -75,14 +89,14 @@ function latestRuns({ view, suite, selection }: SuiteScope, one: CataloguedConfi
   return readRuns(view.tables, { ...selection, limit: MOST_RUNS }, suite, one, measuredRuns);
 }
 
-/** For each measurement, a value for each of the latest commits, in its own unit. */
+/** For each measurement, a value for each of the latest commits, in its own unit, and the direction of the last. */
 async function valuesOf(
   { tables }: ReadView,
   suite: string,
   measurements: readonly Measurement[],
   runs: readonly MeasuredRun[],
-): Promise<number[][]> {
-  const asked = measurements.map(({ unit }) => ({ ...scaleOf(unit), history: [] as number[] }));
+): Promise<Past[]> {
+  const asked = measurements.map(({ unit }): Past & Scale => ({ ...scaleOf(unit), history: [] }));
   const byName = new Map(measurements.map(({ test, metric }, at) => [JSON.stringify([test, metric]), asked[at]!]));
   const names = [...(await findSeries(tables, suite))];
   const byNumber = new Map(names.map(([number, name]) => [number, byName.get(JSON.stringify(name))]));
@@ -91,8 +105,10 @@ async function valuesOf(
     groupedBy(runs, ({ uuid }) => uuid).slice(-GATE_COMMITS),
     (series, _, value, unit) => {
       const own = byNumber.get(series);
-      if (own?.base === unit.base) own.history.push(value / own.factor);
+      if (own?.base !== unit.base) return;
+      own.history.push(value / own.factor);
+      own.better = unit.better;
     },
   );
-  return asked.map(({ history }) => history);
+  return asked;
 }
