@@ -88,7 +88,12 @@ export const findDurations = defineRoute({
   access: 'read',
   summary:
     "The slowest tests, those that became slower, and the suite's total time, in milliseconds, over the newest 100 commits",
-  query: z.object({ ...BY_CONFIGURATION, ...BY_COMMIT, limit: limit('The most tests in each list; 20 by default') }),
+  query: z.object({
+    test: texts('Only these tests, by full name. The totals are then theirs'),
+    ...BY_CONFIGURATION,
+    ...BY_COMMIT,
+    limit: limit('The most tests in each list; 20 by default'),
+  }),
   answer: z.array(DURATIONS),
 });
 

@@ -53,6 +53,16 @@ describeWithBrowser('the dashboard of the demo', () => {
     await page.locator('.change', { hasText: 'Skipped: 1' }).getByText('checkout/survives_reload').waitFor();
   });
 
+  it("leads from a test that became slower to its duration's chart", async () => {
+    const { page, errors } = await newPage();
+    await openPage(page, `${url}/performance?suite=browser&durations=true`);
+    await page.getByRole('link', { name: 'search/loads: duration' }).first().click();
+    await page.locator('.chart canvas').waitFor();
+    expect(await page.locator('.readings').innerText()).toContain('5,200 ms');
+    await page.locator('.performance-change').getByText('Rank search results on the client').first().waitFor();
+    expect(errors).toEqual([]);
+  });
+
   it('leads from an open performance regression to its chart, whose zoom has a link', async () => {
     const { page, errors } = await newPage();
     await openPage(page, `${url}/performance`);

@@ -177,6 +177,10 @@ describe('with a history of one series', () => {
         slower: [{ change: expect.closeTo(0.43, 1) }, { test: 'slowed', commits: [commit(7)] }],
       },
     ]);
+    const [own] = await server.read('/api/durations/layout?test=slowed');
+    expect(own).toMatchObject({ slowest: [{ test: 'slowed' }], slower: [{ test: 'slowed' }] });
+    expect(own.totals[0].value).toBeCloseTo(100, -1);
+    expect(await server.read('/api/durations/layout?test=none')).toEqual([]);
     expect((await server.run(['durations', '--suite', 'layout'])).stdout).toMatch(
       /slower \+[34]\d\d.*slowed, .*\n.*1 suspect:\n.*r1007/,
     );

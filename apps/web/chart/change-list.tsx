@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { PerformanceChange } from '@libs/api/measurements';
+import type { QueryValues } from '@libs/api/requests';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { seriesName } from '@libs/domain/measurements/measurement';
@@ -14,30 +15,39 @@ import { Some, useFirst } from '../parts/lists';
 import { Ago } from '../parts/result-labels';
 import { SuspectList } from '../parts/suspect-list';
 
+/** What the address of a change's chart has, beside the suite. */
+export type ChartOf = (change: PerformanceChange) => QueryValues;
+
+interface ListProps {
+  suite: string;
+  changes: readonly PerformanceChange[];
+  chartOf?: ChartOf;
+}
+
+const seriesChartOf: ChartOf = ({ test, metric }) => ({ test, metric });
+
 /** A card for each range of commits. */
-export function ChangeList({ suite, changes }: { suite: string; changes: readonly PerformanceChange[] }): VNode {
+export function ChangeList({ suite, changes, chartOf = seriesChartOf }: ListProps): VNode {
   const ranges = groupedBy(changes, ({ good_uuid, bad_uuid }) => `${good_uuid} ${bad_uuid}`);
   const [shown, more] = useFirst(ranges, 20);
   const commitAt = useCommits(shown.flatMap(([first]) => [first!.good_uuid, first!.bad_uuid]));
   return (
     <>
       {shown.map((own) => (
-        <ChangeCard key={`${own[0]!.good_uuid} ${own[0]!.bad_uuid}`} suite={suite} changes={own} commitAt={commitAt} />
+        <ChangeCard
+          key={`${own[0]!.good_uuid} ${own[0]!.bad_uuid}`}
+          suite={suite}
+          changes={own}
+          chartOf={chartOf}
+          commitAt={commitAt}
+        />
       ))}
       {more && <p>{more}</p>}
     </>
   );
 }
 
-function ChangeCard({
-  suite,
-  changes,
-  commitAt,
-}: {
-  suite: string;
-  changes: readonly PerformanceChange[];
-  commitAt: CommitAt;
-}): VNode {
+function ChangeCard({ suite, changes, chartOf, commitAt }: Required<ListProps> & { commitAt: CommitAt }): VNode {
   const first = changes[0]!;
   return (
     <article class="card performance-change">
@@ -51,7 +61,7 @@ function ChangeCard({
       </header>
       <div class="halves">
         <Some of={changes} first={6}>
-          {(change) => <ChangeLine suite={suite} change={change} />}
+          {(change) => <ChangeLine chart={{ suite, ...chartOf(change) }} change={change} />}
         </Some>
         <div>
           <SuspectList of={first}>
@@ -64,8 +74,8 @@ function ChangeCard({
   );
 }
 
-function ChangeLine({ suite, change }: { suite: string; change: PerformanceChange }): VNode {
-  const { test, metric, unit, kind, status, reason, before, after, configuration } = change;
+function ChangeLine({ chart, change }: { chart: QueryValues; change: PerformanceChange }): VNode {
+  const { unit, kind, status, reason, before, after, configuration } = change;
   const { pageLink } = useLinks();
   const tone = status !== 'open' ? 'grey' : kind === 'regression' ? 'red' : 'green';
   return (
@@ -73,7 +83,7 @@ function ChangeLine({ suite, change }: { suite: string; change: PerformanceChang
       <span class={`badge ${tone}`}>
         {changeText(change.change)} {kind}
       </span>{' '}
-      <a class="test" href={pageLink('/chart', { suite, test, metric })}>
+      <a class="test" href={pageLink('/chart', chart)}>
         {seriesName(change)}
       </a>{' '}
       <span class="quiet">

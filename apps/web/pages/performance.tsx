@@ -3,6 +3,7 @@ import { requestTo } from '@libs/api/requests';
 import { seriesName } from '@libs/domain/measurements/measurement';
 import { counted } from '@libs/support/wording';
 import { ChangeList } from '../chart/change-list';
+import { SuiteDurations } from '../chart/suite-durations';
 import { COMMIT_KEYS, isOn, picked, type Place, useQuery } from '../data/address';
 import { api } from '../data/api';
 import { useLinks } from '../data/links';
@@ -17,22 +18,34 @@ import { Empty, Loaded } from '../parts/states';
 const MOST_CHANGES = 500;
 
 export function PerformancePage(): VNode {
+  const showsDurations = isOn(useQuery(), 'durations');
   const controls = (
     <>
       <RangeInputs />
-      <Type name="least" label="At least (%)" />
-      <Type name="series" label="Series named" />
-      <Tick name="all" label="Show closed changes and improvements" />
+      <Tick name="durations" label="Show test durations" />
+      {!showsDurations && (
+        <>
+          <Type name="least" label="At least (%)" />
+          <Type name="series" label="Series named" />
+          <Tick name="all" label="Show closed changes and improvements" />
+        </>
+      )}
     </>
   );
   return (
     <SuitesPage
       unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title="Performance"
-      lead="Benchmarks that got worse and stayed so, with the commits that may be to blame."
+      lead={`${showsDurations ? 'Tests that got slower' : 'Benchmarks that got worse'} and stayed so, with the commits that may be to blame.`}
       controls={controls}
     >
-      {(suite, place) => <SuitePerformance suite={suite} place={place} />}
+      {(suite, place) =>
+        showsDurations ? (
+          <SuiteDurations suite={suite} place={place} />
+        ) : (
+          <SuitePerformance suite={suite} place={place} />
+        )
+      }
     </SuitesPage>
   );
 }
