@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MEASUREMENT_VERDICTS, type MeasurementJudgement } from '@libs/analysis/measurements/gate';
+import { MEASUREMENT_DOUBTS, MEASUREMENT_VERDICTS, type MeasurementJudgement } from '@libs/analysis/measurements/gate';
 import { SUSPECTS } from './analysis';
 import { NAME, STRING, unlessBlank } from './declaring/body-fields';
 import { choice, limit, percentage, texts } from './declaring/parameter-types';
@@ -7,7 +7,7 @@ import { defineRoute } from './declaring/route';
 import { sameAs } from './declaring/same-as';
 import { BY_COMMIT, BY_CONFIGURATION, LIMIT, RUNS } from './shared/parameters';
 import { MEASUREMENT } from './shared/sent-shapes';
-import { CONFIGURATION, QUEUED, RUN_PLACE, TEXTS } from './shared/shapes';
+import { CONFIGURATION, QUARANTINE, QUEUED, RUN_PLACE, TEXTS } from './shared/shapes';
 import { QUESTION } from './verdicts';
 
 const BY_SERIES = { test: texts('A full name. By default, every test'), metric: texts('By default, every metric') };
@@ -44,6 +44,7 @@ export type PerformanceChange = z.infer<typeof CHANGE>;
 const JUDGEMENT = sameAs<MeasurementJudgement>()(
   z.object({
     verdict: z.enum(MEASUREMENT_VERDICTS),
+    doubt: z.enum(MEASUREMENT_DOUBTS).optional().describe('Why it is unsure, unless for a spike in the change'),
     value: z.number().describe("The median of the change's values"),
     points: z.int().describe("How many of the base's commits it was held against"),
     base: z.number().optional().describe('Their level'),
@@ -53,7 +54,9 @@ const JUDGEMENT = sameAs<MeasurementJudgement>()(
 );
 
 const MEASUREMENT_VERDICTS_ANSWER = z.object({
-  verdicts: z.array(JUDGEMENT).describe('In the order of the measurements'),
+  verdicts: z
+    .array(JUDGEMENT.extend({ quarantine: QUARANTINE.optional() }))
+    .describe('In the order of the measurements'),
   configurations: z
     .array(CONFIGURATION)
     .describe('Those that match and have measurements. Unless there is just one, nothing is judged'),
@@ -87,7 +90,12 @@ export const findDurations = defineRoute({
   access: 'read',
   summary:
     "The slowest tests, those that became slower, and the suite's total time, in milliseconds, over the newest 100 commits",
-  query: z.object({ ...BY_CONFIGURATION, ...BY_COMMIT, limit: limit('The most tests in each list; 20 by default') }),
+  query: z.object({
+    test: texts('Only these tests, by full name. The totals are then theirs'),
+    ...BY_CONFIGURATION,
+    ...BY_COMMIT,
+    limit: limit('The most tests in each list; 20 by default'),
+  }),
   answer: z.array(DURATIONS),
 });
 

@@ -107,6 +107,8 @@ describe('with a history of one series', () => {
       0,
       '1 measurement',
     ],
+    ['better the other way', [time([50, 51], { better: 'higher' })], [], 2, 'better the other way'],
+    ['short of a metric', [time([100, 100])], ['--metric', 'Time', '--metric', 'Tim'], 0, 'the metric "Tim"'],
     ['new', [time([1], { test: 'other' })], [], 2, 'went unjudged'],
   ])('check on a change that is %s', async (_, measurements, flags, code, words) =>
     expect(await check(fileOf(...measurements), ...flags)).toMatchObject({
@@ -114,6 +116,51 @@ describe('with a history of one series', () => {
       stdout: expect.stringContaining(words),
     }),
   );
+
+  it("takes no verdict from another kind of machine's history", async () => {
+    const run = measured([time([100, 100])], { configuration: { platform: 'linux' } });
+    expect(await check(scratchFile('run.json', JSON.stringify(run)))).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('another kind of machine'),
+    });
+  });
+
+  it('refuses to list the changes of a series that there is not', async () =>
+    expect(await server.cli(['changes', '--suite', 'speed', '--metric', 'Tim'])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('No series matches'),
+    }));
+
+  it('compares unlike configurations, and no commit with itself', async () => {
+    await server.register(commit(14));
+    await server.upload(measured([time(around(100, 10))], { suite: 'two', at: 12 }));
+    const configuration = { platform: 'linux', version: '6.1' };
+    await server.upload(measured([time(around(120, 10))], { suite: 'two', at: 12, configuration }));
+    const compare = (...sides: string[]) => server.cli(['compare', ...sides, '--suite', 'two']);
+    expect(await compare('platform=mac', 'platform=linux')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('slower +'),
+    });
+    expect(await compare('r1012', 'r1014')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('the same runs'),
+    });
+  });
+
+  it('judges a change to another branch by the default one only up to the fork', async () => {
+    const send = (value: number, at: number, branch = 'main') =>
+      server.upload(measured([time(around(value))], { suite: 'forked', commits: [commit(at, { branch })] }));
+    for (let at = 21; at <= 30; at++) await send(at < 26 ? 100 : 200, at);
+    await server.register(commit(25.5, { branch: 'release', revision: 2025 }));
+    const question = { project: 'webkit', branch: 'release', uuid: uuidOf(31), measurements: [time([200, 201])] };
+    const ask = async () => (await server.post('/api/measurement-verdicts/forked', question)).body;
+    expect(await ask()).toMatchObject({
+      verdicts: [{ verdict: 'slower', points: 5 }],
+      notes: [expect.stringContaining('main stands in')],
+    });
+    await send(100, 31, 'release');
+    expect(await ask()).toMatchObject({ verdicts: [{ verdict: 'slower', points: 6 }], notes: [] });
+  });
 
   it("takes tests' durations for series too", async () => {
     for (let at = 1; at <= 10; at++) {
@@ -130,6 +177,10 @@ describe('with a history of one series', () => {
         slower: [{ change: expect.closeTo(0.43, 1) }, { test: 'slowed', commits: [commit(7)] }],
       },
     ]);
+    const [own] = await server.read('/api/durations/layout?test=slowed');
+    expect(own).toMatchObject({ slowest: [{ test: 'slowed' }], slower: [{ test: 'slowed' }] });
+    expect(own.totals[0].value).toBeCloseTo(100, -1);
+    expect(await server.read('/api/durations/layout?test=none')).toEqual([]);
     expect((await server.run(['durations', '--suite', 'layout'])).stdout).toMatch(
       /slower \+[34]\d\d.*slowed, .*\n.*1 suspect:\n.*r1007/,
     );

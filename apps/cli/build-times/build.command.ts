@@ -85,7 +85,7 @@ async function build(paths: string[], options: BuildOptions): Promise<void> {
   const comparison = base?.build && { ...compare(base.build, profile), baseName: base.build.name };
   warnings.push(...(base?.warnings ?? []), ...(comparison?.doubts ?? []));
   const judged = comparison ? gateOutcome(comparison, base.build!.profile, options.least / 100) : 'unsure';
-  const outcome = judged === 'pass' && (hasFailed || base?.isStale) ? 'unsure' : judged;
+  const outcome = judged === 'pass' && (hasFailed || base?.isDoubtful) ? 'unsure' : judged;
 
   const report = reportOf(profile, options.top ?? (json ? ROWS.inJson : ROWS.shown));
   const shown = { totals: report, sections: sectionsOf(report, loggedBuilds), comparison, warnings, receipt };
@@ -111,7 +111,7 @@ async function localBase(paths: readonly string[], { allTraces }: BuildOptions):
   return {
     build: { name: paths.join(', '), profile, known: [] },
     warnings: all.map((warning) => `In the base: ${warning}`),
-    isStale: hasFailed,
+    isDoubtful: hasFailed,
   };
 }
 

@@ -22,7 +22,7 @@ export interface Base {
   build?: { name: string; profile: BuildProfile; known: Cause[] };
   warnings: string[];
   /** A gate must not pass on it. */
-  isStale?: boolean;
+  isDoubtful?: boolean;
 }
 
 export async function storedBase(
@@ -33,7 +33,9 @@ export async function storedBase(
 ): Promise<Base> {
   const change = changeOf(options);
   let [found, tries] = [undefined as BaseBuild | undefined, 0];
-  for (const configuration of configurationsToTry(options, undefined)) {
+  // The last of these takes any platform and style, which compile other code.
+  const candidates = configurationsToTry(options, undefined);
+  for (const configuration of candidates) {
     tries++;
     found = await client.call(
       requestTo('POST /api/base-build/:suite', { path: { suite }, body: { ...change, configuration, kind } }),
@@ -53,7 +55,11 @@ export async function storedBase(
     warnings.push(
       `This very configuration has no builds, so ${configurationText(build.configuration)} stood in for it.`,
     );
-  return { build: { name: build.commit, profile: build.profile, known }, warnings, isStale: stale !== undefined };
+  return {
+    build: { name: build.commit, profile: build.profile, known },
+    warnings,
+    isDoubtful: stale !== undefined || tries === candidates.length,
+  };
 }
 
 /** With --commit, the checkout may be at some other commit, or not there at all. */

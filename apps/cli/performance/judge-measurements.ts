@@ -1,4 +1,3 @@
-import type { MeasurementJudgement } from '@libs/analysis/measurements/gate';
 import { quantile, sorted } from '@libs/analysis/measurements/statistics';
 import type { MeasurementVerdicts } from '@libs/api/measurements';
 import { requestTo } from '@libs/api/requests';
@@ -10,7 +9,7 @@ import { configurationsText } from '../analysis/each-suite';
 import type { ApiClient } from '../api-client';
 import type { ChangeFields } from '../check/describe-change';
 
-export type JudgedMeasurement = Omit<Measurement, 'values'> & MeasurementJudgement;
+export type JudgedMeasurement = Omit<Measurement, 'values'> & MeasurementVerdicts['verdicts'][number];
 
 export interface MeasurementsOutcome {
   outcome: 'pass' | 'fail' | 'unsure';
@@ -21,6 +20,13 @@ export interface MeasurementsOutcome {
 /** These keep a question well under the server's limit for a body. */
 const SERIES_PER_QUESTION = 400;
 const MOST_VALUES_SENT = 41;
+
+const DOUBTS: Record<NonNullable<JudgedMeasurement['doubt']> | 'spike', string> = {
+  spike: 'One run cannot tell a slowdown from a spike. Run it again, and give check both files.',
+  direction: 'A measurement is better the other way in the history. Give check the --better that upload has.',
+  'base-moved': "A measurement has moved in the base's last commits, too lately to tell a new level from a spike.",
+  'base-spiked': "A measurement is far from its usual level, but so was an odd commit of the base's short history.",
+};
 
 /** `configurations` are tried in turn, until one has a history. `least` is in percent. */
 export async function judgeMeasurements(
@@ -51,20 +57,31 @@ export async function judgeMeasurements(
     stale ??= answer.stale;
   }
   const count = (wanted: JudgedMeasurement['verdict']): number =>
-    judged.filter(({ verdict }) => verdict === wanted).length;
-  const isUnjudged = count('no-history') === judged.length;
+    judged.filter(({ verdict, quarantine }) => verdict === wanted && !quarantine).length;
+  const excused = judged.filter(({ verdict, quarantine }) => quarantine && ['slower', 'unsure'].includes(verdict));
+  const isForeign = tried > 0 && isOtherMachine(configurations[0]!, found);
+  const isOpen = count('unsure') > 0 || count('no-history') === judged.length;
+  const doubts = judged.flatMap(({ verdict, doubt }) => (verdict === 'unsure' ? DOUBTS[doubt ?? 'spike'] : []));
   return {
-    outcome: stale ? 'unsure' : count('slower') > 0 ? 'fail' : count('unsure') > 0 || isUnjudged ? 'unsure' : 'pass',
+    outcome: stale || isForeign ? 'unsure' : count('slower') > 0 ? 'fail' : isOpen ? 'unsure' : 'pass',
     measurements: judged,
     warnings: [
       ...(stale ? [stale] : []),
       ...warningsOn(found, tried > 0, count('no-history')),
-      ...(count('unsure') > 0
-        ? ['One run cannot tell a slowdown from a spike. Run it again, and give check both files.']
+      ...(isForeign
+        ? [
+            'Times from another kind of machine decide nothing. If it is the same, name it with --platform and --architecture.',
+          ]
         : []),
+      ...new Set(doubts),
+      ...new Set(excused.map(({ test }) => `${test} is in quarantine, so it does not count.`)),
       ...found.notes,
     ],
   };
+}
+
+function isOtherMachine(own: AskedConfiguration, { configurations: [only, another] }: MeasurementVerdicts): boolean {
+  return only !== undefined && !another && (only.platform !== own.platform || only.architecture !== own.architecture);
 }
 
 function warningsOn({ configurations }: MeasurementVerdicts, isStandIn: boolean, unjudged: number): string[] {

@@ -5,13 +5,12 @@ import { compareBuilds } from '@libs/analysis/build-times/compare-builds';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { BaseBuild } from '@libs/api/build-times';
 import type { BuildKind } from '@libs/domain/build-times/build-profile';
-import { uuidOf } from '@libs/domain/commits/commit';
 import { timedBuilds } from '../build-times/build-times.tables';
 import { ReadViews } from '../read-view';
 import { readProfile } from '../shared/build-times/read-profile';
 import { nameOfRunCommit } from '../shared/commits/commit-history';
 import { projectsAskedAbout } from './projects-asked-about';
-import { runsAtBase } from './runs-at-base';
+import { rowsAtBase } from './rows-at-base';
 
 export class FindBaseBuild extends Query<BaseBuild> {
   /** `question` says where the change stands, and `kind` how it was built. */
@@ -31,9 +30,7 @@ export class FindBaseBuildHandler {
   async execute({ suite, question, kind }: FindBaseBuild): Promise<BaseBuild> {
     const view = await this.views.current();
     const { views, notes } = await projectsAskedAbout(view, suite, question);
-    const found = (
-      await Promise.all(views.map((project) => runsAtBase(project, suite, question, timedBuilds, BASE_BUILDS)))
-    ).flat();
+    const found = await rowsAtBase(views, suite, question, { table: timedBuilds, limit: BASE_BUILDS, noun: 'build' });
     const configurations = found.map(({ configuration }) => configuration);
     // Another configuration compiles other code.
     const only = found.length === 1 ? found[0] : undefined;
@@ -46,8 +43,6 @@ export class FindBaseBuildHandler {
       const own = await readProfile(view.tables, later);
       if (own) known.push(...compareBuilds(profile, own).causes);
     }
-    const { commit, name } = only.base;
-    const isBehind = commit !== undefined && only.runs.at(-1)!.uuid < uuidOf(commit);
     return {
       configurations,
       build: {
@@ -59,11 +54,7 @@ export class FindBaseBuildHandler {
         profile,
       },
       known_causes: known,
-      notes: [
-        ...notes,
-        ...only.notes,
-        ...(isBehind ? [`The base, ${name}, has no build, so a cause may have come with a commit before it.`] : []),
-      ],
+      notes: [...notes, ...only.notes],
     };
   }
 }
