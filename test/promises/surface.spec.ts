@@ -31,7 +31,8 @@ async function commandsUnder(path: string[], surface: Surface) {
   const { stdout: help } = await resultsdb([...path, '--help']);
   const flags = [...help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm)].map(([, flag]) => flag!);
   surface.set(['resultsdb', ...path].join(' '), [...flags, ...(help.match(/\bRESULTS(DB|_SERVER)_\w+/g) ?? [])]);
-  const children = [...(help.split('\nCommands:\n')[1] ?? '').matchAll(/^ {2}(?!help)([a-z-]+)/gm)];
+  const [commands] = (help.split('\nCommands:\n')[1] ?? '').split('\n\n');
+  const children = [...commands!.matchAll(/^ {2}(?!help)([a-z-]+)/gm)];
   await Promise.all(children.map(([, name]) => commandsUnder([...path, name!], surface)));
 }
 

@@ -41,7 +41,7 @@ export function addQuarantineCommand(program: Command): void {
   const quarantine = program
     .command('quarantine')
     .description("keep a test's failures from failing a gate, for a time")
-    .addHelpText('after', HELP);
+    .addHelpText('after', `\n${HELP}`);
   const aboutTest = (name: string, description: string): Command =>
     quarantine
       .command(name)
