@@ -56,7 +56,7 @@ export const quarantineTest = defineRoute({
     ...TEST,
     reason: NAME.refine((text) => text.trim() !== '', 'a non-empty string'),
     bug: unlessBlank(NAME.refine(isWebAddress, 'an address that starts with http:// or https://')),
-    days: unlessBlank(z.coerce.number('a number of days above 0, and at most 3650').positive().max(3650)).describe(
+    days: unlessBlank(z.coerce.number('a number of days above 0, and at most 3650').min(0.00001).max(3650)).describe(
       `Default: ${DEFAULT_QUARANTINE_DAYS}`,
     ),
     until: unlessBlank(COUNT.refine((time) => time <= END_OF_YEAR_9999, 'a time in seconds')).describe(

@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: 'a01f1651e67b', rows: '3ef9667b1ecc7fab1637ec9c038c26b2' };
+const KNOWN = { version: '00a485a22bae', rows: '2ae85e444eccf896d645c62af7b43e2c' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {

@@ -190,6 +190,10 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('GET /api/build-profiles/:suite', build);
   await call('POST /api/base-build/:suite', { ...build, body: { kind: 'clean' } });
 
+  const flake = { suite: 'speed', test: 't' };
+  await call('POST /api/quarantine', { body: { ...flake, reason: 'Noisy' } });
+  await call('GET /api/quarantine');
+  await call('POST /api/quarantine/release', { body: flake });
   await call('POST /api/admin/commits/sync', { body: { repository: 'cloned' } });
   await call('POST /api/admin/projects/:project', { path: { project: 'shop' }, body: { default_branch: 'main' } });
   await call('POST /api/admin/renames', { body: { suite: 'layout', from: 'last', to: 'final' } });

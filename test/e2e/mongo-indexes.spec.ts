@@ -41,6 +41,7 @@ const ROUTES = [
   'durations/layout',
   'series/layout',
   'projects',
+  'quarantine',
   'upload/export',
   'freshness',
   'admin/status',

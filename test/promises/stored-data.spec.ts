@@ -36,6 +36,7 @@ const QUERIES = [
   '/api/changes/speed?recent=false',
   '/api/build-times/build?recent=false&causes=false',
   '/api/build-profiles/build?recent=false',
+  '/api/quarantine?steadiness=false',
   '/api/rules',
   '/api/admin/retractions',
   '/archive/results.html?recent=false',
@@ -109,6 +110,9 @@ if (newFixture) {
     await server.run(['accept', 'r4', '--suite', 'speed', '--reason', 'Intended']);
     const build_profile = profileOf(SHOP);
     await server.upload({ ...upload({ suite: 'build', at: 1 }), test_results: { results: {}, build_profile } });
+    for (const test of ['d/breaks', 'd/é'])
+      await server.run(['quarantine', 'add', test, '--suite', 'layout', '--reason', 'Flaky', '--until', '9000-01-01']);
+    await server.run(['quarantine', 'remove', 'd/é', '--suite', 'layout']);
     await server.post('/api/upload/ews', upload({ results: { t: { actual: 'TEXT' } } }));
     await postArchive(server, await zipOf({ 'results.html': 'the page' }));
     await server.run(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);

@@ -12,12 +12,12 @@ export const buildTimes: ReadModel = {
   version: 1,
   tables: TABLES,
 
-  onRun({ keys, buildProfile, mayReplace }, { batch }) {
+  onRun({ keys, uploadId, buildProfile, mayReplace }, { batch }) {
     if (!buildProfile) return mayReplace ? deleteRuns(batch, TABLES, keys) : undefined;
     const packed = compress(Buffer.from(JSON.stringify(buildProfile)));
     for (const key of keys) {
       batch.put(buildProfiles, { ...key, packed });
-      batch.put(timedBuilds, { ...key, totals: totalsOf(buildProfile) });
+      batch.put(timedBuilds, { ...key, uploadId, totals: totalsOf(buildProfile) });
     }
   },
 

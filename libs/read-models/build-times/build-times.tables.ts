@@ -2,13 +2,13 @@ import type { BuildTotals } from '@libs/analysis/build-times/build-totals';
 import type { Table } from '@libs/read-store/table';
 import { RUN_KEY, type RunKey } from '../shared/runs/run-key';
 
-export type TimedBuild = RunKey & { totals: BuildTotals };
+export type TimedBuild = RunKey & { uploadId: string; totals: BuildTotals };
 
 /** Apart from the profiles, so that a list need not read those. */
-export const timedBuilds: Table<RunKey, { totals: BuildTotals }> = {
+export const timedBuilds: Table<RunKey, Omit<TimedBuild, keyof RunKey>> = {
   name: 'timed_builds',
   key: RUN_KEY,
-  value: { totals: 'json' },
+  value: { uploadId: 'text', totals: 'json' },
 };
 
 /** Brotli of a profile's JSON. */

@@ -1,11 +1,9 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { BASE_BUILDS, baseAmong, withoutKnown } from '@libs/analysis/build-times/base-build';
 import type { Cause } from '@libs/analysis/build-times/cause';
-import { compareBuilds } from '@libs/analysis/build-times/compare-builds';
 import type { ListedBuild } from '@libs/api/build-times';
-import type { BuildProfile } from '@libs/domain/build-times/build-profile';
 import { ReadViews } from '../read-view';
-import { readProfile } from '../shared/build-times/read-profile';
+import { BuildCauses } from '../shared/build-times/build-causes';
 import type { CataloguedConfiguration } from '../shared/runs/configurations';
 import { readRuns } from '../shared/runs/read-histories';
 import { ALL_TIME, configurationsWith, type RunParameters } from '../shared/runs/run-selection';
@@ -28,6 +26,8 @@ export class FindBuildTimes extends Query<ListedBuild[]> {
 
 @QueryHandler(FindBuildTimes)
 export class FindBuildTimesHandler {
+  private readonly causes = new BuildCauses();
+
   constructor(private readonly views: ReadViews) {}
 
   async execute({ suite, parameters }: FindBuildTimes): Promise<ListedBuild[]> {
@@ -35,7 +35,7 @@ export class FindBuildTimesHandler {
     for (const scope of await scopesOf(await this.views.current(), suite, parameters, DEFAULT_LIMIT)) {
       for (const one of configurationsWith(suite, scope.selection)) {
         const builds = await readRuns(scope.view.tables, scope.selection, suite, one, timedBuilds);
-        const explained = parameters.causes === false ? [] : await explain(scope, one, builds);
+        const explained = parameters.causes === false ? [] : await explain(scope, one, builds, this.causes);
         const place = { project: scope.view.project.name, configuration: one.configuration };
         builds.forEach(({ uuid, startTime, totals }, at) =>
           listed.push({ ...place, uuid, start_time: startTime, ...totals, ...explained[at] }),
@@ -51,6 +51,7 @@ async function explain(
   scope: SuiteScope,
   one: CataloguedConfiguration,
   builds: readonly TimedBuild[],
+  remembered: BuildCauses,
 ): Promise<Explanation[]> {
   if (builds.length === 0) return [];
   const { view, suite, selection } = scope;
@@ -60,17 +61,17 @@ async function explain(
   // The builds since the last clean one tell which causes are not new.
   const first = Math.min(earlier.length, Math.max(0, all.indexOf(baseAmong(earlier, 'clean')!)) + 1);
   const explained = new Map<TimedBuild, Explanation>();
-  let base: { build: TimedBuild; profile?: BuildProfile; known: Cause[] } | undefined;
+  let base: { build: TimedBuild; known: Cause[] } | undefined;
   for (const build of all.slice(first)) {
     const against = baseAmong(
       all.filter(({ uuid }) => uuid < build.uuid),
       build.totals.kind,
     );
     if (!against) continue;
-    if (base?.build !== against) base = { build: against, profile: await readProfile(view.tables, against), known: [] };
-    const profile = await readProfile(view.tables, build);
-    if (!profile || !base.profile) continue;
-    const causes = withoutKnown(compareBuilds(base.profile, profile).causes, base.known);
+    if (base?.build !== against) base = { build: against, known: [] };
+    const found = await remembered.between(view.tables, against, build);
+    if (!found) continue;
+    const causes = withoutKnown(found, base.known);
     base.known.push(...causes);
     const range = { good: against.uuid, bad: build.uuid };
     explained.set(build, {

@@ -1,12 +1,12 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { BASE_BUILDS, baseAmong } from '@libs/analysis/build-times/base-build';
 import type { Cause } from '@libs/analysis/build-times/cause';
-import { compareBuilds } from '@libs/analysis/build-times/compare-builds';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { BaseBuild } from '@libs/api/build-times';
 import type { BuildKind } from '@libs/domain/build-times/build-profile';
 import { timedBuilds } from '../build-times/build-times.tables';
 import { ReadViews } from '../read-view';
+import { BuildCauses } from '../shared/build-times/build-causes';
 import { readProfile } from '../shared/build-times/read-profile';
 import { nameOfRunCommit } from '../shared/commits/commit-history';
 import { projectsAskedAbout } from './projects-asked-about';
@@ -25,6 +25,8 @@ export class FindBaseBuild extends Query<BaseBuild> {
 
 @QueryHandler(FindBaseBuild)
 export class FindBaseBuildHandler {
+  private readonly causes = new BuildCauses();
+
   constructor(private readonly views: ReadViews) {}
 
   async execute({ suite, question, kind }: FindBaseBuild): Promise<BaseBuild> {
@@ -39,10 +41,8 @@ export class FindBaseBuildHandler {
     if (!profile) return { configurations, notes, known_causes: [] };
 
     const known: Cause[] = [];
-    for (const later of only.runs.filter(({ uuid }) => uuid > build.uuid)) {
-      const own = await readProfile(view.tables, later);
-      if (own) known.push(...compareBuilds(profile, own).causes);
-    }
+    for (const later of only.runs.filter(({ uuid }) => uuid > build.uuid))
+      known.push(...((await this.causes.between(view.tables, build, later)) ?? []));
     return {
       configurations,
       build: {
