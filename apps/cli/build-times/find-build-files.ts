@@ -94,7 +94,7 @@ function inFolder(root: string, isNew: (real: string) => boolean): BuildFiles {
       const { name } = entry;
       if (entry.isDirectory() && !PASSED_OVER.has(name)) folders.push(`${folder}${name}/`);
       const isTrace = /\.json(\.gz)?$/i.test(name) && !name.startsWith('._');
-      const isNinjaLog = /^\.ninja_log(\.gz)?$/.test(name);
+      const isNinjaLog = /\.ninja_log(\.gz)?$/.test(name);
       // Deeper down, a build folder has thousands of other text files.
       const mayBeXcodeLog = folder === '' && /\.(log|txt)(\.gz)?$/i.test(name);
       if (!isTrace && !isNinjaLog && !mayBeXcodeLog) continue;

@@ -1,11 +1,8 @@
 import type { VNode } from 'preact';
-import { causeText, microsecondsText } from '@libs/analysis/build-times/build-wording';
+import { causeText } from '@libs/analysis/build-times/build-wording';
 import type { Cause } from '@libs/analysis/build-times/cause';
 import { Some } from '../parts/lists';
 import { shortened } from './names';
-
-/** Below this share of its time, a cause would seem to add more than the build has gained. */
-const MOSTLY_NEW = 0.9;
 
 export function CauseList({ causes }: { causes: readonly Cause[] }): VNode {
   return (
@@ -22,9 +19,6 @@ function CauseLine({ cause }: { cause: Cause }): VNode {
   return (
     <span title={[cause.name, ...cause.added].join('\n')}>
       {parts.map((part, at) => (at % 2 ? <strong class="test">{shortened(names[Number(part)]!)}</strong> : part))}
-      {cause.net_us < MOSTLY_NEW * cause.us && (
-        <span class="quiet">, of which {microsecondsText(cause.net_us)} is new to the build</span>
-      )}
     </span>
   );
 }

@@ -1,5 +1,5 @@
 import { matchPaths } from '@libs/analysis/build-times/match-paths';
-import type { BuildProfile } from '@libs/domain/build-times/build-profile';
+import { type BuildProfile, NAMES_KEPT } from '@libs/domain/build-times/build-profile';
 
 /** A side is absent where that build does not list it. */
 export interface Move {
@@ -18,8 +18,6 @@ interface Timed {
 }
 
 const LEAST_US = 1000;
-/** A profile has all of its slowest templates up to this many. */
-const LISTED_TEMPLATES = 100;
 
 /** Otherwise their sums differ by what they happened to compile. */
 export const didSameWork = (base: BuildProfile, head: BuildProfile): boolean =>
@@ -43,7 +41,7 @@ export function movesOf(base: BuildProfile, head: BuildProfile, part: MovedPart)
   const matches = part === 'templates' ? matchNames(baseNames, headNames) : matchPaths(baseNames, headNames);
   // One that is not listed may lie just below the list's end, so only the rest is sure to be a change.
   const beyond = (us: number, other: readonly Timed[]): number =>
-    isWhole ? Math.max(0, us - (part === 'templates' ? (other[LISTED_TEMPLATES - 1]?.us ?? 0) : 0)) : 0;
+    isWhole ? Math.max(0, us - (part === 'templates' ? (other[NAMES_KEPT - 1]?.us ?? 0) : 0)) : 0;
   const present = after.map((row, at): Move => {
     const [name, headUs, was] = [row.name, usOf(row), before[matches[at] ?? -1]];
     return was

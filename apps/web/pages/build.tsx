@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { KIND_TEXTS } from '@libs/analysis/build-times/build-wording';
 import type { ListedBuild } from '@libs/api/build-times';
 import { requestTo } from '@libs/api/requests';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
@@ -13,8 +14,6 @@ import { CommitLine } from '../parts/commit-links';
 import { Page } from '../parts/page';
 import { Ago } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
-
-const TITLES = { clean: 'Clean build', incremental: 'Incremental build', unknown: 'Build' };
 
 export function BuildPage(): VNode {
   const [query, { asked }, { pageLink }] = [useQuery(), useScope(), useLinks()];
@@ -66,7 +65,7 @@ function OneBuild({ suite, build, others }: { suite: string; build: ListedBuild;
     </>
   );
   return (
-    <Page title={`${TITLES[kind]} of ${suite}`} lead={lead}>
+    <Page title={`${KIND_TEXTS[kind]} of ${suite}`} lead={lead}>
       {others.length > 0 && (
         <p class="row quiet">
           The address also matches:

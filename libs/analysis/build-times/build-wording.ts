@@ -12,14 +12,18 @@ export function microsecondsText(us: number): string {
 
 export const shareText = (share: number): string => `${(share * 100).toFixed(1)}%`;
 
+/** Where less of a cause's time is new to the build, that is said too. */
+const MOSTLY_NEW = 0.7;
+
 /** `show` can set a user's name off from our words. */
 export function causeText(cause: Cause, show: (name: string) => string = (name) => name): string {
-  const { kind, name, added, or_added, us, files } = cause;
+  const { kind, name, added, or_added, us, net_us, files } = cause;
   const names = (paths: readonly string[]): string => paths.map((path) => show(baseName(path))).join(', ');
   const cost = `+${microsecondsText(us)}${files > 1 || kind === 'include' ? ` over ${counted(files, 'file')}` : ''}`;
+  const net = net_us < MOSTLY_NEW * us ? `, of which ${microsecondsText(net_us)} is new to the build` : '';
   const other = or_added ? `, or ${names(added.slice(0, 1))} now includes ${names(or_added)}` : '';
   return {
-    include: `${names([name])} now includes ${names(added)}${other}: ${cost}`,
+    include: `${names([name])} now includes ${names(added)}${other}: ${cost}${net}`,
     own: `${names([name])} takes longer, apart from what it includes: ${cost}`,
     new: `${names([name])} is new: ${cost}`,
     step: `The step ${show(name)} takes longer: ${cost}`,
@@ -27,7 +31,7 @@ export function causeText(cause: Cause, show: (name: string) => string = (name) 
   }[kind];
 }
 
-const KIND_TEXTS = { clean: 'Clean build', incremental: 'Incremental build', unknown: 'Build' };
+export const KIND_TEXTS = { clean: 'Clean build', incremental: 'Incremental build', unknown: 'Build' };
 
 export function totalsText({ kind, traces, compile_us, steps, wall_ms, tasks_ms }: BuildTotals): string {
   const parts = [

@@ -1,6 +1,9 @@
 /** Raise it when a stored profile could no longer be read as it is. */
 export const PROFILE_FORMAT = 1;
 
+/** How many of the slowest templates and functions a profile has. */
+export const NAMES_KEPT = 100;
+
 /** "unknown" is for a build whose files do not tell. Each kind has series of its own. */
 export const BUILD_KINDS = ['clean', 'incremental', 'unknown'] as const;
 export type BuildKind = (typeof BUILD_KINDS)[number];

@@ -1,10 +1,11 @@
-import type {
-  Chain,
-  ClangProfile,
-  CompiledFunction,
-  Header,
-  Include,
-  Template,
+import {
+  type Chain,
+  type ClangProfile,
+  type CompiledFunction,
+  type Header,
+  type Include,
+  NAMES_KEPT,
+  type Template,
 } from '@libs/domain/build-times/build-profile';
 import { groupedBy, sumOf } from '@libs/support/collections';
 import { compareText } from '@libs/support/text-order';
@@ -13,7 +14,7 @@ import type { IncludeData } from './include-totals';
 import type { TraceData } from './trace-totals';
 
 /** These keep the profile of any build to a few megabytes. */
-const MOST = { files: 30_000, headers: 15_000, includes: 60_000, tree: 3000, names: 100, chained: 30, chains: 6 };
+const MOST = { files: 30_000, headers: 15_000, includes: 60_000, tree: 3000, chained: 30, chains: 6 };
 
 /** `paths` are those of the files, by their numbers. */
 export function clangProfileOf(
@@ -114,7 +115,7 @@ function chainsOf({ headers, tree }: IncludeData, slowestFirst: readonly number[
 function slowestTemplates(templates: readonly Template[]): Template[] {
   const slowestBy = (key: 'us' | 'self_us', list: readonly Template[]): Template[] =>
     list.toSorted((a, b) => b[key] - a[key] || compareText(a.name, b.name));
-  const leading = (['us', 'self_us'] as const).flatMap((key) => slowestBy(key, templates).slice(0, MOST.names));
+  const leading = (['us', 'self_us'] as const).flatMap((key) => slowestBy(key, templates).slice(0, NAMES_KEPT));
   return slowestBy('us', [...new Set(leading)]);
 }
 
@@ -123,5 +124,5 @@ function slowestFunctions(functions: readonly CompiledFunction[]): CompiledFunct
   return groupedBy(functions, ({ name, file }) => `${name}\n${file}`)
     .map((same) => ({ ...same[0]!, us: sumOf(same, ({ us }) => us) }))
     .sort((a, b) => b.us - a.us || compareText(a.name, b.name))
-    .slice(0, MOST.names);
+    .slice(0, NAMES_KEPT);
 }
