@@ -44,7 +44,7 @@ onShapes(EACH_READ_STORE, (newStores) => {
     ]);
     expect((await check({ ...failing, adds: FAILS }, ...app)).code).toBe(1);
     expect((await check(failing, '--project', 'other')).code).toBe(1);
-    await server.run(['quarantine', 'remove', 'c/divides', '--suite', 'unit', ...app]);
+    await server.run(['quarantine', 'remove', 'c.py::divides', '--suite', 'unit', ...app]);
     expect((await check(failing, ...app)).code).toBe(1);
     expect(await server.read('/api/quarantine?expired=true')).toEqual([]);
   });

@@ -7,6 +7,7 @@ import { InvalidInput } from '@libs/support/errors';
 import { counted, timeText } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
 import { thisBuild } from '../ci/this-build';
+import { nameInReports } from '../queries/find-test';
 import { GitCheckout } from '../reports/git-checkout';
 import { type Line, paint, printResult } from '../terminal';
 
@@ -46,7 +47,7 @@ export function addQuarantineCommand(program: Command): void {
     quarantine
       .command(name)
       .description(description)
-      .argument('<test>', 'its full name, as check prints it')
+      .argument('<test>', "its full name, as check prints it or as pytest's node id")
       .requiredOption('--suite <name>', 'its suite')
       .option('--project <name>', "if several have that suite (default: the checkout's)");
   const add = aboutTest('add', 'put a test in quarantine, or change its reason or its end')
@@ -74,9 +75,10 @@ async function inProject<Answer>(
   return ((own && (await ask(own, true))) || (await ask(asked, false)))!;
 }
 
-async function addTest(test: string, options: AddOptions): Promise<void> {
+async function addTest(typed: string, options: AddOptions): Promise<void> {
   const { suite, reason, bug, days, until } = options;
   const client = new ApiClient(options.server);
+  const test = await nameInReports(client, options.suite, typed);
   const answer = await inProject(options.project, (project, mayBeMissing) =>
     client[mayBeMissing ? 'find' : 'call'](
       requestTo('POST /api/quarantine', { body: { suite, test, project, reason, bug, days, until } }),
@@ -90,8 +92,9 @@ async function addTest(test: string, options: AddOptions): Promise<void> {
   ]);
 }
 
-async function removeTest(test: string, options: TestOptions): Promise<void> {
+async function removeTest(typed: string, options: TestOptions): Promise<void> {
   const client = new ApiClient(options.server);
+  const test = await nameInReports(client, options.suite, typed);
   const answer = await inProject(options.project, (project, mayBeMissing) =>
     client[mayBeMissing ? 'find' : 'call'](
       requestTo('POST /api/quarantine/release', { body: { suite: options.suite, test, project } }),

@@ -39,3 +39,11 @@ export async function testsNamedLike(
   const names = [...near].filter((name) => scoreOf(name) >= LIKE_ENOUGH).sort((a, b) => scoreOf(b) - scoreOf(a));
   return { names: names.slice(0, MOST_SUGGESTED), isPlain: false };
 }
+
+/** The name that reports give a test which is typed as a node id, such as tests/test_cart.py::test_sum. Any other name stays as it is. */
+export async function nameInReports(client: ApiClient, suite: string, typed: string): Promise<string> {
+  if (!typed.includes('::')) return typed;
+  const { names } = await testsNamedLike(client, [suite], typed);
+  const same = names.filter((name) => wordsOf(name).join(' ') === wordsOf(typed).join(' '));
+  return same.length === 1 ? same[0]! : typed;
+}
