@@ -56,24 +56,39 @@ const lastEndOf = ({ began, lines }: Build): number => began + lines.reduce((las
 
 /** A step may write its file at any time while it runs, and so seem to be a build of its own. */
 function withOverlapsJoined(groups: readonly Build[]): Build[] {
-  const builds: (Build & { ended: number })[] = [];
-  for (const group of groups.toSorted((a, b) => b.lines.length - a.lines.length)) {
-    const ended = lastEndOf(group);
-    const outputs = new Set(group.lines.map(({ output }) => output));
-    const host = builds.find((build) => {
-      const isAtOnce = group.began < build.ended - JITTER_MS && build.began < ended - JITTER_MS;
-      return (
-        group.lines.every((line) => (isAtOnce ? isWrittenDuring : isWrittenAtEdge)(line, build.began)) &&
-        !build.lines.some(({ output }) => outputs.has(output))
+  const all = groups.map((group) => ({ ...group, ended: lastEndOf(group), outputs: new Set<string>(), rank: -1 }));
+  all
+    .toSorted((a, b) => b.lines.length - a.lines.length)
+    .forEach((group, rank) => {
+      // Only a build that began about then can have written this line, and a log may have thousands of others.
+      const { mtime, start, end } = group.lines[0]!;
+      const near = all.slice(
+        countBefore(all, mtime! - end - JITTER_MS - 1),
+        countBefore(all, mtime! - start + JITTER_MS + 1),
       );
-    });
-    if (!host) builds.push({ ...group, ended });
-    else {
-      host.lines = [...host.lines, ...group.lines];
+      const hosts = near.filter((build) => build.rank >= 0).sort((a, b) => a.rank - b.rank);
+      const host = hosts.find((build) => {
+        const isAtOnce = group.began < build.ended - JITTER_MS && build.began < group.ended - JITTER_MS;
+        const fits = isAtOnce ? isWrittenDuring : isWrittenAtEdge;
+        return group.lines.every((line) => fits(line, build.began) && !build.outputs.has(line.output));
+      });
+      for (const { output } of group.lines) (host ?? group).outputs.add(output);
+      if (!host) return void (group.rank = rank);
+      for (const line of group.lines) host.lines.push(line);
       host.ended = Math.max(host.ended, lastEndOf({ began: host.began, lines: group.lines }));
-    }
+    });
+  return all.filter(({ rank }) => rank >= 0);
+}
+
+/** How many of the builds, which have the oldest first, began before a time. */
+function countBefore(builds: readonly Build[], time: number): number {
+  let [low, high] = [0, builds.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (builds[middle]!.began < time) low = middle + 1;
+    else high = middle;
   }
-  return builds.sort((a, b) => a.began - b.began);
+  return low;
 }
 
 const isWrittenDuring = ({ mtime, start, end }: Line, began: number): boolean =>
@@ -91,40 +106,55 @@ function withoutRepeats({ began, lines }: Build): Build {
   return { began, lines: byOutput.map((same) => same[0]!) };
 }
 
+/** A build whose lines are all in one stretch. */
+interface Host {
+  lines: Line[];
+  outputs: Set<string>;
+  firstAt: number;
+  firstStart: number;
+}
+
 /** A copy that keeps an old mtime seems to be an earlier build, but stands among the lines of its own. */
 function withCopiesJoined(builds: readonly Build[]): Line[][] {
   const joined: Line[][] = [];
-  const inStretch = new Map<number, Line[][]>();
+  const inStretch = new Map<number, Host[]>();
   for (const { lines } of builds.toReversed()) {
     const { stretch } = lines[0]!;
-    const isInOrder = lines.every((line) => line.stretch === stretch);
-    const host = isInOrder ? inStretch.get(stretch)?.find((later) => standsAmong(lines, later)) : undefined;
-    if (host) {
-      for (const line of lines) host.push(line);
-      host.sort((a, b) => a.at - b.at);
+    if (lines.some((line) => line.stretch !== stretch)) {
+      joined.push(lines);
       continue;
     }
-    joined.push(lines);
-    if (isInOrder) inStretch.set(stretch, [...(inStretch.get(stretch) ?? []), lines]);
+    const hosts = inStretch.get(stretch) ?? [];
+    let host = hosts.find((later) => standsAmong(lines, later));
+    if (!host) {
+      host = { lines: [], outputs: new Set(), firstAt: Infinity, firstStart: Infinity };
+      joined.push(host.lines);
+      hosts.push(host);
+      inStretch.set(stretch, hosts);
+    }
+    for (const line of lines) {
+      host.lines.push(line);
+      host.outputs.add(line.output);
+      host.firstAt = Math.min(host.firstAt, line.at);
+      host.firstStart = Math.min(host.firstStart, line.start);
+    }
   }
   return joined.reverse();
 }
 
-/** After the other's first line, or else making room for one of its steps. */
-function standsAmong(lines: readonly Line[], other: readonly Line[]): boolean {
-  if (lines[0]!.at > other[0]!.at) return true;
-  const follows = (start: number, before: readonly Line[]): boolean =>
-    before.some((line) => line.start < start && start - line.end >= 0 && start - line.end <= HANDOVER_MS);
-  const outputs = new Set(lines.map(({ output }) => output));
-  const { start } = other.reduce((first, line) => (line.start < first.start ? line : first));
-  return !other.some(({ output }) => outputs.has(output)) && follows(start, lines);
+/** After the other's first line, or else making room for its first step. */
+function standsAmong(lines: readonly Line[], { outputs, firstAt, firstStart }: Host): boolean {
+  if (lines[0]!.at > firstAt) return true;
+  const makesRoom = ({ start, end }: Line): boolean =>
+    start < firstStart && firstStart >= end && firstStart - end <= HANDOVER_MS;
+  return lines.some(makesRoom) && !lines.some(({ output }) => outputs.has(output));
 }
 
 /** A line that its mtime does not place goes with its neighbours, as the order of the ends has it. */
 function withRestPlaced(builds: Line[][], lines: readonly Line[]): Line[][] {
   const buildOf = new Map(builds.flatMap((build) => build.map((line) => [line, build] as const)));
   const outputs = new Map(builds.map((build) => [build, new Set(build.map(({ output }) => output))]));
-  const lastAt = (build: readonly Line[]): number => build.reduce((last, { at }) => Math.max(last, at), 0);
+  const lastAt = new Map(builds.map((build) => [build, build.reduce((last, { at }) => Math.max(last, at), 0)]));
   for (const stretch of groupedBy(lines, (line) => line.stretch)) {
     let current: Line[] | undefined;
     let nextPlaced = 0;
@@ -135,9 +165,10 @@ function withRestPlaced(builds: Line[][], lines: readonly Line[]): Line[][] {
       current = [current, next].find((build) => build && !outputs.get(build)!.has(line.output));
       if (!current) {
         outputs.set((current = []), new Set());
-        builds.splice(builds.findLastIndex((build) => lastAt(build) < line.at) + 1, 0, current);
+        builds.splice(builds.findLastIndex((build) => lastAt.get(build)! < line.at) + 1, 0, current);
       }
       current.push(line);
+      lastAt.set(current, Math.max(lastAt.get(current) ?? 0, line.at));
       outputs.get(current)!.add(line.output);
     });
   }
