@@ -92,7 +92,8 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
 function readLog({ file, folder, text }: FoundLog, warnings: string[]): ReadLog[] {
   const log = reading(file, () => readNinjaLog(text));
   if (log.isCut) warnings.push(`The last line of ${file} is cut off, and was passed over.`);
-  return log.lines.length > 0 ? [{ file, folder, builds: splitBuilds(log) }] : [];
+  const builds = splitBuilds(log);
+  return builds.length > 0 ? [{ file, folder, builds }] : [];
 }
 
 /** The steps of a project inside another run within one of the outer steps. */

@@ -107,6 +107,16 @@ it.each<[string, number, Line[], string[][]]>([
     [['a.o', 'check'], ['install']],
   ],
   [
+    'neither a cleaning nor a run of CMake',
+    5,
+    [
+      [1, 49, 9000, 'build.ninja'],
+      [0, 18, undefined, 'clean'],
+      [0, 900, 900, 'a.o'],
+    ],
+    [['a.o']],
+  ],
+  [
     'no times at all',
     5,
     [

@@ -28,16 +28,31 @@ interface Build {
 /** Oldest first. */
 export function splitBuilds({ version, lines: all }: NinjaLog): NinjaBuild[] {
   let stretch = 0;
-  const lines = all.map((line, at): Line => {
-    if (line.end < (all[at - 1]?.end ?? 0)) stretch++;
-    return { ...line, at, stretch };
-  });
+  const lines = withoutUpkeep(
+    all.map((line, at): Line => {
+      if (line.end < (all[at - 1]?.end ?? 0)) stretch++;
+      return { ...line, at, stretch };
+    }),
+  );
   const dated = lines.filter(({ mtime }) => mtime !== undefined);
   const builds = withCopiesJoined(withOverlapsJoined(byBeginning(dated, version)).map(withoutRepeats));
   return withRestPlaced(builds, lines).map((own) => ({
     steps: stepsOf(own),
     outputs: own.map(({ output }) => output),
   }));
+}
+
+const stepOf = ({ start, end, command }: LogLine): string => `${start} ${end} ${command}`;
+
+/**
+ * Cleaning, and writing ninja's own file, are runs of their own that build nothing. CMake also gives the line of
+ * build.ninja a new mtime whenever it is run, which would make that line the last build.
+ */
+function withoutUpkeep(lines: readonly Line[]): Line[] {
+  const isUpkeep = ({ output, mtime }: Line): boolean =>
+    output === 'build.ninja' || (output === 'clean' && mtime === undefined);
+  const upkeep = new Set(lines.filter(isUpkeep).map(stepOf));
+  return lines.filter((line) => upkeep.size === 0 || !upkeep.has(stepOf(line)));
 }
 
 function byBeginning(lines: readonly Line[], version: number): Build[] {
@@ -177,7 +192,7 @@ function withRestPlaced(builds: Line[][], lines: readonly Line[]): Line[][] {
 
 /** A step with several outputs has a line for each. */
 function stepsOf(lines: readonly Line[]): Step[] {
-  return groupedBy(lines, ({ start, end, command }) => `${start} ${end} ${command}`).map(([line]) => ({
+  return groupedBy(lines, stepOf).map(([line]) => ({
     name: line!.output,
     start_ms: line!.start,
     ms: line!.end - line!.start,

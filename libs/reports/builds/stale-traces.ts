@@ -51,7 +51,7 @@ export function beforeLastPause<Item>(
 export function notRebuilt(builds: readonly NinjaBuild[]): string[] {
   const last = new Set(builds.at(-1)?.outputs);
   const all = [...new Set(builds.flatMap(({ outputs }) => outputs))];
-  // Other steps, such as the one that writes build.ninja, need not run in a clean build.
-  const telling = all.some(isObjectFile) ? all.filter(isObjectFile) : all.filter((one) => one !== 'build.ninja');
+  // Other steps, such as a check of the sources, need not run in a clean build.
+  const telling = all.some(isObjectFile) ? all.filter(isObjectFile) : all;
   return telling.filter((output) => !last.has(output));
 }
