@@ -5,6 +5,7 @@ import { type Code, including, profileOf, SHOP } from '../../../test/support/bui
 import { randomStream } from '../../../test/support/random';
 import { causeText } from './build-wording';
 import { compareBuilds, gateOutcome } from './compare-builds';
+import { isSystemHeader } from './include-causes';
 import { matchPaths } from './match-paths';
 
 const REGEX = '/usr/include/regex';
@@ -104,6 +105,27 @@ it('compares checkouts that lie in different folders', () => {
     0,
     undefined,
   ]);
+});
+
+it.each([
+  '/opt/homebrew/var/buildkite-agent/builds/shop/',
+  '/Library/Jenkins/workspace/shop/',
+  'C:/Program Files (x86)/Jenkins/workspace/shop/',
+  '/usr/local/library/',
+  '/home/user/shop.sdk/',
+])('names a header of a project that lies in %s', (folder) => {
+  const moved = (code: Code): Code => JSON.parse(JSON.stringify(code).replaceAll('/src/', folder));
+  expect(causesOf(moved(including(SHOP, '/src/item.h', REGEX)), moved(SHOP))).toEqual(['item.h now includes regex']);
+});
+
+it.each([
+  '/usr/lib/llvm-19/lib/clang/19/include/stddef.h',
+  '/opt/homebrew/Cellar/boost/1.86.0/include/boost/any.hpp',
+  '/Applications/Xcode.app/Contents/Developer/SDKs/MacOSX.sdk/usr/include/stdio.h',
+  '../../build/linux/debian_amd64-sysroot/usr/include/stdio.h',
+  'C:/Program Files (x86)/Windows Kits/10/Include/um/windows.h',
+])("takes %s for the system's", (path) => {
+  expect(isSystemHeader(path)).toBe(true);
 });
 
 describe('the gate', () => {

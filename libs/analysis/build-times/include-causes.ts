@@ -9,10 +9,15 @@ import { type GrownInclude, includeGrowthOf, type Includer, innermostFirst } fro
 /** Of a cause's time, what an include must have to be named. */
 const NAMED_SHARE = 0.1;
 
-const SYSTEM_FOLDERS =
-  /^\/(usr\/(local\/)?(include|lib\w*)|opt\/(homebrew|local)|nix\/store|Library|Applications)\/|\/(include\/c\+\+|lib\w*\/clang|Program Files[^/]*|[^/]+\.sdk|sysroot)\//;
+/** Narrow, since a cause in these is never named, and a CI may check out under /opt/homebrew, /Library or Program Files. */
+const SYSTEM_FOLDERS = [
+  /(^|\/)(usr\/(local\/)?include|sysroot\/include|include\/c\+\+|lib(32|64)?\/clang\/\d[^/]*|[^/]+\.sdk\/System)\//,
+  /^\/(usr|usr\/local|opt\/homebrew|opt\/local)\/(include|lib(32|64|exec)?|opt|Cellar|Frameworks)\//,
+  /^\/(nix\/store|Library\/(Developer|Frameworks)|Applications\/[^/]+\.app)\//,
+  /\/Program Files[^/]*\/(Microsoft Visual Studio[^/]*|Windows Kits|LLVM)\//i,
+];
 
-export const isSystemHeader = (path: string): boolean => SYSTEM_FOLDERS.test(path);
+export const isSystemHeader = (path: string): boolean => SYSTEM_FOLDERS.some((folder) => folder.test(path));
 
 /** `isPartial` says that the two builds did not compile the same files. */
 export function includeCauses(pair: BuildPair, isPartial: boolean): Cause[] {
