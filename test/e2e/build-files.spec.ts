@@ -87,6 +87,13 @@ it('passes over other JSON, and the traces of earlier builds', async () => {
   expect(await build(unlogged, '--all-traces')).toMatchObject({ kind: 'clean', traces: 5, warnings: [] });
 });
 
+it('warns of compiles that have left no trace', async () => {
+  const log = ninjaLogOf([...sourcesOf(SHOP), 'cached.cc', 'start.S']);
+  expect((await build(folderWith({ ...tracesOf(SHOP), '.ninja_log': log }))).warnings).toEqual([
+    expect.stringContaining('no trace for 1 compile, such as cached.cc.o'),
+  ]);
+});
+
 it.each([
   ['a.cc.json', traceOf(SHOP, 'cart.cc').slice(0, 300), 'cut off after 300 bytes'],
   ['a.json', traceOf(SHOP, 'cart.cc').slice(0, 9), 'cut off'],

@@ -1,6 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { hadNoChange, parallelismOf } from '@libs/analysis/build-times/build-totals';
 import { microsecondsText } from '@libs/analysis/build-times/build-wording';
+import { untracedSteps } from '@libs/analysis/build-times/untraced-steps';
 import {
   type BuildKind,
   type BuildProfile,
@@ -73,20 +74,31 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
     );
   const hasFolder = found.some(({ folder }) => folder !== undefined);
   const kind = options.kind ?? kindOf(outer, summaries, stale > 0 ? 'incremental' : hasFolder ? 'clean' : 'unknown');
+  const profile: BuildProfile = {
+    format: PROFILE_FORMAT,
+    kind,
+    ...(read.clang && { clang: read.clang }),
+    ...(outer.length > 0 && { ninja: ninjaProfileOf(outer.map(({ builds }) => builds.at(-1)!.steps)) }),
+    ...(summaries.length > 0 && { xcode: joinXcodeProfiles(summaries) }),
+  };
+  warnings.push(...untracedWarnings(profile));
   return {
-    profile: {
-      format: PROFILE_FORMAT,
-      kind,
-      ...(read.clang && { clang: read.clang }),
-      ...(outer.length > 0 && { ninja: ninjaProfileOf(outer.map(({ builds }) => builds.at(-1)!.steps)) }),
-      ...(summaries.length > 0 && { xcode: joinXcodeProfiles(summaries) }),
-    },
+    profile,
     loggedBuilds: outer.length === 1 ? outer[0]!.builds.map(describeLogged) : undefined,
     folders: found.flatMap(({ folder }) => (folder === undefined ? [] : resolve(folder))),
     writtenMs: read.writtenMs,
     hasFailed: summaries.some(({ hasFailed }) => hasFailed),
     warnings,
   };
+}
+
+function untracedWarnings(profile: BuildProfile): string[] {
+  // Assembly and other languages have no traces to miss.
+  const missing = untracedSteps(profile).filter((name) => !/\.(s|asm|rc|cu|f\d*|swift|rs)\.\w+$/i.test(name));
+  if (missing.length === 0) return [];
+  return [
+    `There is no trace for ${counted(missing.length, 'compile')}, such as ${missing[0]}. A compiler cache leaves none, and in one folder of traces, files of one name overwrite each other's.`,
+  ];
 }
 
 function readLog({ file, folder, text }: FoundLog, warnings: string[]): ReadLog[] {

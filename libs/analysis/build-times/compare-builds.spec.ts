@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { BuildProfile } from '@libs/domain/build-times/build-profile';
 import { ninjaProfileOf } from '@libs/reports/builds/ninja-profile';
-import { type Code, including, profileOf, SHOP } from '../../../test/support/build-files';
+import { type Code, including, profileOf, SHOP, sourcesOf } from '../../../test/support/build-files';
 import { randomStream } from '../../../test/support/random';
 import { causeText } from './build-wording';
 import { compareBuilds, gateOutcome } from './compare-builds';
@@ -143,6 +143,33 @@ describe('the gate', () => {
     expect(outcomeOf(profileOf(SHOP), profileOf({ ...SHOP, 'rank.cc': [500] }))).toBe('pass');
     expect(outcomeOf(logged(900, 900, 900, 900), logged(900, 5000, 1000, 800))).toBe('fail');
     expect(outcomeOf(logged(900, 900, 900, 900), logged(900, 1100, 1000, 800))).toBe('pass');
+  });
+
+  describe('where a compile has left no trace', () => {
+    const withSteps = (code: Code, untraced = '', untracedMs = 900): BuildProfile => ({
+      ...profileOf(code, { sources: sourcesOf(code).filter((source) => source !== untraced) }),
+      ninja: ninjaProfileOf([
+        sourcesOf(code).map((source) => ({
+          name: `${source}.o`,
+          start_ms: 0,
+          ms: source === untraced ? untracedMs : 900,
+        })),
+      ]),
+    });
+
+    it('cannot tell if that is so in one build', () => {
+      const slower = including(SHOP, 'tax.cc', REGEX);
+      expect(outcomeOf(withSteps(SHOP), withSteps(slower, 'tax.cc'))).toBe('unsure');
+      expect(compareBuilds(withSteps(SHOP, 'tax.cc'), withSteps(slower))).toMatchObject({
+        causes: [],
+        doubts: [expect.stringContaining('tax.cc')],
+      });
+    });
+
+    it("goes by the step's time if that is so in both", () => {
+      const base = withSteps(SHOP, 'tax.cc');
+      expect([900, 9000].map((ms) => outcomeOf(base, withSteps(SHOP, 'tax.cc', ms)))).toEqual(['pass', 'fail']);
+    });
   });
 
   it('does not pass where the evidence is missing', () => {

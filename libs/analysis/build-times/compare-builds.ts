@@ -1,10 +1,12 @@
 import type { BuildProfile } from '@libs/domain/build-times/build-profile';
 import { sumOf } from '@libs/support/collections';
+import { counted } from '@libs/support/wording';
 import { BuildPair } from './build-pair';
 import { summedUsOf } from './build-totals';
 import type { Cause } from './cause';
 import { includeCauses } from './include-causes';
 import { fileCauses, headerCauses, newFileCauses, spreadCauses, stepCauses } from './time-causes';
+import { compiledBy, isObjectStep, untracedSteps } from './untraced-steps';
 
 /** A cause is named from this share of the build, but within these bounds. */
 const NAMED = { share: 0.005, leastUs: 50_000, alwaysUs: 5_000_000 };
@@ -30,9 +32,12 @@ export function compareBuilds(base: BuildProfile, head: BuildProfile): BuildComp
   const areWhole = base.kind !== 'incremental' && base.kind === head.kind;
   const leastUs = Math.min(Math.max(NAMED.share * summedUsOf(head), NAMED.leastUs), NAMED.alwaysUs);
   const large = (causes: readonly Cause[]): Cause[] => causes.filter(({ net_us }) => net_us >= leastUs);
-  const isUntraced = (name: string): boolean => !pair || !/\.(o|obj|pch|gch|pcm)$/i.test(name);
+  const untraced = { base: untracedSteps(base), head: untracedSteps(head) };
+  const oneSided = new Set(pair ? tracedOnOneSide(pair, untraced) : []);
+  const untracedNow = new Set(untraced.head);
+  const isUntraced = (name: string): boolean => !pair || !isObjectStep(name) || untracedNow.has(name);
   const causes = large([
-    ...(pair ? traceCauses(pair, base.kind === 'clean', large) : []),
+    ...(pair ? traceCauses(pair, base.kind === 'clean', large).filter(({ name }) => !oneSided.has(name)) : []),
     ...stepCauses(base.ninja?.timeline ?? [], head.ninja?.timeline ?? [], isUntraced),
     ...(areWhole ? stepCauses(base.xcode?.phases ?? [], head.xcode?.phases ?? [], () => true) : []),
   ]);
@@ -45,8 +50,26 @@ export function compareBuilds(base: BuildProfile, head: BuildProfile): BuildComp
     causes: causes.sort((a, b) => b.net_us - a.net_us).slice(0, MOST_CAUSES),
     totals,
     slowness: pair?.slowness,
-    doubts: part ? doubtsOn(base, head, pair, totals, causes) : ['The two builds have no kind of file in common.'],
+    doubts: [
+      ...(part ? doubtsOn(base, head, pair, totals, causes) : ['The two builds have no kind of file in common.']),
+      ...(oneSided.size > 0
+        ? [
+            `Both builds compiled ${counted(oneSided.size, 'file')} of which only one has a trace, such as ${[...oneSided][0]}.`,
+          ]
+        : []),
+    ],
   };
+}
+
+/** The files that look new or removed only because the other build has no trace of them. */
+function tracedOnOneSide(
+  { base, head, fileMatches }: BuildPair,
+  untraced: { base: string[]; head: string[] },
+): string[] {
+  const shared = new Set(fileMatches);
+  const added = head.files.flatMap(({ path }, at) => (fileMatches[at] === undefined ? path : []));
+  const removed = base.files.flatMap(({ path }, at) => (shared.has(at) ? [] : path));
+  return [...compiledBy(untraced.base, added), ...compiledBy(untraced.head, removed)];
 }
 
 function traceCauses(pair: BuildPair, isBaseWhole: boolean, large: (causes: Cause[]) => Cause[]): Cause[] {
