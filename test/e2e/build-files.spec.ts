@@ -87,6 +87,34 @@ it('passes over other JSON, and the traces of earlier builds', async () => {
   expect(await build(unlogged, '--all-traces')).toMatchObject({ kind: 'clean', traces: 5, warnings: [] });
 });
 
+describe('with a project inside another', () => {
+  const inner = Object.fromEntries(Object.entries(tracesOf(SHOP)).map(([name, text]) => [`dep/${name}`, text]));
+  const files = { ...inner, 'main.cc.json': traceOf(SHOP, 'tax.cc') };
+
+  it('reads what the inner ninja compiled during the last outer build', async () => {
+    const withInstall = `${ninjaLogOf(sourcesOf(SHOP))}0\t9\t0\tCMakeFiles/install.util\tabc\n`;
+    const tracesAfter = async (...outer: string[][]) =>
+      (await build(folderWith({ ...files, '.ninja_log': ninjaLogOf(...outer), 'dep/.ninja_log': withInstall }))).traces;
+    expect(await tracesAfter(['main.cc'])).toBe(5);
+    expect(await tracesAfter(['main.cc'], ['main.cc'])).toBe(1);
+  });
+
+  it('reads what another tool compiled during it', async () => {
+    const folder = folderWith({ ...files, '.ninja_log': ninjaLogOf(['main.cc']) });
+    for (const name of Object.keys(inner)) {
+      const time = new Date(1_800_000_000_000 + (name === 'dep/tax.cc.json' ? -60_000 : 300));
+      utimesSync(join(folder, name), time, time);
+    }
+    expect((await build(folder)).traces).toBe(4);
+  });
+});
+
+it('holds a folder of traces against the log that is named with it', async () => {
+  const traces = folderWith({ ...tracesOf(SHOP), 'CMakeCXXCompilerId-dc7b45.json': traceOf(SHOP, 'tax.cc') });
+  expect((await build(traces)).traces).toBe(4);
+  expect((await build(folderWith({ '.ninja_log': ninjaLogOf(sourcesOf(SHOP), ['tax.cc']) }), traces)).traces).toBe(1);
+});
+
 it('warns of compiles that have left no trace', async () => {
   const log = ninjaLogOf([...sourcesOf(SHOP), 'cached.cc', 'start.S']);
   expect((await build(folderWith({ ...tracesOf(SHOP), '.ninja_log': log }))).warnings).toEqual([

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { NinjaBuild } from '@libs/reports/builds/ninja-builds';
 import {
   beforeLastPause,
+  duringBuild,
   isCompilerProbe,
   notRebuilt,
   ofLastBuild,
@@ -36,9 +37,13 @@ export function chooseTraces(found: readonly FoundTrace[], logs: readonly ReadLo
   for (const { folder, builds } of logs.toReversed()) {
     const stemOf = ({ path }: FoundTrace): string => stemOfTrace(path.slice(folder.length));
     const inside = rest.filter(({ path }) => path.startsWith(folder));
-    const isFresh = ofLastBuild(inside.map(stemOf), builds);
+    const outer = logs.find((log) => log.folder !== folder && folder.startsWith(log.folder));
+    const isFresh = ofLastBuild(inside.map(stemOf), builds, outer?.builds.at(-1));
     if (!isFresh) continue;
-    for (const trace of inside) if (isFresh(stemOf(trace))) logged.push(trace);
+    // A step may run another build tool, whose compiles the log does not list.
+    const isDuring = duringBuild(builds.at(-1)!);
+    for (const trace of inside)
+      if (isFresh(stemOf(trace)) ?? (looksLikeTrace(trace) && isDuring(trace.writtenMs))) logged.push(trace);
     rest = rest.filter(({ path }) => !path.startsWith(folder));
   }
   const old = new Set(beforeLastPause(rest.filter(looksLikeTrace), ({ writtenMs }) => [writtenMs, writtenMs]));

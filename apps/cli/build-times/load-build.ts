@@ -53,7 +53,8 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
   const found = findBuildFiles(paths);
   const warnings: string[] = [];
   const logs = found.map(({ ninjaLogs }) => ninjaLogs.flatMap((log) => readLog(log, warnings)));
-  const chosen = found.map((files, at) => tracesOf(files, logs[at]!, options, found.length > 1));
+  const outer = logs.flatMap(outermost);
+  const chosen = found.map((files, at) => tracesOf(files, logsFor(files, logs[at]!, outer), options, found.length > 1));
   const read = await readClang(
     chosen.flatMap(({ traces }) => traces),
     warnings,
@@ -62,7 +63,6 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
   if (stale > 0)
     warnings.push(`Passed over ${counted(stale, 'trace')} of an earlier build. --all-traces reads them too.`);
 
-  const outer = logs.flatMap(outermost);
   const summaries = found
     .flatMap(({ xcodeLogs }) => xcodeLogs)
     .map(({ file, text }) => reading(file, () => readXcodeSummary(text)));
@@ -111,6 +111,12 @@ function readLog({ file, folder, text }: FoundLog, warnings: string[]): ReadLog[
 /** The steps of a project inside another run within one of the outer steps. */
 const outermost = (logs: readonly ReadLog[]): ReadLog[] =>
   logs.filter((log) => !logs.some(({ folder }) => folder !== log.folder && log.folder.startsWith(folder)));
+
+/** A folder that -ftime-trace=FOLDER has filled has neither objects nor a log, and goes by the log that is named with it. */
+function logsFor({ traces }: BuildFiles, own: readonly ReadLog[], outer: readonly ReadLog[]): readonly ReadLog[] {
+  const isApart = own.length === 0 && outer.length === 1 && traces.every(({ objectMs }) => objectMs === undefined);
+  return isApart ? [{ ...outer[0]!, folder: '' }] : own;
+}
 
 function describeLogged({ steps }: NinjaBuild): LoggedBuild {
   const totals = ninjaTotalsOf(steps);

@@ -12,6 +12,8 @@ const HANDOVER_MS = 5;
 export interface NinjaBuild {
   steps: Step[];
   outputs: string[];
+  /** By the log's mtimes, if it has any: a time just before it began, and one at which it was running. */
+  times?: { beganMs: number; runningMs: number };
 }
 
 interface Line extends LogLine {
@@ -39,7 +41,16 @@ export function splitBuilds({ version, lines: all }: NinjaLog): NinjaBuild[] {
   return withRestPlaced(builds, lines).map((own) => ({
     steps: stepsOf(own),
     outputs: own.map(({ output }) => output),
+    times: timesOf(own),
   }));
+}
+
+/** The latest mtimes tell, since those of copies are too early. */
+function timesOf(lines: readonly Line[]): NinjaBuild['times'] {
+  const latest = (timeOf: (line: Line) => number): number =>
+    lines.reduce((last, line) => (line.mtime === undefined ? last : Math.max(last, timeOf(line))), -Infinity);
+  const runningMs = latest(({ mtime }) => mtime!);
+  return runningMs > 0 ? { beganMs: latest(({ mtime, end }) => mtime! - end), runningMs } : undefined;
 }
 
 const stepOf = ({ start, end, command }: LogLine): string => `${start} ${end} ${command}`;
