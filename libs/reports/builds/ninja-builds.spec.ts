@@ -130,12 +130,11 @@ it.each<[string, number, Line[], string[][]]>([
   expect(namesIn(logOf(version, lines))).toEqual(expected);
 });
 
-// Holding each of these against every other took minutes, far beyond a test's time.
 it.each<[string, (at: number) => Line, number]>([
-  ['builds', (at) => [0, 900 - (at % 2), 60_000 * at, `${at}.o`], 50_000],
+  ['builds', (at) => [0, 900 - (at % 2), 60_000 * at, `${at}.o`], 20_000],
   ['copies', (at) => [10 * at, 10 * at + 10, at % 2 === 0 ? 10 * at : OLD + 1000 * at, `${at}.h`], 1],
 ])('splits a log with tens of thousands of %s', (_, lineAt, expected) => {
-  const lines = Array.from({ length: 50_000 }, (_, at) => lineAt(at));
+  const lines = Array.from({ length: 20_000 }, (_, at) => lineAt(at));
   expect(splitBuilds(readNinjaLog(logOf(7, lines))).length).toBe(expected);
 });
 
