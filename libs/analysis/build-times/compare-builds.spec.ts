@@ -63,6 +63,13 @@ it.each<[string, Code, string[]]>([
   expect(causesOf(head)).toEqual(expected);
 });
 
+it('names a new include of a header that many new sources include too', () => {
+  const added = Object.fromEntries(Array.from({ length: 5 }, (_, n) => [`${n}.cc`, [9, '/src/item.h']])) as Code;
+  const includes = (head: Code) => causesOf(head).filter((text) => !text.endsWith('is new'));
+  expect(includes({ ...SHOP, ...added })).toEqual([]);
+  expect(includes(including({ ...SHOP, ...added }, '/src/item.h', REGEX))).toEqual(['item.h now includes regex']);
+});
+
 it('names work that is spread over many files', () => {
   const sources = (ms: number): Code =>
     Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`${n}.cc`, [ms, '/src/item.h', REGEX]]));

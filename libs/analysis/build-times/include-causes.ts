@@ -53,9 +53,11 @@ export function includeCauses(pair: BuildPair, isPartial: boolean): Cause[] {
 
 /** `explained` is how much more often its includer is included, which brings all of that one's includes along. */
 function isAdded(include: GrownInclude, explained: number, isPartial: boolean, pair: BuildPair): boolean {
-  const { growth, count, us, isAbsentFromBase } = include;
+  const { from, growth, count, us, isAbsentFromBase } = include;
   if (isAbsentFromBase ? us <= 2 * pair.base.cut_us * pair.slowness : isPartial) return false;
-  return growth - explained >= growth / 2 && growth >= count / 2;
+  // The includer's further inclusions may outnumber its old ones. Those are known exactly only if no file is left out.
+  const isInOldOnes = isAbsentFromBase && !isPartial && growth - explained >= Math.max(1, (from.count - explained) / 2);
+  return isInOldOnes || (growth - explained >= growth / 2 && growth >= count / 2);
 }
 
 /** Clang leaves out a header that is quick, so one that held little before may seem to be new, or to be rarer. */
