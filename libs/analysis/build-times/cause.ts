@@ -1,6 +1,6 @@
 /**
  * "include": it includes more than it did. "own": the work in it, outside what it includes, has grown.
- * "new": a source file that the base lacks. "step": a step of ninja or a phase of Xcode. "all": every file a little.
+ * "new": a source file or a step that the base lacks. "step": a step of ninja or a phase of Xcode. "all": every file a little.
  */
 export const CAUSE_KINDS = ['include', 'own', 'new', 'step', 'all'] as const;
 

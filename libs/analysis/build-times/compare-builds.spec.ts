@@ -152,6 +152,12 @@ describe('the gate', () => {
     expect(outcomeOf(logged(900, 900, 900, 900), logged(900, 1100, 1000, 800))).toBe('pass');
   });
 
+  it('names a new step beside the traces, and does not fail for it', () => {
+    const [base, head] = [logged(900), logged(900, 60_000)].map(({ ninja }) => ({ ...profileOf(SHOP), ninja }));
+    expect(named(base!, head!)).toEqual(['1.o is new']);
+    expect(outcomeOf(base!, head!)).toBe('pass');
+  });
+
   describe('where a compile has left no trace', () => {
     const withSteps = (code: Code, untraced = '', untracedMs = 900): BuildProfile => ({
       ...profileOf(code, { sources: sourcesOf(code).filter((source) => source !== untraced) }),

@@ -5,7 +5,7 @@ import { BuildPair } from './build-pair';
 import { summedUsOf } from './build-totals';
 import type { Cause } from './cause';
 import { includeCauses } from './include-causes';
-import { fileCauses, headerCauses, newFileCauses, spreadCauses, stepCauses } from './time-causes';
+import { fileCauses, headerCauses, newFileCauses, newStepCauses, spreadCauses, stepCauses } from './time-causes';
 import { compiledBy, isObjectStep, untracedSteps } from './untraced-steps';
 
 /** A cause is named from this share of the build, but within these bounds. */
@@ -39,6 +39,9 @@ export function compareBuilds(base: BuildProfile, head: BuildProfile): BuildComp
   const causes = large([
     ...(pair ? traceCauses(pair, base.kind === 'clean', large).filter(({ name }) => !oneSided.has(name)) : []),
     ...stepCauses(base.ninja?.timeline ?? [], head.ninja?.timeline ?? [], isUntraced),
+    ...(pair && base.kind === 'clean' && base.ninja && head.ninja
+      ? newStepCauses(base.ninja, head.ninja, isUntraced)
+      : []),
     ...(areWhole ? stepCauses(base.xcode?.phases ?? [], head.xcode?.phases ?? [], () => true) : []),
   ]);
   const part = (['clang', 'ninja', 'xcode'] as const).find((key) => base[key] && head[key]);

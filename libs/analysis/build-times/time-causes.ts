@@ -1,6 +1,6 @@
 // Causes that only times show. A busy machine can double any one of them, so each needs far more than that, or a
 // rise in the work that the compiler counted.
-import type { CompiledFile } from '@libs/domain/build-times/build-profile';
+import type { CompiledFile, NinjaProfile } from '@libs/domain/build-times/build-profile';
 import { sumOf } from '@libs/support/collections';
 import { median } from '../measurements/statistics';
 import { type BuildPair, steadySelfUs } from './build-pair';
@@ -119,4 +119,18 @@ export function stepCauses(
     const hasRisen = ms >= RISE.timeAlone * was * slowness && extraUs >= LEAST_US.timeAlone;
     return hasRisen && isWanted(name) ? causeOf('step', name, extraUs, 0) : [];
   });
+}
+
+/** Steps that the base lacks. Its timeline may lack its quickest ones. */
+export function newStepCauses(base: NinjaProfile, head: NinjaProfile, isWanted: (name: string) => boolean): Cause[] {
+  const matches = matchPaths(
+    base.timeline.map(({ name }) => name),
+    head.timeline.map(({ name }) => name),
+  );
+  const isCut = base.timeline.length < base.steps;
+  const quickestMs = isCut ? base.timeline.reduce((least, { ms }) => Math.min(least, ms), Infinity) : 0;
+  const leastUs = Math.max(LEAST_US.timeAlone, RISE.timeAlone * quickestMs * 1000);
+  return head.timeline.flatMap(({ name, ms }, at) =>
+    matches[at] === undefined && ms * 1000 >= leastUs && isWanted(name) ? causeOf('new', name, ms * 1000, 0) : [],
+  );
 }
