@@ -152,6 +152,15 @@ it('gates on a local build, and keeps names as text in Markdown', async () => {
   expect((await resultsdb(['build', base, '--against', head, '--gate'])).code).toBe(0);
 });
 
+it('gives the path of a cause that shares its name with another file', async () => {
+  const code = { ...SHOP, 'a/tax.cc': SHOP['tax.cc']! };
+  const [base, head] = [code, including(code, 'a/tax.cc', '/usr/include/regex')].map((one) =>
+    folderWith(tracesOf(one)),
+  );
+  const { stdout } = await resultsdb(['build', head!, '--against', base!]);
+  expect(stdout).toMatch(/tax.cc now includes regex: .* \(a\/tax.cc\)/);
+});
+
 it.each(['dist/apps/cli/main.js', 'dist/apps/client/resultsdb.mjs'])(
   'reads a large build on several threads, as %s',
   async (program) => {

@@ -1,6 +1,8 @@
 import type { BuildTotals } from '@libs/analysis/build-times/build-totals';
 import { causeText, microsecondsText, totalsText } from '@libs/analysis/build-times/build-wording';
+import type { Cause } from '@libs/analysis/build-times/cause';
 import type { BuildComparison } from '@libs/analysis/build-times/compare-builds';
+import { baseName } from '@libs/domain/build-times/build-profile';
 import { changeText } from '@libs/domain/measurements/measurement-text';
 import { codeSpan } from '@libs/support/markup';
 import { percent } from '@libs/support/wording';
@@ -16,6 +18,8 @@ export interface ShownBuild {
   totals: BuildTotals;
   sections: Section[];
   comparison?: BuildComparison & { baseName: string };
+  /** The paths of the build's sources and headers. */
+  filePaths: string[];
   warnings: string[];
   /** What became of the upload. */
   receipt?: { text: string; url?: string };
@@ -42,7 +46,13 @@ function comparisonRemarks({ totals, slowness = 1, causes, doubts }: BuildCompar
   ];
 }
 
-export function buildLines({ totals, sections, comparison, warnings, receipt }: ShownBuild): Line[] {
+/** A cause goes by its file's name, which tells too little if another file has that too. */
+function causeLine(cause: Cause, paths: readonly string[], show: (name: string) => string): string {
+  const hasNamesake = paths.some((path) => path !== cause.name && baseName(path) === baseName(cause.name));
+  return `${causeText(cause, show)}${hasNamesake ? ` (${show(cause.name)})` : ''}`;
+}
+
+export function buildLines({ totals, sections, comparison, filePaths, warnings, receipt }: ShownBuild): Line[] {
   const rowLines = ({ time, share, name, remark, chains = [] }: Row): Line[] => [
     [`${time.padStart(10)} ${share.padStart(6)}  ${shortened(name)}`, paint('gray', remark ? `  ${remark}` : '')],
     ...chains.map(({ times, through }) => [paint('gray', `${' '.repeat(21)}${times} ${shortened(through)}`.trimEnd())]),
@@ -62,7 +72,7 @@ export function buildLines({ totals, sections, comparison, warnings, receipt }: 
           ...comparisonRemarks(comparison).map((remark) => `  ${remark}`),
           ...comparison.causes
             .slice(0, CAUSES_SHOWN)
-            .map((cause) => [paint('red', `  ${causeText(cause, shortened)}`)]),
+            .map((cause) => [paint('red', `  ${causeLine(cause, filePaths, shortened)}`)]),
         ]
       : []),
     ...warnings.map((warning) => [paint('yellow', 'Warning: '), warning]),
@@ -70,7 +80,7 @@ export function buildLines({ totals, sections, comparison, warnings, receipt }: 
   ];
 }
 
-export function buildMarkdown({ totals, sections, comparison, warnings, receipt }: ShownBuild): string[] {
+export function buildMarkdown({ totals, sections, comparison, filePaths, warnings, receipt }: ShownBuild): string[] {
   const show = (name: string): string => codeSpan(shortened(name));
   const rowLines = ({ time, share, name, remark, chains = [] }: Row): string[] => [
     `- **${time}**${share && ` (${share})`} ${show(name)}${remark ? `, ${remark}` : ''}`,
@@ -83,7 +93,7 @@ export function buildMarkdown({ totals, sections, comparison, warnings, receipt 
       ? [
           `Against ${show(comparison.baseName)}: ${comparisonRemarks(comparison).join(' ')}`,
           '',
-          ...comparison.causes.slice(0, CAUSES_SHOWN).map((cause) => `- ${causeText(cause, show)}`),
+          ...comparison.causes.slice(0, CAUSES_SHOWN).map((cause) => `- ${causeLine(cause, filePaths, show)}`),
           '',
         ]
       : []),

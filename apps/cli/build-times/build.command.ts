@@ -88,7 +88,15 @@ async function build(paths: string[], options: BuildOptions): Promise<void> {
   const outcome = judged === 'pass' && (hasFailed || base?.isDoubtful) ? 'unsure' : judged;
 
   const report = reportOf(profile, options.top ?? (json ? ROWS.inJson : ROWS.shown));
-  const shown = { totals: report, sections: sectionsOf(report, loggedBuilds), comparison, warnings, receipt };
+  const filePaths = [...(profile.clang?.files ?? []), ...(profile.clang?.headers ?? [])].map(({ path }) => path);
+  const shown = {
+    totals: report,
+    sections: sectionsOf(report, loggedBuilds),
+    comparison,
+    filePaths,
+    warnings,
+    receipt,
+  };
   const { causes, totals, slowness, baseName: name } = comparison ?? {};
   printResult(
     options,
