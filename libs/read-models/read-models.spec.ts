@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: '00a485a22bae', rows: '2ae85e444eccf896d645c62af7b43e2c' };
+const KNOWN = { version: '9969de577257', rows: 'c69de181f426aed7c9ea6334d314fb01' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {
