@@ -40,9 +40,15 @@ onShapes(EACH_READ_STORE, (newStores) => {
     const excused = await check(failing, ...app, '--json');
     expect([excused.code, JSON.parse(excused.stdout)]).toMatchObject([
       0,
-      { verdicts: { 'c/divides': { verdict: 'new', quarantine: { bug: 'https://bugs.test/1' } } } },
+      {
+        new: 0,
+        quarantined: 1,
+        verdicts: { 'c/divides': { verdict: 'new', quarantine: { bug: 'https://bugs.test/1' } } },
+      },
     ]);
-    expect((await check({ ...failing, adds: FAILS }, ...app)).code).toBe(1);
+    const beside = await check({ ...failing, adds: FAILS }, ...app, '--markdown');
+    expect(beside).toMatchObject({ code: 1, stdout: expect.stringContaining('1 new failure') });
+    expect(beside.stdout).toMatch(/In quarantine \(1\)[^]*Until .* UTC: `Races with the clock \(https:/);
     expect((await check(failing, '--project', 'other')).code).toBe(1);
     await server.run(['quarantine', 'remove', 'c.py::divides', '--suite', 'unit', ...app]);
     expect((await check(failing, ...app)).code).toBe(1);

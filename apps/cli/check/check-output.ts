@@ -4,30 +4,31 @@ import type { VerdictWord } from '@libs/analysis/verdicts/grounds';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { sumOf } from '@libs/support/collections';
 import { codeSpan } from '@libs/support/markup';
-import { counted, firstLine } from '@libs/support/wording';
+import { counted, firstLine, timeText } from '@libs/support/wording';
 import { INDENT, sharedCauseLines, TESTS_SHOWN } from '../queries/cause-lines';
 import { type Line, paint, type Painted } from '../terminal';
 import type { ExplainedOutcome } from './failure-causes';
 
-type Group = VerdictWord | 'unsure';
+type Group = VerdictWord | 'unsure' | 'quarantined';
 
 const GROUPS = [
   { group: 'new', title: 'New', colour: 'red' },
   { group: 'unsure', title: 'Cannot tell', colour: 'yellow' },
+  { group: 'quarantined', title: 'In quarantine', colour: 'yellow' },
   { group: 'failing', title: 'Already failing', colour: 'yellow' },
   { group: 'flaky', title: 'Flaky', colour: 'yellow' },
 ] as const;
 const COLOURS = { pass: 'green', fail: 'red', unsure: 'yellow' } as const;
 
 /** GitHub takes 65,536 characters in a comment. */
-const MARKDOWN_CHARACTERS = { new: 30_000, unsure: 10_000, failing: 8000, flaky: 8000 };
+const MARKDOWN_CHARACTERS = { new: 30_000, unsure: 10_000, quarantined: 4000, failing: 6000, flaky: 6000 };
 const MOST_NOTES = 10;
 
 const isUrgent = (group: Group): boolean => group === 'new' || group === 'unsure';
 
 type Listed = Pick<
   ExplainedOutcome['failures'][number],
-  'test' | 'actual' | 'reason' | 'message' | 'verdict' | 'ground' | 'unsure'
+  'test' | 'actual' | 'reason' | 'message' | 'verdict' | 'ground' | 'unsure' | 'quarantine'
 > & { cause?: Cause };
 
 const RETRIED = {
@@ -42,7 +43,17 @@ const listedIn = ({ failures, retried }: ExplainedOutcome): Listed[] => [
   ...retried.map((test) => ({ test, ...RETRIED })),
 ];
 const having = (outcome: ExplainedOutcome, group: Group): Listed[] =>
-  listedIn(outcome).filter(({ verdict, unsure }) => (unsure ? 'unsure' : verdict) === group);
+  listedIn(outcome).filter(
+    ({ verdict, unsure, quarantine }) => (quarantine ? 'quarantined' : unsure ? 'unsure' : verdict) === group,
+  );
+
+/** For a test in quarantine, why it is there matters more than its history. `show` sets a person's words off. */
+const withQuarantineAsReason = (failures: readonly Listed[], show: (text: string) => string): Listed[] =>
+  failures.map(({ quarantine, ...failure }) => {
+    if (!quarantine) return failure;
+    const { reason, bug, until } = quarantine;
+    return { ...failure, reason: `Until ${timeText(until)}: ${show(bug ? `${reason} (${bug})` : reason)}` };
+  });
 
 function headline(outcome: ExplainedOutcome): string {
   const count = having(outcome, 'new').length;
@@ -51,8 +62,9 @@ function headline(outcome: ExplainedOutcome): string {
 
 function totals(outcome: ExplainedOutcome): string {
   const [failing, flaky] = [having(outcome, 'failing').length, having(outcome, 'flaky').length];
-  const unsure = having(outcome, 'unsure').length;
-  return `${counted(outcome.tests, 'test')}, ${failing} already failing, ${flaky} flaky${unsure > 0 ? `, ${unsure} unclear` : ''}`;
+  const [unsure, quarantined] = [having(outcome, 'unsure').length, having(outcome, 'quarantined').length];
+  const rare = `${quarantined > 0 ? `, ${quarantined} in quarantine` : ''}${unsure > 0 ? `, ${unsure} unclear` : ''}`;
+  return `${counted(outcome.tests, 'test')}, ${failing} already failing, ${flaky} flaky${rare}`;
 }
 
 /** It is no warning, since every shard lacks the others' tests. */
@@ -78,7 +90,10 @@ export function checkJson(outcome: ExplainedOutcome): object {
   const sorted = GROUPS.flatMap(({ group }) => having(outcome, group));
   return {
     ...Object.fromEntries(
-      GROUPS.map(({ group }) => [group, listedIn(outcome).filter(({ verdict }) => verdict === group).length]),
+      GROUPS.map(({ group }) => [
+        group,
+        listedIn(outcome).filter(({ verdict, quarantine }) => (quarantine ? 'quarantined' : verdict) === group).length,
+      ]),
     ),
     // These are among the others too.
     unsure: having(outcome, 'unsure').length,
@@ -127,7 +142,7 @@ function entryMarkdown({ title, failures }: FailureGroup<Listed>): string {
 
 export function checkLines(outcome: ExplainedOutcome): Line[] {
   const groups = GROUPS.flatMap(({ group, title, colour }): Line[] => {
-    const failures = having(outcome, group);
+    const failures = withQuarantineAsReason(having(outcome, group), (text) => text);
     const lines = groupFailures(failures).flatMap((entry) => entryLines(entry, colour, isUrgent(group)));
     return failures.length > 0 ? [[paint('bold', `${title} (${failures.length})`)], ...lines, ''] : [];
   });
@@ -145,7 +160,7 @@ export function checkLines(outcome: ExplainedOutcome): Line[] {
 /** Whatever came from a report or the server's data is in a code span, where it is neither markup nor a mention. */
 export function checkMarkdown(outcome: ExplainedOutcome): string[] {
   const groups = GROUPS.flatMap(({ group, title }) => {
-    const failures = having(outcome, group);
+    const failures = withQuarantineAsReason(having(outcome, group), codeSpan);
     if (failures.length === 0) return [];
     let room = MARKDOWN_CHARACTERS[group];
     const entries = groupFailures(failures)
