@@ -12,6 +12,7 @@ import { ClustersModule } from './api/clusters/clusters.module';
 import { CommitsModule } from './api/commits/commits.module';
 import { DashboardModule } from './api/dashboard/dashboard.module';
 import { EwsModule } from './api/ews/ews.module';
+import { OwnersModule } from './api/owners/owners.module';
 import { PerformanceModule } from './api/performance/performance.module';
 import { ProjectsModule } from './api/projects/projects.module';
 import { QuarantineModule } from './api/quarantine/quarantine.module';
@@ -37,6 +38,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     QuarantineModule,
     PerformanceModule,
     BuildTimesModule,
+    OwnersModule,
     DashboardModule,
     ClientModule,
     CiUrlsModule,
