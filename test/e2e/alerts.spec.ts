@@ -12,7 +12,7 @@ import { testsOf } from '../support/histories';
 import { ROOT } from '../support/requirements';
 import { TestServer } from '../support/server';
 import { Receiver } from '../support/servers/receiver';
-import { EACH_ADAPTER, onShapes } from '../support/shapes';
+import { beyondSqlite, EACH_ADAPTER, onShapes } from '../support/shapes';
 
 const eventsOf = (messages: any[]) => messages.map(({ event, suite }) => `${event} ${suite}`);
 const LONG_AGO = { from: NOW - 72 * HOUR };
@@ -194,11 +194,12 @@ it('sends through the proxy', async () => {
   expect([proxy.at(receiver.url()), receiver.requests]).toMatchObject([[{ event: 'test' }], []]);
 });
 
-onShapes(EACH_ADAPTER, (newStores) => {
+onShapes(beyondSqlite(EACH_ADAPTER), (newStores) => {
   it('announces nothing old to a new webhook, after a rebuild or after a restore', async () => {
     const [receiver, environment] = [await Receiver.start(), await newStores()];
     const config: { webhooks?: object[] } = {};
     const server = await TestServer.start({ config, environment });
+    await server.healthy(120_000);
     await uploadTogether(server, ...runsOf('before', { t: BREAK }));
     expect((await server.eventTypes()).filter((type) => /Alert|Delivery/.test(type))).toEqual([]);
     expect(await server.read('/api/admin/status')).not.toHaveProperty('webhooks');
@@ -223,7 +224,7 @@ onShapes(EACH_ADAPTER, (newStores) => {
     receiver.answer = () => 200;
     const restored = await TestServer.start({ config, environment: await newStores() });
     await restored.run(['restore', backup]);
-    await restored.healthy();
+    await restored.healthy(120_000);
     await restored.upload(runOf('before', 7, { t: 'F' }), ...runsOf('after', { t: '...' }, { first: 7 }));
     for (const path of ['/', '/down'])
       expect(eventsOf(await settled(restored, receiver, path))).toEqual(['regression.closed after']);

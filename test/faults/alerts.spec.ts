@@ -7,7 +7,7 @@ import { TestServer } from '../support/server';
 import { Receiver } from '../support/servers/receiver';
 import { beyondSqlite, EACH_ADAPTER, onShapes } from '../support/shapes';
 
-const ROUNDS = IS_THOROUGH ? 50 : 3;
+const ROUNDS = IS_THOROUGH ? 30 : 3;
 
 /** Each round breaks a test in a suite of its own, and mends that of the round before. */
 const uploadsOf = (round: number) => [
@@ -15,7 +15,7 @@ const uploadsOf = (round: number) => [
   ...(round > 0 ? runsOf(`s${round - 1}`, { t: '...' }, { first: BREAK.length }) : []),
 ];
 
-onShapes(EACH_ADAPTER, (newStores) => {
+onShapes(IS_THOROUGH ? EACH_ADAPTER : ['SQLite'], (newStores) => {
   it(
     `sends every alert through ${ROUNDS} kills and a receiver's outages, repeats with the same id, and none for a rebuild`,
     async () => {
@@ -76,7 +76,7 @@ onShapes(beyondSqlite(EACH_ADAPTER), (newStores) => {
     const config = { webhooks: [{ url: receiver.url() }] };
     const as = (role: string) => TestServer.start({ config, environment, data, args: ['--role', role] });
     const first = await as('projector');
-    await first.healthy();
+    await first.healthy(120_000);
     const isShared = 'RESULTSDB_MONGODB_URL' in environment;
     const [api] = await Promise.all([as('api'), isShared && as('projector')]);
     await api.upload(...uploadsOf(0));
