@@ -40,7 +40,10 @@ class EarlierRuns implements TableReader {
     table: Table<Key, Value>,
     range: Range<NoInfer<Key>>,
   ): AsyncIterable<(Key & Value)[]> {
-    if (!isOfRuns(table)) return yield* this.tables.scan(table, range);
+    if (!isOfRuns(table)) {
+      yield* this.tables.scan(table, range);
+      return;
+    }
     const { limit, expectedRows = limit, ...bounds } = range;
     let left = limit ?? Infinity;
     for await (const page of this.tables.scan(table, { ...bounds, expectedRows })) {
