@@ -4,6 +4,7 @@ import './styles/base.css';
 import './styles/layout.css';
 import './styles/results.css';
 import './styles/builds.css';
+import './styles/triage.css';
 import 'uplot/dist/uPlot.min.css';
 import './styles/chart.css';
 
