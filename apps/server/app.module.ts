@@ -17,6 +17,7 @@ import { QuarantineModule } from './api/quarantine/quarantine.module';
 import { RebuildsModule } from './api/rebuilds/rebuilds.module';
 import { ResultsModule } from './api/results/results.module';
 import { RetractionsModule } from './api/retractions/retractions.module';
+import { RunsModule } from './api/runs/runs.module';
 import { StatusModule } from './api/status/status.module';
 import { UploadsModule } from './api/uploads/uploads.module';
 
@@ -31,6 +32,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     CatalogueModule,
     ResultsModule,
     BuildsModule,
+    RunsModule,
     AnalysisModule,
     QuarantineModule,
     PerformanceModule,

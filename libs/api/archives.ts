@@ -51,6 +51,15 @@ export const findArchives = defineRoute({
   answer: z.array(LISTED_ARCHIVE),
 });
 
+export const listArchiveFiles = defineRoute({
+  method: 'GET',
+  path: '/api/archives/files',
+  access: 'read',
+  summary: 'The first 1000 files of the one archive that matches, by path',
+  query: RUNS_OF_SUITES_QUERY,
+  answer: z.object({ count: z.int(), files: z.array(z.object({ path: z.string(), size: z.int() })) }),
+});
+
 export const getArchiveRoutes = defineRoute({
   method: 'GET',
   path: '/archive-routes',

@@ -19,12 +19,14 @@ import * as openapi from './openapi';
 import * as overview from './overview';
 import * as perfReports from './perf-reports';
 import * as projects from './projects';
+import * as pulls from './pulls';
 import * as quarantine from './quarantine';
 import * as rebuilds from './rebuilds';
 import * as renames from './renames';
 import * as reports from './reports';
 import * as results from './results';
 import * as retractions from './retractions';
+import * as runs from './runs';
 import * as setAside from './set-aside';
 import * as site from './site';
 import * as status from './status';
@@ -44,6 +46,7 @@ const SECTIONS = {
   Catalogue: [catalogue],
   Results: [results],
   Builds: [builds],
+  Runs: [runs, pulls],
   Analysis: [verdicts, analysis, comparisons],
   Quarantine: [quarantine],
   Performance: [measurements, perfReports],

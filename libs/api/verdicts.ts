@@ -104,18 +104,26 @@ const JUDGED_FAILURE = VERDICT.extend({
   actual: z.string(),
   expected: z.string(),
   message: z.string().optional(),
+  start_time: z.int().describe('That of the run that the result is from'),
+  has_log: MARK,
   superseded: MARK.describe('Re-runs have replaced all of those failures'),
 });
 export type JudgedFailure = z.infer<typeof JUDGED_FAILURE>;
+
+export const JUDGED_FAILURES = {
+  failing_tests: z.int(),
+  failures: z.array(JUDGED_FAILURE).describe('The unexpected ones first. It may stop short of failing_tests'),
+  mass_failure: MASS_FAILURE.optional(),
+  target: z.string().optional().describe('The branch whose history they were judged by, if there was any'),
+  notes: TEXTS.optional().describe('Every fallback that was made, in whole sentences'),
+};
 
 const INVESTIGATION = z.object({
   project: z.string(),
   configuration: CONFIGURATION,
   runs: z.array(RUN_TOTALS),
   builds: z.array(BUILD),
-  failing_tests: z.int(),
-  failures: z.array(JUDGED_FAILURE).describe('The unexpected ones first. It may stop short of failing_tests'),
-  mass_failure: MASS_FAILURE.optional(),
+  ...JUDGED_FAILURES,
 });
 export type Investigation = z.infer<typeof INVESTIGATION>;
 

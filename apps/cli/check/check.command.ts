@@ -23,6 +23,7 @@ import { checkJson, checkLines, checkMarkdown } from './check-output';
 import { configurationsToTry } from './configurations-to-try';
 import { type ChangeOptions, describeChange } from './describe-change';
 import { judgeRun } from './judge-run';
+import { linkLine, linkMarkdown, pageLinkOf } from './page-link';
 import { parseExitCode, withoutVerdict, withRunnerExit } from './runner-exit';
 
 interface CheckOptions extends ChangeOptions, ConfigurationOptions, ClientOptions {
@@ -111,14 +112,18 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
     ...absent.map((name) => `No measurement has the metric ${quote(name)}.`),
     ...(isNews ? [] : run.summary.warnings),
   );
+  const link = await pageLinkOf(client, tests, change, configurations[0]!, thisBuild());
+  const lines = [...(isNews ? testLines(tests) : []), ...(speed ? speedLines(speed) : [])];
   printResult(
     { json: format === 'json' },
     {
       ...checkJson(tests),
       outcome,
+      url: link.url,
       ...(speed && { measurements: speed.measurements, measurement_warnings: speed.warnings }),
     },
-    [...(isNews ? testLines(tests) : []), ...(speed ? speedLines(speed) : [])],
+    // In a log, the last line stays the verdict.
+    format === 'markdown' ? [...lines, ...linkMarkdown(link)] : lines.toSpliced(-1, 0, linkLine(link)),
   );
   if (options.annotations) {
     const lines = annotationsOf(tests, run.tests, process.env.GITHUB_WORKSPACE || process.cwd());

@@ -25,6 +25,10 @@ const RELEASE = /^(?=.)((releases?|stable|maint|maintenance|support)[/_-]?)?(v?\
 /** By its name, a branch that changes land on. Only for where nothing better tells. */
 export const isLongLived = (branch: string): boolean => MAINLINE.test(branch) || RELEASE.test(branch);
 
+/** A pull request's, or another that holds a change on its way to a target. */
+export const isTopicBranch = (branch: string, defaultBranch: string): boolean =>
+  branch !== defaultBranch && !isLongLived(branch) && !branch.startsWith('tags/');
+
 /** How all such names start, for a search that passes over the pull requests. */
 export const LONG_LIVED_STARTS = [
   'de',

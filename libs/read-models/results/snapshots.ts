@@ -23,7 +23,11 @@ export async function latestTested(scope: SuiteScope, one: CataloguedConfigurati
   return build && { configuration: one.configuration, uuid: build.uuid, build };
 }
 
-export async function snapshotOf(tables: TableReader, { build }: TestedCommit, testCount: number): Promise<Snapshot> {
+export async function snapshotOf(
+  tables: TableReader,
+  { build }: Pick<TestedCommit, 'build'>,
+  testCount: number,
+): Promise<Snapshot> {
   const snapshot = { actual: new Uint32Array(testCount), times: new Float64Array(testCount).fill(NaN) };
   const { states, failing } = build.result();
   for (const run of build.countingRuns) {

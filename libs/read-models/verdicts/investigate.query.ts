@@ -3,7 +3,7 @@ import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
 import type { Investigation } from '@libs/api/verdicts';
-import { branchOf } from '@libs/domain/commits/branches';
+import { branchOf, isTopicBranch } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
 import { textOr } from '@libs/support/json/values';
@@ -84,13 +84,13 @@ async function failingIn(
   return failing;
 }
 
-async function judgeRuns(
+export async function judgeRuns(
   view: ProjectView,
   configuration: Configuration,
   runs: readonly RunKey[],
   builds: readonly Build<StateRun>[],
   onlyUnexpected: boolean,
-): Promise<Pick<Investigation, 'failing_tests' | 'failures' | 'mass_failure'>> {
+): Promise<Pick<Investigation, 'failing_tests' | 'failures' | 'mass_failure' | 'target' | 'notes'>> {
   const { tables, classifier } = view;
   const { suite } = runs[0]!;
   const unexpected = await failingIn(view, runs, unexpectedFailures);
@@ -105,7 +105,7 @@ async function judgeRuns(
   for (const build of builds)
     for (const number of (await standingFailuresOf(tables, build, onlyUnexpected)).keys()) standing.add(number);
 
-  const failures = shown.flatMap(([number, { count }], at) => {
+  const failures = shown.flatMap(([number, { count, last }], at) => {
     const result = results[at];
     if (!result) return [];
     return {
@@ -114,11 +114,13 @@ async function judgeRuns(
       actual: classifier.format(result.actual | (reruns[at]?.actual ?? 0)),
       expected: classifier.format(result.expected),
       message: textOr(result.extras?.message),
+      start_time: last.startTime,
+      ...(result.extras?.has_log === true && { has_log: true as const }),
       ...(!standing.has(number) && { superseded: true as const }),
     };
   });
   if (failures.length === 0) return { failing_tests: 0, failures: [] };
-  const { verdicts, mass_failure } = await verdictsOf(view, suite, {
+  const { verdicts, mass_failure, history, notes } = await verdictsOf(view, suite, {
     filter: filterOfConfiguration(configuration),
     ...(await baseOfRun(view, runs[0]!)),
     failures: failures.map(({ test, actual, message }) => ({ test, actual, message })),
@@ -128,16 +130,20 @@ async function judgeRuns(
     failing_tests: failing.size,
     failures: failures.map((failure) => ({ ...failure, ...verdicts[failure.test]! })),
     mass_failure,
+    target: history[0]?.branch,
+    notes,
   };
 }
 
-/** A pull request's earlier pushes are part of the change, so they excuse nothing. */
+/** A change's earlier pushes excuse nothing. Without parents, only a pull request is known to be one. */
 async function baseOfRun(
   view: ProjectView,
   { branch, uuid }: RunKey,
 ): Promise<Pick<VerdictQuestion, 'branch' | 'uuid' | 'change'>> {
-  if (!branch.startsWith('pull/')) return { branch: branchOf(branch), uuid: uuid - 1 };
+  const onItself = { branch: branchOf(branch), uuid: uuid - 1 };
+  if (!isTopicBranch(onItself.branch, view.project.defaultBranch.branch)) return onItself;
   const [commit] = await commitsOn(view, { repository: view.project.name, branch }, { min: uuid, max: uuid });
+  if (!commit?.parents && !branch.startsWith('pull/')) return onItself;
   const change = {
     commit: commit?.hash,
     timestamp: commit?.timestamp,

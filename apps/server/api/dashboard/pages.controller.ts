@@ -10,6 +10,10 @@ const BUILT = join(__dirname, '../../../web');
 const PAGES = [
   'suites',
   'investigate',
+  'run',
+  'pull',
+  'pulls',
+  'test',
   'regressions',
   'flaky',
   'expectations',

@@ -46,8 +46,15 @@ export class Projects {
 
   /** The one that is asked for, or else each that has the suite, by name. */
   ofSuite(suite: string, asked?: string): ProjectView[] {
-    if (asked) return [this.get(asked)];
-    const sets = this.sets.filter((set) => set.suite === suite);
+    return asked ? [this.get(asked)] : this.viewsOf(this.sets.filter((set) => set.suite === suite));
+  }
+
+  /** The one that is asked for, or else each, with the runs of all its suites. */
+  all(asked?: string): ProjectView[] {
+    return asked ? [this.get(asked)] : this.viewsOf(this.sets);
+  }
+
+  private viewsOf(sets: readonly SetRow[]): ProjectView[] {
     return joinRelated(sets)
       .map((own) => this.viewOf(projectNameOf(own, sets), own))
       .sort((a, b) => compareText(a.project.name, b.project.name));
