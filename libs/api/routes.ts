@@ -8,6 +8,7 @@ import * as builds from './builds';
 import * as catalogue from './catalogue';
 import * as ciUrls from './ci-urls';
 import * as client from './client';
+import * as clusters from './clusters';
 import * as commits from './commits';
 import * as comparisons from './comparisons';
 import type { Route } from './declaring/route';
@@ -47,6 +48,7 @@ const SECTIONS = {
   Results: [results],
   Builds: [builds],
   Runs: [runs, pulls],
+  Clusters: [clusters],
   Analysis: [verdicts, analysis, comparisons],
   Quarantine: [quarantine],
   Performance: [measurements, perfReports],
