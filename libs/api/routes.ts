@@ -17,6 +17,7 @@ import * as health from './health';
 import * as measurements from './measurements';
 import * as openapi from './openapi';
 import * as overview from './overview';
+import * as owners from './owners';
 import * as perfReports from './perf-reports';
 import * as projects from './projects';
 import * as rebuilds from './rebuilds';
@@ -46,6 +47,7 @@ const SECTIONS = {
   Analysis: [verdicts, analysis, comparisons],
   Performance: [measurements, perfReports],
   BuildTimes: [buildTimes],
+  Owners: [owners],
   Overview: [overview],
   Site: [site],
   Client: [client],
