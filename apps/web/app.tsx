@@ -20,10 +20,14 @@ import { FlakyPage } from './pages/flaky';
 import { HomePage } from './pages/home';
 import { InvestigatePage } from './pages/investigate';
 import { PerformancePage } from './pages/performance';
+import { PullPage } from './pages/pull';
+import { PullsPage } from './pages/pulls';
 import { RegressionsPage } from './pages/regressions';
+import { RunPage } from './pages/run';
 import { SearchPage } from './pages/search';
 import { StatusPage } from './pages/status';
 import { SuitesTimelinePage } from './pages/suites';
+import { TestPage } from './pages/test';
 import { TestsPage } from './pages/tests';
 import { KeyForm } from './parts/key-form';
 import { OneProject } from './parts/one-project';
@@ -39,6 +43,7 @@ const ROUTES = new Map<string, [view: PageView, title?: string]>([
   ['/', [HomePage, 'Home']],
   ['/suites', [SuitesTimelinePage, 'Suites']],
   ['/investigate', [InvestigatePage, 'Investigate']],
+  ['/pulls', [PullsPage, 'Pull requests']],
   ['/regressions', [RegressionsPage, 'Regressions']],
   ['/flaky', [FlakyPage, 'Flaky']],
   ['/expectations', [ExpectationsPage, 'Expectations']],
@@ -52,12 +57,15 @@ const ROUTES = new Map<string, [view: PageView, title?: string]>([
   ['/chart', [ChartPage]],
   ['/commit', [CommitPage]],
   ['/search', [SearchPage]],
+  ['/run', [RunPage]],
+  ['/pull', [PullPage]],
+  ['/test', [TestPage]],
 ]);
 
 /** These show no project, so they need not wait for the list of them. */
 const OF_THE_SERVER: PageView[] = [DocumentationPage, StatusPage];
 /** These can show all projects. The rest show one. */
-const OF_ALL_PROJECTS: PageView[] = [HomePage, SearchPage];
+const OF_ALL_PROJECTS: PageView[] = [HomePage, SearchPage, PullsPage];
 
 followLinks((path) => ROUTES.has(path));
 

@@ -117,7 +117,7 @@ export function RebuildReport({ rebuild, act }: { rebuild: RebuildStatus; act: A
                   {(one) => (
                     <>
                       {/* It may be any project's, so the test's page picks. */}
-                      <a class="test" href={href('/', { suite, test: one.test })}>
+                      <a class="test" href={href('/test', { suite, test: one.test })}>
                         {one.test}
                       </a>{' '}
                       <span class="quiet">in {counted(one.runs, 'run')}</span>

@@ -21,7 +21,7 @@ import { gridOf } from '../timeline/grid';
 import { RunList } from '../timeline/run-list';
 import { Timeline, TimelineControls } from '../timeline/timeline';
 
-const DEFAULT_LIMIT = 5000;
+export const DEFAULT_LIMIT = 5000;
 
 /** The address pairs each `suite` with a `test`. */
 export function TestsPage(): VNode {
@@ -69,7 +69,7 @@ export function TestsPage(): VNode {
   );
 }
 
-function TestTimeline({
+export function TestTimeline({
   suite,
   test,
   place,

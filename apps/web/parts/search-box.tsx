@@ -8,7 +8,7 @@ import { useScope } from '../data/scope';
 
 /** Tests that are already in the address stay, beside the one chosen. */
 export const linkToFound = (query: URLSearchParams, { suite, test }: FoundTest): string =>
-  href('/', {
+  href(query.has('test') ? '/' : '/test', {
     ...picked(query, RUN_KEYS),
     suite: [...query.getAll('suite'), suite],
     test: [...query.getAll('test'), test],
