@@ -43,6 +43,7 @@ const ROUTES = [
   'durations/layout',
   'series/layout',
   'projects',
+  'quarantine',
   'upload/export',
   'freshness',
   'admin/status',
