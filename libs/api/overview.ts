@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { limit, text } from './declaring/parameter-types';
+import { LATEST_STATES } from '@libs/analysis/latest-state';
+import { flag, limit, text } from './declaring/parameter-types';
 import { defineRoute } from './declaring/route';
-import { BY_SUITE, RUNS_OF_SUITES_QUERY } from './shared/parameters';
+import { BY_BRANCH, BY_SUITE, RUNS_OF_SUITES_QUERY } from './shared/parameters';
 import { BUILD, CONFIGURATION, MARK, RULES, RUN_TOTALS } from './shared/shapes';
 
 const SUITE_OVERVIEW = z.object({
@@ -15,7 +16,14 @@ const SUITE_OVERVIEW = z.object({
 });
 export type SuiteOverview = z.infer<typeof SUITE_OVERVIEW>;
 
-const FOUND_TEST = z.object({ suite: z.string(), test: z.string() });
+const FOUND_TEST = z.object({
+  suite: z.string(),
+  test: z.string(),
+  state: z
+    .enum(LATEST_STATES)
+    .optional()
+    .describe('If asked for: its worst on the newest commit of each configuration that still runs'),
+});
 export type FoundTest = z.infer<typeof FOUND_TEST>;
 
 export const findOverview = defineRoute({
@@ -36,6 +44,8 @@ export const searchTests = defineRoute({
     q: text('Words that the name must all have, in any case and order'),
     limit: limit('The most names to return; 50 by default'),
     ...BY_SUITE,
+    states: flag('Also say how each test stands, in the project and on the branch given', false),
+    ...BY_BRANCH,
   }),
   answer: z.array(FOUND_TEST),
 });

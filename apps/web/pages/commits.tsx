@@ -3,6 +3,8 @@ import { href, requestTo } from '@libs/api/requests';
 import { type Commit, uuidOf } from '@libs/domain/commits/commit';
 import { commitName } from '@libs/domain/commits/references';
 import { timeText } from '@libs/support/wording';
+import { CommitOutcome, useOutcomes } from '../commits/commit-outcome';
+import { useSourceLinks } from '../commits/use-source-links';
 import { COMMIT_KEYS, picked, useQuery } from '../data/address';
 import { useLinks } from '../data/links';
 import { isForeign, type Scope, useScope } from '../data/scope';
@@ -10,10 +12,9 @@ import { useApi } from '../data/use-load';
 import { CommitLink, subjectOf } from '../parts/commit-links';
 import { Choose } from '../parts/controls';
 import { BranchInput, OtherFilters, RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
-import { DataTable, Facts } from '../parts/lists';
+import { DataTable, Facts, useFirst } from '../parts/lists';
 import { Page } from '../parts/page';
 import { ProjectChoice } from '../parts/project-choice';
-import { Ago } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 
 const DEFAULT_LIMIT = 1000;
@@ -64,26 +65,46 @@ const resultsLink = (commit: Commit, { chosen, defaultBranch }: Scope): string =
 
 function CommitTable({ commits }: { commits: readonly Commit[] }): VNode {
   const scope = useScope();
+  const [shown, more] = useFirst(commits, 50);
+  const [outcomes, sourceLinkOf] = [useOutcomes(shown), useSourceLinks()];
+  const hasRepositories = scope.project?.repositories.length !== 1;
   return (
-    <DataTable label="Commits" headings={['Commit', 'Repository', 'Message', 'Author', 'When', 'Runs']} of={commits}>
-      {(commit) => (
-        <>
-          <th scope="row" class="nowrap">
-            <CommitLink commit={commit} />
-          </th>
-          <td class="nowrap">{commit.repository_id}</td>
-          <td class="wide">{subjectOf(commit) || <span class="quiet">No message was sent</span>}</td>
-          <td class="nowrap">{commit.author?.name}</td>
-          <td class="nowrap">
-            <Ago seconds={commit.timestamp} />
-          </td>
-          <td>
-            <a href={resultsLink(commit, scope)}>Results</a>
-          </td>
-        </>
-      )}
-    </DataTable>
+    <>
+      <DataTable
+        label="Commits"
+        headings={['Commit', 'Tests', 'Message', 'Author', 'When']}
+        of={shown}
+        first={Infinity}
+      >
+        {(commit) => (
+          <>
+            <th scope="row" class="nowrap">
+              {hasRepositories && `${commit.repository_id} `}
+              <CommitLink commit={commit} />
+            </th>
+            <td class="nowrap">
+              <CommitOutcome commit={commit} of={outcomes} link={resultsLink(commit, scope)} />
+            </td>
+            <td class="wide">
+              {subjectOf(commit) || <span class="quiet">No message was sent</span>}{' '}
+              <SourceLink to={sourceLinkOf(commit)}>Source</SourceLink>
+            </td>
+            <td class="nowrap">{commit.author?.name}</td>
+            <td class="nowrap quiet">{timeText(commit.timestamp)}</td>
+          </>
+        )}
+      </DataTable>
+      {more && <p>{more}</p>}
+    </>
   );
+}
+
+function SourceLink({ to, children }: { to?: string; children: string }): VNode | null {
+  return to ? (
+    <a href={to} rel="noreferrer">
+      {children}
+    </a>
+  ) : null;
 }
 
 export function CommitPage(): VNode {
@@ -116,8 +137,9 @@ function OneCommit({ commit }: { commit: Commit }): VNode {
   const [previous] = useApi(requestTo('GET /api/commits/previous', { query: itself })).data ?? [];
   const [next] = useApi(requestTo('GET /api/commits/next', { query: itself })).data ?? [];
   const siblings = Object.values(useApi(requestTo('GET /api/commits/siblings', { query: itself })).data ?? {}).flat();
-  const hasSite = Boolean(useApi(requestTo('GET /api/commits/representations')).data?.[repository_id]?.length);
+  const [outcomes, sourceLinkOf] = [useOutcomes([commit]), useSourceLinks()];
   const facts = {
+    Tests: <CommitOutcome commit={commit} of={outcomes} link={resultsLink(commit, scope)} />,
     Repository: repository_id,
     Branch: branch,
     Identifier: identifier,
@@ -148,7 +170,7 @@ function OneCommit({ commit }: { commit: Commit }): VNode {
               Next
             </a>
           )}
-          {hasSite && <a href={href('/commit/info', itself)}>In source control</a>}
+          <SourceLink to={sourceLinkOf(commit)}>In source control</SourceLink>
         </p>
       </article>
       {siblings.length > 0 && (

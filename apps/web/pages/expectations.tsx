@@ -8,7 +8,7 @@ import { Type } from '../parts/controls';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
-import { Ago } from '../parts/result-labels';
+import { Day } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 
 const LISTS = [
@@ -73,7 +73,7 @@ function SuiteExpectations({ suite, place }: { suite: string; place: Place }): V
                     </th>
                     <td class="number">{runs.toLocaleString('en')}</td>
                     <td class="nowrap">
-                      <Ago seconds={secondsOfUuid(since_uuid)} />
+                      <Day seconds={secondsOfUuid(since_uuid)} />
                     </td>
                   </>
                 )}

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import type { FoundOutage } from '@libs/api/analysis';
+import { useState } from 'preact/hooks';
+import type { FoundOutage, Regression } from '@libs/api/analysis';
 import { requestTo } from '@libs/api/requests';
 import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
 import { api } from '../data/api';
@@ -7,7 +8,7 @@ import { useLinks } from '../data/links';
 import { useLoad } from '../data/use-load';
 import { Choose } from '../parts/controls';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
-import { IncidentList } from '../parts/incident-list';
+import { IncidentList, incidentsOf } from '../parts/incident-list';
 import { SuitesPage } from '../parts/page';
 import { STATUSES } from '../parts/regression-card';
 import { Empty, Loaded } from '../parts/states';
@@ -68,9 +69,42 @@ function SuiteRegressions({ suite, place }: { suite: string; place: Place }): VN
             <a href={pageLink('/investigate', { suite })}>investigate</a>.
           </Empty>
         ) : (
-          <IncidentList suite={suite} outages={outages} regressions={regressions} first={20} />
+          <ByStatus suite={suite} outages={outages} regressions={regressions} />
         )
       }
     </Loaded>
+  );
+}
+
+/** Unless a status is chosen, what is over stays folded away below what is open. */
+function ByStatus({
+  suite,
+  regressions,
+  outages,
+}: {
+  suite: string;
+  regressions: Regression[];
+  outages: FoundOutage[];
+}): VNode {
+  const isChosen = useQuery().has('status');
+  const [showsClosed, setShowsClosed] = useState(false);
+  const those = (isOpen: boolean): { regressions: Regression[]; outages: FoundOutage[] } => ({
+    regressions: regressions.filter(({ status }) => (status === 'open') === isOpen),
+    outages: outages.filter(({ status }) => (status === 'open') === isOpen),
+  });
+  if (isChosen) return <IncidentList suite={suite} regressions={regressions} outages={outages} first={20} />;
+  const [open, closed] = [those(true), those(false)];
+  const [openCount, closedCount] = [open, closed].map((some) => incidentsOf(some.regressions, some.outages).length);
+  return (
+    <>
+      {openCount === 0 && <p class="quiet">None is open.</p>}
+      <IncidentList suite={suite} {...open} first={20} />
+      {closedCount! > 0 && (
+        <details onToggle={(event) => setShowsClosed(event.currentTarget.open)}>
+          <summary>{closedCount} fixed or closed</summary>
+          {showsClosed && <IncidentList suite={suite} {...closed} first={20} />}
+        </details>
+      )}
+    </>
   );
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
+import type { LatestState } from '@libs/analysis/latest-state';
 import { requestTo } from '@libs/api/requests';
 import { counted } from '@libs/support/wording';
 import { useQuery } from '../data/address';
@@ -14,12 +15,22 @@ import { Empty, Loaded } from '../parts/states';
 const LIMIT = 100;
 const TYPING_PAUSE_MS = 80;
 
+const STATES: Record<LatestState, { tone: string; title: string }> = {
+  failed: { tone: 'red', title: 'Failing' },
+  expected: { tone: 'grey', title: 'Fails as expected' },
+  retried: { tone: 'amber', title: 'Passed on a retry' },
+  passed: { tone: 'green', title: 'Passing' },
+  not_run: { tone: 'grey', title: 'Skipped or not run' },
+};
+
 /** It follows the box in the page's header. */
 export function SearchPage(): VNode {
   const query = useQuery();
   const text = query.get('q')?.trim() ?? '';
-  const { projects, suites } = useScope();
-  const request = requestTo('GET /api/search', { query: { q: text, suite: suites, limit: LIMIT } });
+  const { projects, suites, asked } = useScope();
+  const request = requestTo('GET /api/search', {
+    query: { q: text, suite: suites, limit: LIMIT, states: true, ...asked },
+  });
   const loading = useLoad(
     text ? request.path : undefined,
     async (signal) => {
@@ -55,7 +66,8 @@ export function SearchPage(): VNode {
                 {found.map((one) => (
                   <li>
                     <a href={linkToFound(query, one)}>
-                      <span class="test">{withMatches(one.test, text)}</span> <span class="quiet">{one.suite}</span>
+                      <span class="test">{withMatches(one.test, text)}</span> <span class="quiet">{one.suite}</span>{' '}
+                      {one.state && <span class={`badge ${STATES[one.state].tone}`}>{STATES[one.state].title}</span>}
                     </a>
                   </li>
                 ))}

@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { Durations } from '@libs/api/measurements';
 import { requestTo } from '@libs/api/requests';
 import type { SuiteResult } from '@libs/api/results';
 import type { BuildSummary, RunGroup } from '@libs/api/shared/shapes';
-import type { Configuration } from '@libs/domain/configurations/configuration';
+import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
 import { numberOr } from '@libs/support/json/values';
 import { counted } from '@libs/support/wording';
-import { isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
+import { COMMIT_KEYS, isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery } from '../data/address';
 import { useRunQuery } from '../data/links';
 import { type Counted, totalsOf, totalsText } from '../data/marks';
 import { useApi } from '../data/use-load';
@@ -32,7 +33,7 @@ export function SuitesTimelinePage(): VNode {
       isAboutTests
       unlisted={[...UNLISTED_COMMIT_KEYS, ...TIME_KEYS, 'sub_suite']}
       title="Suites"
-      lead="Each dot is a commit that a bot has tested. Its number is how many tests failed."
+      lead="Each dot is a commit that a job has tested. Its number is how many tests failed."
       controls={<TimelineControls limit={DEFAULT_LIMIT} counts={counts} hidesExpected />}
     >
       {(suite, place) => <SuiteTimeline suite={suite} place={place} />}
@@ -52,19 +53,28 @@ function SuiteTimeline({ suite, place }: { suite: string; place: Place }): VNode
         })
       : requestTo('GET /api/builds/:suite', { path: { suite }, query: filters }),
   );
+  const plotsSums = isOn(query, 'durations') && !isOfPart(query) && loading.data?.some(lacksDurations);
+  const sums = useApi(
+    plotsSums
+      ? requestTo('GET /api/durations/:suite', {
+          path: { suite },
+          query: { ...picked(query, COMMIT_KEYS), ...place, limit: 1 },
+        })
+      : undefined,
+  );
   const grid = useMemo(
     () =>
       loading.data &&
-      gridOf(loading.data, (runs) => {
+      gridOf(loading.data, (runs, configuration) => {
         const { mark, failing } = totalsOf(runs, hidesExpected);
         return {
           mark,
           text: failing > 999 ? `${Math.floor(failing / 1000)}k` : failing > 0 ? String(failing) : undefined,
-          milliseconds: durationOf(runs.at(-1)!),
+          milliseconds: summedTimeOf(sums.data, configuration, runs[0]!.uuid) ?? durationOf(runs.at(-1)!),
           count: 'runs' in runs[0]! ? runs[0].runs : undefined,
         };
       }),
-    [loading.data, hidesExpected],
+    [loading.data, sums.data, hidesExpected],
   );
   const outcomeOf = (entry: Entry): string => {
     const totals = totalsText(totalsOf([entry], hidesExpected));
@@ -83,7 +93,7 @@ function SuiteTimeline({ suite, place }: { suite: string; place: Place }): VNode
     </>
   );
   return (
-    <Loaded of={{ ...loading, data: grid }}>
+    <Loaded of={plotsSums && !sums.data ? { ...sums, data: undefined } : { ...loading, data: grid }}>
       {(loaded) =>
         loaded.rows.length === 0 ? (
           <NoRuns />
@@ -131,4 +141,16 @@ function RunsOfCommit({
 function durationOf({ stats }: Counted): number | undefined {
   const seconds = numberOr(stats.end_time, NaN) - numberOr(stats.start_time, NaN);
   return seconds >= 0 ? seconds * 1000 : undefined;
+}
+
+/** Few reports say when their run began and ended, but most have each test's time. */
+const lacksDurations = ({ results }: RunGroup<Entry>): boolean => durationOf(results.at(-1)!) === undefined;
+
+function summedTimeOf(
+  all: readonly Durations[] | undefined,
+  configuration: Configuration,
+  uuid: number,
+): number | undefined {
+  const own = all?.find((one) => configurationText(one.configuration) === configurationText(configuration));
+  return own?.totals.find((total) => total.uuid === uuid)?.value;
 }

@@ -1,13 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { requestTo } from '@libs/api/requests';
-import { type Configuration, exactQuery } from '@libs/domain/configurations/configuration';
+import { type Configuration, exactQuery, versionText } from '@libs/domain/configurations/configuration';
 import { sortedDistinct } from '@libs/support/text-order';
 import { COMMIT_KEYS, useQuery, withQuery } from '../data/address';
 import { isForeign, isUndecided, useScope } from '../data/scope';
 import type { Catalogue } from '../data/use-catalogue';
+import { useCommits } from '../data/use-commits';
 import { useApi } from '../data/use-load';
 import { Choose, Tick, Type } from './controls';
+import { filterText } from './filter-text';
 import { ProjectChoice } from './project-choice';
 
 const LABELS = {
@@ -16,8 +18,8 @@ const LABELS = {
   version: 'Version',
   architecture: 'Architecture',
   model: 'Model',
-  style: 'Style',
-  flavor: 'Flavor',
+  style: 'Build type',
+  flavor: 'Variant',
   is_simulator: 'Simulator',
 };
 
@@ -26,13 +28,14 @@ export function fieldOptions(
   configurations: readonly Configuration[],
 ): { name: string; label: string; options: [string, string][] }[] {
   const queries = configurations.map(exactQuery);
+  const versions = new Map(configurations.map((one, at) => [queries[at]!.version, versionText(one)]));
   return Object.entries(LABELS)
     .map(([name, label]) => ({
       name,
       label,
       options: sortedDistinct(queries.map((query) => query[name]!)).map((value): [string, string] => [
         value,
-        value || 'none',
+        name === 'version' ? versions.get(value)! : value || 'none',
       ]),
     }))
     .filter(({ options }) => options.length > 1);
@@ -100,7 +103,7 @@ export function Filters({
           <Choose key={field.name} {...field} />
         ))}
         {children}
-        {!isAllIdle && <Tick name="recent" label="Hide idle bots" byDefault />}
+        {!isAllIdle && <Tick name="recent" label="Hide idle jobs" byDefault />}
       </div>
       <OtherFilters names={[...unlisted, 'sdk'].filter((name) => query.has(name))} />
     </div>
@@ -110,11 +113,13 @@ export function Filters({
 /** Those that only a link sets, so that none is in force unseen. */
 export function OtherFilters({ names }: { names: readonly string[] }): VNode | null {
   const query = useQuery();
+  const uuids = names.filter((name) => name.endsWith('uuid')).flatMap((name) => query.getAll(name).map(Number));
+  const commitAt = useCommits(uuids.filter(Number.isSafeInteger));
   if (names.length === 0) return null;
   return (
     <p class="row">
       {names.map((name) => {
-        const text = `${name} = ${query.getAll(name).join(' or ')}`;
+        const text = filterText(name, query.getAll(name), commitAt);
         return (
           <a class="chip" href={withQuery({ [name]: undefined })} aria-label={`Remove the filter ${text}`}>
             {text} ×

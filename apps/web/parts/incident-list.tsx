@@ -10,7 +10,15 @@ type Incident = Regression | FoundOutage;
 const isOutage = (incident: Incident): incident is FoundOutage => 'cause' in incident;
 const startOf = (incident: Incident): number => (isOutage(incident) ? incident.first_uuid : incident.bad_uuid);
 
-/** Newest first. An outage that is also a regression shows once, as an outage. */
+const openness = ({ status }: Incident): number => Number(status === 'open');
+
+/** The open ones first, and then the newest first. An outage that is also a regression comes once, as an outage. */
+export function incidentsOf(regressions: readonly Regression[], outages: readonly FoundOutage[]): Incident[] {
+  const starts = new Set(outages.map(startOf));
+  const others = regressions.filter((regression) => !(regression.outage && starts.has(startOf(regression))));
+  return [...outages, ...others].sort((a, b) => openness(b) - openness(a) || startOf(b) - startOf(a));
+}
+
 export function IncidentList({
   suite,
   regressions = [],
@@ -22,12 +30,7 @@ export function IncidentList({
   outages?: readonly FoundOutage[];
   first: number;
 }): VNode {
-  const starts = new Set(outages.map(startOf));
-  const others = regressions.filter((regression) => !(regression.outage && starts.has(startOf(regression))));
-  const [shown, more] = useFirst(
-    [...outages, ...others].sort((a, b) => startOf(b) - startOf(a)),
-    first,
-  );
+  const [shown, more] = useFirst(incidentsOf(regressions, outages), first);
   const commitAt = useCommits(shown.flatMap((one) => [startOf(one), isOutage(one) ? one.last_uuid : one.good_uuid]));
   return (
     <>

@@ -9,7 +9,7 @@ export function ProjectChoice({ mayBeAll = false }: { mayBeAll?: boolean }): VNo
   const { projects } = useScope();
   const query = useQuery();
   if (projects.length < 2) return null;
-  // One project's branches, commits and bots mean nothing in another.
+  // One project's branches, commits and configurations mean nothing in another.
   const linkTo = ([project]: readonly string[]): string => {
     const suites = projects.find(({ name }) => name === project)?.suites;
     const hasSuites = query.getAll('suite').every((suite) => suites?.includes(suite) ?? true);

@@ -8,15 +8,42 @@ export function Mark({ name }: { name: MarkName }): VNode {
 
 const LETTERS: Record<string, MarkName> = { '.': 'pass', F: 'failure', T: 'timeout', C: 'crash' };
 
-/** A test's latest runs, as the API spells them. */
+/** A test's latest runs, oldest first, as the API spells them. */
 export function Recent({ letters }: { letters: string }): VNode {
   const failures = letters.replaceAll('.', '').length;
   return (
     <span class="bars" role="img" aria-label={`${failures} of the last ${letters.length} runs had a failure`}>
-      {[...letters].reverse().map((letter) => (
+      {[...letters].map((letter) => (
         <i class={LETTERS[letter] ?? 'retried'} />
       ))}
     </span>
+  );
+}
+
+/** What the bars of `Recent` mean. */
+export function RecentLegend(): VNode {
+  const titles = { ...LETTERS, f: 'retried' } as const;
+  return (
+    <p class="legend bare">
+      {Object.values(titles).map((name) => (
+        <span class="row">
+          <span class="bars">
+            <i class={name} />
+          </span>
+          {MARKS[name].title}
+        </span>
+      ))}
+      <span>A bar is a run. The newest is on the right.</span>
+    </p>
+  );
+}
+
+/** For a column of dates, which `Ago` would give in two forms. */
+export function Day({ seconds }: { seconds: number }): VNode {
+  return (
+    <time class="nowrap" title={timeText(seconds)} dateTime={new Date(seconds * 1000).toISOString()}>
+      {timeText(seconds).slice(0, 10)}
+    </time>
   );
 }
 

@@ -28,7 +28,7 @@ export interface GridRow<Run> {
 }
 
 export interface Grid<Run = TimelineRun> {
-  /** A column for each commit that some row has tested, newest first. */
+  /** A column for each commit that some row has tested, oldest first. */
   uuids: number[];
   rows: GridRow<Run>[];
 }
@@ -41,7 +41,7 @@ export interface Cell {
 /** A configuration's sdks share its row. */
 export function gridOf<Run extends TimelineRun>(
   groups: readonly RunGroup<Run>[],
-  describe: (runs: Run[]) => Omit<Dot<Run>, 'runs'>,
+  describe: (runs: Run[], configuration: Configuration) => Omit<Dot<Run>, 'runs'>,
 ): Grid<Run> {
   const histories = groups.map(({ configuration: { sdk, ...configuration }, results }) => ({
     configuration,
@@ -51,7 +51,7 @@ export function gridOf<Run extends TimelineRun>(
     const dots = groupedBy(
       own.flatMap(({ results }) => results),
       ({ uuid }) => uuid,
-    ).map((runs) => Object.assign(describe(runs), { runs }));
+    ).map((runs) => Object.assign(describe(runs, own[0]!.configuration), { runs }));
     return {
       configuration: own[0]!.configuration,
       dots: new Map(dots.map((dot) => [dot.runs[0]!.uuid, dot])),
@@ -60,7 +60,7 @@ export function gridOf<Run extends TimelineRun>(
   });
   const uuids = new Set<number>();
   for (const { dots } of rows) for (const uuid of dots.keys()) uuids.add(uuid);
-  return { uuids: [...uuids].sort((a, b) => b - a), rows: rows.sort((a, b) => byConfiguration(a, b)) };
+  return { uuids: [...uuids].sort((a, b) => a - b), rows: rows.sort((a, b) => byConfiguration(a, b)) };
 }
 
 export const byConfiguration = (a: { configuration: Configuration }, b: { configuration: Configuration }): number =>

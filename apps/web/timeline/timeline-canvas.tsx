@@ -46,14 +46,27 @@ export function TimelineCanvas({
   const height = SIZES.header + grid.rows.length * rowHeight;
   const [first, end] = visibleColumns({ grid, ...view });
   const commitAt = useCommits(
-    grid.uuids.slice(first - (first % COLUMNS_PER_PAGE), end - (end % COLUMNS_PER_PAGE) + COLUMNS_PER_PAGE),
+    view.width === 0
+      ? []
+      : grid.uuids.slice(first - (first % COLUMNS_PER_PAGE), end - (end % COLUMNS_PER_PAGE) + COLUMNS_PER_PAGE),
   );
 
   const measure = (): void =>
     setView({ scrollLeft: scroller.current!.scrollLeft, width: scroller.current!.clientWidth });
-  useLayoutEffect(() => {
+  // It opens on the newest commit, and follows new ones unless a person has scrolled back.
+  const isAtNewest = useRef(true);
+  const follow = (): void => {
+    if (isAtNewest.current) scroller.current!.scrollLeft = scroller.current!.scrollWidth;
     measure();
-    const observer = new ResizeObserver(measure);
+  };
+  const scroll = (): void => {
+    const { scrollLeft, scrollWidth, clientWidth } = scroller.current!;
+    isAtNewest.current = scrollLeft + clientWidth > scrollWidth - SIZES.column;
+    measure();
+  };
+  useLayoutEffect(follow, [grid.uuids.length]);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(follow);
     const scheme = matchMedia('(prefers-color-scheme: dark)');
     observer.observe(scroller.current!);
     scheme.addEventListener('change', measure);
@@ -93,14 +106,14 @@ export function TimelineCanvas({
       : {
           row: Math.max(
             0,
-            grid.rows.findIndex(({ dots }) => dots.has(grid.uuids[0]!)),
+            grid.rows.findIndex(({ dots }) => dots.has(grid.uuids.at(-1)!)),
           ),
-          column: 0,
+          column: grid.uuids.length - 1,
         };
     const cell = nearestDot(grid, wanted, step[1] < 0 ? -1 : 1);
     onSelect(cell, event.shiftKey);
     const left = cell.column * SIZES.column;
-    scroller.current!.scrollLeft = Math.min(left, Math.max(view.scrollLeft, left + 2 * SIZES.column - view.width));
+    scroller.current!.scrollLeft = Math.min(left, Math.max(view.scrollLeft, left + 3 * SIZES.column - view.width));
   };
 
   return (
@@ -121,7 +134,7 @@ export function TimelineCanvas({
         tabIndex={0}
         role="application"
         aria-label={`${label}. Arrow keys move between runs, and with Shift select several`}
-        onScroll={measure}
+        onScroll={scroll}
         onKeyDown={press}
       >
         <div style={{ width: `${Math.max(view.width, (grid.uuids.length + 2) * SIZES.column)}px` }}>

@@ -105,7 +105,7 @@ export function Timeline<Run extends TimelineRun>({
             <Mark name={mark} /> {MARKS[mark].title}
           </span>
         ))}
-        <span>Newest on the left. Pick a dot; hold Shift for several.</span>
+        <span>Newest on the right. Pick a dot; hold Shift for several.</span>
       </p>
       <div class={grid.rows.length > FEW_ROWS ? 'selection pinned' : 'selection'} role="status">
         {selection && describeSelection(selection)}

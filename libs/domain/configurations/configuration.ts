@@ -43,9 +43,19 @@ export function exactQuery(configuration: Configuration): Record<string, string>
   return Object.fromEntries(Object.entries(fields).map(([field, value]) => [field, String(value)]));
 }
 
+/** For people. A version is stored as a number, which loses the zero of Ubuntu's 22.04. */
+export function versionText({ platform, version, version_name }: Configuration): string {
+  const text = dottedVersion(version).replace(/(\.0)+$/, '');
+  const isUbuntu =
+    /ubuntu/i.test(`${platform} ${version_name}`) ||
+    (platform === 'linux' && !version_name && /^(1[68]|[2-9][02468])\./.test(text));
+  return isUbuntu ? text.replace(/^(\d\d)\.4\b/, '$1.04') : text;
+}
+
 /** For people. */
-export function configurationText({ platform, version, version_name, is_simulator, ...rest }: Configuration): string {
-  const number = version > 0 && dottedVersion(version).replace(/(\.0)+$/, '');
+export function configurationText(configuration: Configuration): string {
+  const { platform, version, version_name, is_simulator, ...rest } = configuration;
+  const number = version > 0 && versionText(configuration);
   return [platform, version_name, number, is_simulator && 'simulator', ...Object.values(rest)]
     .filter(Boolean)
     .join(' ');

@@ -5,6 +5,8 @@ export interface BugTracker {
   kind: 'bugzilla' | 'github';
   /** The site, or on GitHub the repository. */
   url: string;
+  /** The dashboard offers it only for this one. */
+  project?: string;
   /** More fields for the form, such as Bugzilla's `product` or GitHub's `labels`. */
   fields: Record<string, string>;
 }

@@ -28,7 +28,12 @@ export class SiteController {
       may_triage: may('triage'),
       may_administer: may('admin'),
       has_keys: needsKey(keys, 'upload'),
-      ...(may('read') && { notice: config.notice, progress: await this.progress.mark() }),
+      ...(may('read') && {
+        notice: config.notice,
+        tour: config.tour,
+        bug_trackers: [...config.bugTrackers].map(([name, { project }]) => ({ name, project })),
+        progress: await this.progress.mark(),
+      }),
     };
   }
 

@@ -4,7 +4,7 @@ import { ANY_OBJECT, mapOf, section, withoutValue } from '@libs/support/json/fil
 import { JSON_LIMITS } from '@libs/support/size-limits';
 
 const DEFAULT_TRACKERS = {
-  bugzilla: { kind: 'bugzilla', url: 'https://bugs.webkit.org', fields: { product: 'WebKit' } },
+  bugzilla: { kind: 'bugzilla', url: 'https://bugs.webkit.org', fields: { product: 'WebKit' }, project: 'webkit' },
 };
 const DEFAULT_KEEP_DAYS = 56;
 
@@ -62,6 +62,7 @@ const REPOSITORIES = mapOf(NAME, REPOSITORY).check(
 const BUG_TRACKER = section({
   kind: z.enum(['bugzilla', 'github'], '"bugzilla" or "github"'),
   url: ADDRESS,
+  project: optional(NAME),
   fields: z.pipe(
     withDefault(mapOf(NAME, NAME), {}),
     z.transform((fields) => Object.fromEntries(fields)),

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { TourStop } from '@libs/api/site';
 import { type RepositoryProfile, type Representation, WEBKIT_PROFILE } from '@libs/domain/commits/repository-profile';
 import type { Limits } from '@libs/domain/limits';
 import { masterName } from '@libs/domain/uploads/ci-links';
@@ -17,6 +18,8 @@ export interface RepositoryConfig {
 export interface Config {
   publicUrl?: string;
   notice?: string;
+  /** The demo's own. No file can set it. */
+  tour?: TourStop[];
   limits: Partial<Limits>;
   repositories: ReadonlyMap<string, RepositoryConfig>;
   /** Addresses, by the name that bots give. */
