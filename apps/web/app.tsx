@@ -11,6 +11,7 @@ import { useStore } from './data/store';
 import { type Loading, useApi, useLoad } from './data/use-load';
 import { BuildPage } from './pages/build';
 import { BuildsPage } from './pages/builds';
+import { CausesPage } from './pages/causes';
 import { ChartPage } from './pages/chart';
 import { CommitPage, CommitsPage } from './pages/commits';
 import { ComparePage } from './pages/compare';
@@ -20,12 +21,14 @@ import { FlakyPage } from './pages/flaky';
 import { HomePage } from './pages/home';
 import { InvestigatePage } from './pages/investigate';
 import { PerformancePage } from './pages/performance';
+import { QuarantinePage } from './pages/quarantine';
 import { RegressionsPage } from './pages/regressions';
 import { SearchPage } from './pages/search';
 import { StatusPage } from './pages/status';
 import { SuitesTimelinePage } from './pages/suites';
 import { TestsPage } from './pages/tests';
 import { KeyForm } from './parts/key-form';
+import { Footer, Sections, Tabs } from './parts/navigation';
 import { OneProject } from './parts/one-project';
 import { Page } from './parts/page';
 import { SearchBox } from './parts/search-box';
@@ -34,24 +37,25 @@ import { Loaded } from './parts/states';
 
 type PageView = (props: { site: Site }) => VNode;
 
-/** Those with a title are in the menu. */
-const ROUTES = new Map<string, [view: PageView, title?: string]>([
-  ['/', [HomePage, 'Home']],
-  ['/suites', [SuitesTimelinePage, 'Suites']],
-  ['/investigate', [InvestigatePage, 'Investigate']],
-  ['/regressions', [RegressionsPage, 'Regressions']],
-  ['/flaky', [FlakyPage, 'Flaky']],
-  ['/expectations', [ExpectationsPage, 'Expectations']],
-  ['/performance', [PerformancePage, 'Performance']],
-  ['/builds', [BuildsPage, 'Builds']],
-  ['/compare', [ComparePage, 'Compare']],
-  ['/commits', [CommitsPage, 'Commits']],
-  ['/documentation', [DocumentationPage, 'API']],
-  ['/status', [StatusPage, 'Status']],
-  ['/build', [BuildPage]],
-  ['/chart', [ChartPage]],
-  ['/commit', [CommitPage]],
-  ['/search', [SearchPage]],
+const ROUTES = new Map<string, PageView>([
+  ['/', HomePage],
+  ['/suites', SuitesTimelinePage],
+  ['/investigate', InvestigatePage],
+  ['/regressions', RegressionsPage],
+  ['/causes', CausesPage],
+  ['/flaky', FlakyPage],
+  ['/quarantine', QuarantinePage],
+  ['/expectations', ExpectationsPage],
+  ['/performance', PerformancePage],
+  ['/builds', BuildsPage],
+  ['/compare', ComparePage],
+  ['/commits', CommitsPage],
+  ['/documentation', DocumentationPage],
+  ['/status', StatusPage],
+  ['/build', BuildPage],
+  ['/chart', ChartPage],
+  ['/commit', CommitPage],
+  ['/search', SearchPage],
 ]);
 
 /** These show no project, so they need not wait for the list of them. */
@@ -63,7 +67,7 @@ followLinks((path) => ROUTES.has(path));
 
 function viewOfAddress(query: URLSearchParams): PageView {
   const showsTests = ['/', '/search'].includes(location.pathname) && query.has('test') && !query.has('q');
-  return showsTests ? TestsPage : (ROUTES.get(location.pathname)?.[0] ?? HomePage);
+  return showsTests ? TestsPage : (ROUTES.get(location.pathname) ?? HomePage);
 }
 
 export function App(): VNode {
@@ -98,19 +102,11 @@ export function App(): VNode {
         <a class="brand" href={href('/', { project: scope.chosen.project })}>
           resultsdb
         </a>
-        <nav aria-label="Pages">
-          {[...ROUTES].map(
-            ([path, [view, title]]) =>
-              title && (
-                <a href={href(path, scope.chosen)} aria-current={view === View ? 'page' : undefined}>
-                  {title}
-                </a>
-              ),
-          )}
-        </nav>
+        <Sections />
         <SearchBox />
         {key && <button onClick={() => accessKey.set('')}>Forget the key</button>}
       </header>
+      <Tabs />
       <main id="main" ref={main} tabIndex={-1}>
         {site.data?.notice && <p class="notice">{site.data.notice}</p>}
         <Offline />
@@ -129,6 +125,7 @@ export function App(): VNode {
           }
         </Loaded>
       </main>
+      <Footer />
     </ScopeContext.Provider>
   );
 }

@@ -3,6 +3,7 @@ import { App } from './app';
 import './styles/base.css';
 import './styles/layout.css';
 import './styles/results.css';
+import './styles/home.css';
 import './styles/builds.css';
 import './styles/triage.css';
 import 'uplot/dist/uPlot.min.css';

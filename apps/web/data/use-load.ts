@@ -18,20 +18,22 @@ const REST = { leastMs: 1000, timesTheLoad: 10 };
 
 export const isPassing = ({ status }: ApiError): boolean => status === 0 || status >= 502;
 
-interface LoadOptions {
+export interface LoadOptions {
   /** Load again this often, as well as when the read models move. */
   everyMs?: number;
   /** Show the last key's data until this one's has come. */
   keepsOld?: boolean;
   /** It is large and does not change, so load it only once. */
   isFixed?: boolean;
+  /** It is costly and changes slowly, so rest at least this long after it has loaded. */
+  leastRestMs?: number;
 }
 
 /** Loads whenever the key changes, and keeps the result fresh. Without a key it loads nothing. */
 export function useLoad<Data>(
   key: string | undefined,
   load: (signal: AbortSignal) => Promise<Data>,
-  { everyMs, keepsOld, isFixed }: LoadOptions = {},
+  { everyMs, keepsOld, isFixed, leastRestMs = REST.leastMs }: LoadOptions = {},
 ): Loading<Data> {
   const [state, setState] = useState<{ key?: string; data?: Data; error?: ApiError }>({});
   const [attempt, setAttempt] = useState(0);
@@ -55,7 +57,7 @@ export function useLoad<Data>(
             setState((old) => ({ key, error, data: old.key === key && isPassing(error) ? old.data : undefined }));
           if (isPassing(error)) againMs = RETRY_MS;
         }
-        const restMs = againMs ?? Math.max(REST.leastMs, REST.timesTheLoad * (performance.now() - started));
+        const restMs = againMs ?? Math.max(leastRestMs, REST.timesTheLoad * (performance.now() - started));
         await new Promise((done) => setTimeout(done, restMs));
         if (againMs === undefined && progress.value === seen) await nextProgress(signal);
       }

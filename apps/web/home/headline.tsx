@@ -1,31 +1,19 @@
 import type { VNode } from 'preact';
-import { configurationText } from '@libs/domain/configurations/configuration';
-import { groupedBy } from '@libs/support/collections';
 import { counted } from '@libs/support/wording';
 import { staleness } from '../data/live';
 import { isRed } from '../data/marks';
 import { useStore } from '../data/store';
-import { Some } from '../parts/lists';
 import { Ago } from '../parts/result-labels';
-import { deciding, isSilent, type Standing } from './standing';
+import { deciding, type Standing } from './standing';
 
 export function Headline({ standings }: { standings: readonly Standing[] }): VNode {
   const [tone, text] = answerOf(deciding(standings), useStore(staleness) !== undefined);
-  const silent = groupedBy(standings.filter(isSilent), ({ configuration }) => configurationText(configuration));
   return (
-    <div class={`headline ${tone}`} role="status">
-      <strong>{text}</strong>
-      {silent.length > 0 && (
-        <Some of={silent} first={4}>
-          {(own) => (
-            <>
-              {configurationText(own[0]!.configuration)} has gone silent on {own.map(({ suite }) => suite).join(', ')}
-              {own.every(({ retired }) => retired) && ', and is retired'}. Last run:{' '}
-              <Ago seconds={Math.max(...own.map(({ lastRun }) => lastRun))} />
-            </>
-          )}
-        </Some>
-      )}
+    <div class={`headline ${tone}`}>
+      <strong role="status">{text}</strong>{' '}
+      <span class="nowrap">
+        Newest run: <Ago seconds={Math.max(...standings.map(({ lastRun }) => lastRun))} />
+      </span>
     </div>
   );
 }

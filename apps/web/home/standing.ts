@@ -1,8 +1,8 @@
+import { hasGoneSilent } from '@libs/analysis/silence';
 import { type Totals, totalsOf } from '../data/marks';
 import type { Overview } from '../data/overview';
 
-const SILENT_SECONDS = 12 * 3600;
-/** The server retires a bot that falls behind its suite's others. This is for a suite that has stopped altogether. */
+/** The server retires a job that falls behind its suite's others. This is for a suite that has stopped altogether. */
 const GONE_SECONDS = 7 * 86_400;
 
 /** How a suite stands in one configuration. */
@@ -26,9 +26,13 @@ export function standingOf(overview: Overview): Standing {
 
 const idleFor = ({ lastRun }: Standing): number => Date.now() / 1000 - lastRun;
 
-export const isSilent = (standing: Standing): boolean => idleFor(standing) > SILENT_SECONDS;
+export const isSilent = (standing: Standing): boolean =>
+  hasGoneSilent(
+    standing.builds.map(({ start_time }) => start_time),
+    Date.now() / 1000,
+  );
 
-/** Those that decide the tree's colour. */
+/** Those that decide the headline. */
 export function deciding(standings: readonly Standing[]): readonly Standing[] {
   const active = standings.filter(({ retired }) => !retired);
   const present = active.filter((standing) => idleFor(standing) < GONE_SECONDS);

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { requestTo } from '@libs/api/requests';
+import type { Site } from '@libs/api/site';
 import { secondsOfUuid } from '@libs/domain/commits/commit';
 import { percent } from '@libs/support/wording';
 import { COMMIT_KEYS, picked, type Place, useQuery } from '../data/address';
@@ -9,10 +10,11 @@ import { Tick } from '../parts/controls';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
-import { Ago, Recent } from '../parts/result-labels';
+import { QuarantineForm, QuarantineNote } from '../parts/quarantine-form';
+import { Day, Recent, RecentLegend } from '../parts/result-labels';
 import { Empty, Loaded } from '../parts/states';
 
-export function FlakyPage(): VNode {
+export function FlakyPage({ site }: { site: Site }): VNode {
   const controls = (
     <>
       <RangeInputs />
@@ -24,15 +26,15 @@ export function FlakyPage(): VNode {
       isAboutTests
       unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
       title="Flaky tests"
-      lead="The score is flakes in 100 runs of the test's worst configuration, with recent runs weighing more."
+      lead="Tests that fail now and then with no change to blame. The score is how often in 100 runs a test flakes in its worst configuration. Recent runs weigh more, and a few failures in a row count as one flake."
       controls={controls}
     >
-      {(suite, place) => <SuiteFlakes suite={suite} place={place} />}
+      {(suite, place) => <SuiteFlakes suite={suite} place={place} mayTriage={site.may_triage} />}
     </SuitesPage>
   );
 }
 
-function SuiteFlakes({ suite, place }: { suite: string; place: Place }): VNode {
+function SuiteFlakes({ suite, place, mayTriage }: { suite: string; place: Place; mayTriage: boolean }): VNode {
   const { pageLink, testLink } = useLinks();
   const loading = useApi(
     requestTo('GET /api/flaky/:suite', {
@@ -44,6 +46,20 @@ function SuiteFlakes({ suite, place }: { suite: string; place: Place }): VNode {
       },
     }),
   );
+  const quarantines = useApi(
+    requestTo('GET /api/quarantine', { query: { project: place.project, suite, steadiness: false } }),
+  );
+  const quarantineOf = (project: string, test: string): VNode | undefined => {
+    const quarantine = quarantines.data?.find((one) => one.project === project && one.test === test);
+    return (
+      quarantines.data && (
+        <div class="row quiet" key={test}>
+          {quarantine && <QuarantineNote quarantine={quarantine} />}
+          <QuarantineForm {...{ project, suite, test, quarantine, mayTriage }} onChange={quarantines.reload} />
+        </div>
+      )
+    );
+  };
   return (
     <Loaded of={loading}>
       {(tests) =>
@@ -52,34 +68,38 @@ function SuiteFlakes({ suite, place }: { suite: string; place: Place }): VNode {
             One that broke and was fixed is under <a href={pageLink('/regressions', { suite })}>regressions</a>.
           </Empty>
         ) : (
-          <DataTable
-            label={`Flaky tests of ${suite}`}
-            headings={['Score', 'Test', 'Runs with a failure', 'Latest runs, newest first', 'Since']}
-            of={tests}
-            first={50}
-          >
-            {({ test, score, rate, runs, recent, configurations, since_uuid, expected }) => (
-              <>
-                <td class="number">{score.toFixed(1)}</td>
-                <th scope="row" class="wide">
-                  <a class="test" href={testLink(suite, test)}>
-                    {test}
-                  </a>{' '}
-                  {expected && <span class="badge grey">Expected</span>}
-                  <Configurations of={configurations} />
-                </th>
-                <td class="nowrap">
-                  {percent(rate)} of {runs.toLocaleString('en')}
-                </td>
-                <td>
-                  <Recent letters={recent} />
-                </td>
-                <td class="nowrap">
-                  <Ago seconds={secondsOfUuid(since_uuid)} />
-                </td>
-              </>
-            )}
-          </DataTable>
+          <>
+            <RecentLegend />
+            <DataTable
+              label={`Flaky tests of ${suite}`}
+              headings={['Score', 'Test', 'Runs with a failure', 'Latest runs', 'Flaky since']}
+              of={tests}
+              first={50}
+            >
+              {({ project, test, score, rate, runs, recent, configurations, since_uuid, expected }) => (
+                <>
+                  <td class="number">{score.toFixed(1)}</td>
+                  <th scope="row" class="wide">
+                    <a class="test" href={testLink(suite, test)}>
+                      {test}
+                    </a>{' '}
+                    {expected && <span class="badge grey">Expected</span>}
+                    <Configurations of={configurations} />
+                    {quarantineOf(project, test)}
+                  </th>
+                  <td class="nowrap">
+                    {percent(rate)} of {runs.toLocaleString('en')}
+                  </td>
+                  <td>
+                    <Recent letters={recent} />
+                  </td>
+                  <td class="nowrap">
+                    <Day seconds={secondsOfUuid(since_uuid)} />
+                  </td>
+                </>
+              )}
+            </DataTable>
+          </>
         )
       }
     </Loaded>

@@ -9,11 +9,13 @@ import { isUndecided, ScopeContext, scopeOf, useScope } from '../data/scope';
 import { type Catalogue, useCatalogue } from '../data/use-catalogue';
 import { useCommits } from '../data/use-commits';
 import type { Loading } from '../data/use-load';
+import { Attention } from '../home/attention';
+import { BenchmarkTile } from '../home/benchmark-tile';
 import { BuildTile } from '../home/build-tile';
 import { Headline } from '../home/headline';
-import { OpenOutages, OpenRegressions } from '../home/open-incidents';
 import { type Standing, standingOf } from '../home/standing';
 import { Tile } from '../home/tile';
+import { Tour } from '../home/tour';
 import { Filters } from '../parts/filters';
 import { ExtraDepth, Heading } from '../parts/heading';
 import { Page } from '../parts/page';
@@ -28,16 +30,18 @@ export function HomePage({ site }: { site: Site }): VNode {
   const scope = useScope();
   if (catalogue.data?.suites.length === 0 && !location.search) return <FirstUpload needsKey={site.has_keys} />;
   return (
-    <Page
-      title="Is the tree green?"
-      lead="Each tile is a bot's latest run. Its bars are the runs before, newest on the left: a tall one failed."
-    >
+    <Page title="Are the tests passing?">
+      {site.tour && <Tour stops={site.tour} />}
       <Filters catalogue={catalogue.data} mayShowAll />
       {isUndecided(scope) ? (
         scope.projects.map(({ name }) => <ProjectSection key={name} project={name} />)
       ) : (
         <Overview catalogue={catalogue} />
       )}
+      <p class="quiet">
+        A tile is a job's latest run. Its bars are the last {COMMITS} commits, the newest on the right: the taller, the
+        more tests failed.
+      </p>
     </Page>
   );
 }
@@ -74,22 +78,26 @@ function Overview({ catalogue }: { catalogue: Loading<Catalogue> }): VNode {
   return (
     <Loaded of={place ? overviews : { ...catalogue, data: undefined }}>
       {(all) =>
-        all.length === 0 ? <NoRuns /> : <Tree standings={all.map(standingOf).sort(byConfiguration)} place={place!} />
+        all.length === 0 ? (
+          <NoRuns />
+        ) : (
+          <Standings standings={all.map(standingOf).sort(byConfiguration)} place={place!} />
+        )
       }
     </Loaded>
   );
 }
 
-function Tree({ standings, place }: { standings: Standing[]; place: Place }): VNode {
+function Standings({ standings, place }: { standings: Standing[]; place: Place }): VNode {
   const commitAt = useCommits(standings.map(({ uuid }) => uuid));
   const suites = sortedDistinct(standings.map(({ suite }) => suite));
   const { pageLink } = useLinks();
   const filters = picked(useQuery(), BOT_KEYS);
-  const tested = standings.filter(({ timed }) => !timed);
+  const tested = standings.filter(({ timed, measured }) => !timed && !measured);
   return (
     <>
       {tested.length > 0 && <Headline standings={tested} />}
-      <OpenOutages suites={suites} place={place} />
+      <Attention standings={standings} place={place} />
       {suites.map((suite) => (
         <section key={suite}>
           <header class="row">
@@ -97,7 +105,9 @@ function Tree({ standings, place }: { standings: Standing[]; place: Place }): VN
             {tested.some((standing) => standing.suite === suite) ? (
               <a href={pageLink('/suites', { ...filters, suite })}>Timeline</a>
             ) : (
-              <a href={pageLink('/builds', { ...filters, suite })}>All builds</a>
+              standings.some((standing) => standing.suite === suite && standing.timed) && (
+                <a href={pageLink('/builds', { ...filters, suite })}>All builds</a>
+              )
             )}
           </header>
           <div class="tiles">
@@ -106,6 +116,8 @@ function Tree({ standings, place }: { standings: Standing[]; place: Place }): VN
               .map((standing) =>
                 standing.timed ? (
                   <BuildTile suite={suite} build={standing.timed} commit={commitAt(standing.uuid)} />
+                ) : standing.measured ? (
+                  <BenchmarkTile standing={standing} commit={commitAt(standing.uuid)} />
                 ) : (
                   <Tile standing={standing} commit={commitAt(standing.uuid)} />
                 ),
@@ -113,7 +125,6 @@ function Tree({ standings, place }: { standings: Standing[]; place: Place }): VN
           </div>
         </section>
       ))}
-      <OpenRegressions suites={suites} place={place} />
     </>
   );
 }

@@ -1,20 +1,21 @@
 import type { VNode } from 'preact';
 import { requestTo } from '@libs/api/requests';
-import type { Investigation, JudgedFailure } from '@libs/api/verdicts';
+import type { Investigation } from '@libs/api/verdicts';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
 import { counted } from '@libs/support/wording';
 import { COMMIT_KEYS, isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery, withQuery } from '../data/address';
-import { failingTestsOf, GROUPS, summaryOf } from '../data/failing-tests';
+import { failingTestsOf, summaryOf } from '../data/failing-tests';
 import { useLinks } from '../data/links';
-import { markOfResult, totalsOf, totalsText, useClassifier } from '../data/marks';
+import { totalsOf, totalsText } from '../data/marks';
 import { useCommits } from '../data/use-commits';
 import { useApi } from '../data/use-load';
 import { CommitLine, CommitLink } from '../parts/commit-links';
 import { Tick, Type } from '../parts/controls';
+import { FailureTable } from '../parts/failure-table';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
 import { DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
-import { Ago, Mark, Message } from '../parts/result-labels';
+import { Ago, Mark } from '../parts/result-labels';
 import { RunLinks } from '../parts/run-links';
 import { Empty, Loaded, NoRuns } from '../parts/states';
 import { byConfiguration } from '../timeline/grid';
@@ -114,8 +115,7 @@ function Runs({ suite, investigations }: { suite: string; investigations: Invest
 }
 
 function Failures({ suite, investigations }: { suite: string; investigations: Investigation[] }): VNode {
-  const classifier = useClassifier();
-  const { pageLink, testLink } = useLinks();
+  const { pageLink } = useLinks();
   const columns = investigations.filter(({ failures }) => failures.length > 0);
   const tests = failingTestsOf(columns);
   if (tests.length === 0)
@@ -123,20 +123,6 @@ function Failures({ suite, investigations }: { suite: string; investigations: In
       <Empty title="No test failed in these runs">
         The <a href={pageLink('/suites', { suite })}>timeline</a> shows where others did.
       </Empty>
-    );
-  const cellOf = (failure: JudgedFailure | undefined, { runs }: Investigation): VNode =>
-    failure ? (
-      <td class="nowrap" title={failure.reason}>
-        {classifier && <Mark name={markOfResult({ ...failure }, classifier)} />} {failure.actual}
-        {runs.length > 1 && (
-          <span class="quiet">
-            {' '}
-            in {failure.failed_runs} of {runs.length}
-          </span>
-        )}
-      </td>
-    ) : (
-      <td class="quiet nothing">–</td>
     );
   return (
     <>
@@ -158,27 +144,7 @@ function Failures({ suite, investigations }: { suite: string; investigations: In
             )}
           </>
         ))}
-      <DataTable
-        label={`Failures of ${suite}`}
-        headings={['Verdict', 'Test', ...columns.map(({ configuration }) => configurationText(configuration))]}
-        of={tests}
-      >
-        {({ test, cells, worst, group }) => (
-          <>
-            <td>
-              <span class={`badge ${GROUPS[group].tone}`}>{GROUPS[group].title}</span>
-            </td>
-            <th scope="row" class="wide">
-              <a class="test" href={testLink(suite, test)}>
-                {test}
-              </a>
-              <Message text={worst.message} />
-              {group !== 'rerun' && <div class="quiet">{worst.reason}</div>}
-            </th>
-            {cells.map((failure, at) => cellOf(failure, columns[at]!))}
-          </>
-        )}
-      </DataTable>
+      <FailureTable suite={suite} tests={tests} columns={columns} />
     </>
   );
 }

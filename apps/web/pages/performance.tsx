@@ -22,7 +22,6 @@ export function PerformancePage(): VNode {
   const controls = (
     <>
       <RangeInputs />
-      <Tick name="durations" label="Show test durations" />
       {!showsDurations && (
         <>
           <Type name="least" label="At least (%)" />
@@ -35,7 +34,7 @@ export function PerformancePage(): VNode {
   return (
     <SuitesPage
       unlisted={[...UNLISTED_COMMIT_KEYS, 'limit']}
-      title="Performance"
+      title={showsDurations ? 'Slow tests' : 'Benchmarks'}
       lead={`${showsDurations ? 'Tests that got slower' : 'Benchmarks that got worse'} and stayed so, with the commits that may be to blame.`}
       controls={controls}
     >

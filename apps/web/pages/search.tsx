@@ -5,6 +5,7 @@ import { requestTo } from '@libs/api/requests';
 import { counted } from '@libs/support/wording';
 import { useQuery } from '../data/address';
 import { api } from '../data/api';
+import { useLinks } from '../data/links';
 import { useScope } from '../data/scope';
 import { useLoad } from '../data/use-load';
 import { Page } from '../parts/page';
@@ -28,6 +29,7 @@ export function SearchPage(): VNode {
   const query = useQuery();
   const text = query.get('q')?.trim() ?? '';
   const { projects, suites, asked } = useScope();
+  const { pageLink } = useLinks();
   const request = requestTo('GET /api/search', {
     query: { q: text, suite: suites, limit: LIMIT, states: true, ...asked },
   });
@@ -61,6 +63,9 @@ export function SearchPage(): VNode {
                   : found.length > 0
                     ? counted(found.length, 'test')
                     : 'No test has such a name. Try a shorter part of it.'}
+              </p>
+              <p>
+                <a href={pageLink('/causes', { message: text })}>Search failures' messages instead</a>
               </p>
               <ul class="found" onKeyDown={moveAmongLinks}>
                 {found.map((one) => (

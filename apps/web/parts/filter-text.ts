@@ -12,6 +12,7 @@ const NOUNS = new Map([
   ['time', 'the run'],
   ['repository_id', 'repository'],
   ['sub_suite', 'folder'],
+  ['cluster', 'cause'],
   ['limit', 'at most'],
 ]);
 

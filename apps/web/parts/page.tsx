@@ -28,6 +28,8 @@ export function Page({
 interface SuitesPageProps {
   title: string;
   lead: ComponentChildren;
+  /** It stays in sight where the filters are folded away. */
+  search?: ComponentChildren;
   controls?: ComponentChildren;
   unlisted?: readonly string[];
   /** It has nothing to say of a suite that has only builds. */
@@ -36,11 +38,20 @@ interface SuitesPageProps {
 }
 
 /** A page with the filters, and a section for each suite that they choose. */
-export function SuitesPage({ title, lead, controls, unlisted, isAboutTests, children }: SuitesPageProps): VNode {
+export function SuitesPage({
+  title,
+  lead,
+  search,
+  controls,
+  unlisted,
+  isAboutTests,
+  children,
+}: SuitesPageProps): VNode {
   const catalogue = useCatalogue();
   const { pageLink } = useLinks();
   return (
     <Page title={title} lead={lead}>
+      {search && <div class="filters search">{search}</div>}
       <Filters catalogue={catalogue.data} unlisted={unlisted} hasSuite>
         {controls}
       </Filters>

@@ -7,7 +7,8 @@ import type { CommitAt } from '../data/use-commits';
 import { CommitLine, CommitLink } from './commit-links';
 import { Heading } from './heading';
 import { Configurations, Some } from './lists';
-import { Ago, Message } from './result-labels';
+import { RegressionTests } from './regression-tests';
+import { Ago } from './result-labels';
 import { SuspectList } from './suspect-list';
 
 const MOST_TESTS_LINKED = 8;
@@ -25,8 +26,13 @@ interface CardProps {
   commitAt: CommitAt;
 }
 
+export function regressionTitle(suite: string, { tests, added, kind, outage }: Regression): string {
+  const verb = added ? 'came in failing' : kind === 'failing' ? 'broke' : 'became flaky';
+  return `${counted(tests.length, 'test')} of ${suite} ${verb}${outage ? ' in an outage' : ''}`;
+}
+
 export function RegressionCard({ suite, regression, commitAt }: CardProps): VNode {
-  const { tests, fixed_tests, removed_tests, kind, status, silenced, added, good_uuid, bad_uuid } = regression;
+  const { tests, status, silenced, good_uuid, bad_uuid } = regression;
   const { pageLink, testLink } = useLinks();
   const { tone, title } = silenced ? SILENCED : STATUSES[status];
   const range = { after_uuid: regression.unchanged ? good_uuid : good_uuid + 1, before_uuid: bad_uuid };
@@ -34,29 +40,14 @@ export function RegressionCard({ suite, regression, commitAt }: CardProps): VNod
     <article class="card regression">
       <header class="row">
         <span class={`badge ${tone}`}>{title}</span>
-        <Heading level={3}>
-          {counted(tests.length, 'test')} of {suite}{' '}
-          {added ? 'came in failing' : kind === 'failing' ? 'broke' : 'became flaky'}
-          {regression.outage && ' in an outage'}
-        </Heading>
+        <Heading level={3}>{regressionTitle(suite, regression)}</Heading>
         <span class="quiet">
           <Ago seconds={secondsOfUuid(bad_uuid)} />
         </span>
       </header>
       <div class="halves">
         <div>
-          <Some of={tests} first={4}>
-            {(test) => (
-              <>
-                <a class="test" href={testLink(suite, test)}>
-                  {test}
-                </a>
-                {status !== 'fixed' && fixed_tests.includes(test) && <span class="quiet"> (fixed)</span>}
-                {removed_tests.includes(test) && <span class="quiet"> (removed)</span>}
-              </>
-            )}
-          </Some>
-          <Message text={regression.message} />
+          <RegressionTests suite={suite} regression={regression} />
           {silenced && <p class="quiet">It turns no run red: its tests are now expected to fail, or skipped.</p>}
           <Configurations of={regression.configurations} />
         </div>
