@@ -5,6 +5,7 @@ import { digestOf } from '@libs/support/digest';
 import type { JsonObject } from '@libs/support/json/values';
 import { buildAt } from './demo-builds';
 import { chance } from './demo-chance';
+import { BROWSER_CASES, type Fault, FAULTS, PULLS, resultOfFault } from './demo-faults';
 import { measurementsAt, STEPS } from './demo-measurements';
 import { COSTLY_INCLUDE } from './demo-project';
 
@@ -28,7 +29,7 @@ const SUITES = {
       'logs_errors',
     ],
   },
-  browser: { milliseconds: 1800, cases: ['loads', 'submits_form', 'works_by_keyboard', 'survives_reload'] },
+  browser: { milliseconds: 1800, cases: BROWSER_CASES },
 };
 const CHORES = [
   'Tidy the imports of',
@@ -40,106 +41,15 @@ const CHORES = [
 ];
 
 /** `share` is how many of the commits it tests. */
-const BOTS = [
-  { share: 0.9, configuration: { platform: 'linux', version: '24.4', architecture: 'x86_64', style: 'release' } },
-  { share: 0.5, configuration: { platform: 'linux', version: '24.4', architecture: 'x86_64', style: 'debug' } },
+const JOBS = [
+  { share: 0.9, configuration: { platform: 'linux', version: '24.04', architecture: 'x86_64', style: 'release' } },
+  { share: 0.5, configuration: { platform: 'linux', version: '24.04', architecture: 'x86_64', style: 'debug' } },
   { share: 0.6, configuration: { platform: 'mac', version: '15', architecture: 'arm64', style: 'release' } },
   {
     share: 0.5,
     configuration: { platform: 'win', version: '11', architecture: 'x86_64', style: 'release' },
     silentFrom: 130,
   },
-];
-
-interface Fault {
-  tests: RegExp;
-  from: number;
-  until?: number;
-  /** A platform or a style. */
-  on?: string;
-  /** How often it shows. */
-  rate?: number;
-  result: JsonObject;
-  /** The subjects of the commits that bring it and take it away. */
-  cause?: string;
-  fix?: string;
-}
-
-const SKIP = { actual: 'SKIP' };
-
-/** The first that fits a test decides its result. */
-const FAULTS: Fault[] = [
-  {
-    tests: new RegExp(`/(${SUITES.browser.cases.join('|')})$`),
-    from: 108,
-    until: 111,
-    result: { actual: 'FAIL', message: 'Connection refused: localhost:8080' },
-    cause: 'Read the port of the test server from the environment',
-    fix: 'Revert "Read the port of the test server from the environment"',
-  },
-  { tests: /^checkout\/survives_reload/, from: 152, result: SKIP, cause: 'Skip a test until the new checkout lands' },
-  {
-    tests: /^checkout\/(rounds_totals|parses_input)/,
-    from: 148,
-    result: { actual: 'FAIL', message: 'Expected 10.05, but got 10.04' },
-    cause: 'Store prices as floating-point numbers',
-  },
-  {
-    tests: /^search\/handles_unicode/,
-    from: 121,
-    on: 'mac',
-    result: { actual: 'CRASH', message: 'Segmentation fault in normalise()' },
-    cause: 'Use the system library to fold case',
-  },
-  {
-    tests: /^accounts\/(loads|submits_form)/,
-    from: 62,
-    until: 75,
-    result: { actual: 'FAIL', message: 'The sign-in button is not visible' },
-    cause: 'Move the sign-in form into a dialog',
-    fix: 'Revert "Move the sign-in form into a dialog"',
-  },
-  {
-    tests: /^shipping\/survives_reload/,
-    from: 95,
-    until: 135,
-    rate: 0.6,
-    result: { actual: 'TIMEOUT', message: 'No answer in 30 s' },
-    cause: 'Fetch shipping rates in parallel',
-    fix: 'Fix a race in the shipping rates',
-  },
-  {
-    tests: /^cart\/works_by_keyboard/,
-    from: 0,
-    until: 155,
-    rate: 0.07,
-    result: { actual: 'TIMEOUT', message: 'Waited 30 s for focus' },
-  },
-  {
-    tests: /^catalogue\/loads/,
-    from: 0,
-    rate: 0.15,
-    result: {
-      attempts: ['FAIL', 'PASS'],
-      flakiness_num_passes: 1,
-      flakiness_num_tries: 2,
-      message: 'The image had not loaded yet',
-    },
-  },
-  {
-    tests: /^cart\/retries_once/,
-    from: 0,
-    on: 'debug',
-    rate: 0.1,
-    result: { actual: 'FAIL', message: 'Expected 2 calls, but saw 3' },
-  },
-  {
-    tests: /^shipping\/logs_errors/,
-    from: 0,
-    result: { actual: 'FAIL', expected: 'FAIL', message: 'Not implemented' },
-  },
-  { tests: /^accounts\/keeps_order/, from: 0, result: { expected: 'FAIL' } },
-  { tests: /^search\/loads/, from: 140, result: { time: 5200 }, cause: 'Rank search results on the client' },
 ];
 
 const pick = (list: readonly string[], ...things: unknown[]): string =>
@@ -175,47 +85,71 @@ export class DemoHistory {
     return [...this.testRunsAt(at), ...(at >= FIRST_BUILD ? [this.buildRunAt(at)] : [])];
   }
 
+  /** Each push is tested by the first job alone. */
+  pullUploads(): SentBody<'POST /api/upload'>[] {
+    return PULLS.flatMap(({ number, base, pushes }) =>
+      pushes.flatMap(({ subject, faults }, push) => {
+        const { identifier, ...start } = this.commits[base]!;
+        const commit = {
+          ...start,
+          branch: `pull/${number}`,
+          timestamp: start.timestamp + (push + 1) * 900,
+          hash: digestOf('pull', number, push),
+          parents: [push === 0 ? start.hash! : digestOf('pull', number, push - 1)],
+          message: subject,
+        };
+        return runsOf(commit, base, JOBS[0]!.configuration, [...faults, ...FAULTS]);
+      }),
+    );
+  }
+
   private buildRunAt(at: number): SentBody<'POST /api/upload'> {
     const commit = this.commits[at]!;
     return {
       suite: 'server',
       commits: [commit],
       timestamp: commit.timestamp,
-      configuration: { ...BOTS[0]!.configuration, is_simulator: false },
+      configuration: { ...JOBS[0]!.configuration, is_simulator: false },
       test_results: { results: {}, ...buildAt(at) },
     };
   }
 
   private testRunsAt(at: number): SentBody<'POST /api/upload'>[] {
-    const commit = this.commits[at]!;
-    const bots = BOTS.filter(
-      ({ share, silentFrom = Infinity }, bot) =>
-        at < silentFrom && (at === COMMITS - 1 || chance('tests', bot, at) < share),
-    );
-    return bots.flatMap(({ configuration }) =>
-      Object.entries(SUITES).map(([suite, { milliseconds, cases }]) => {
-        const tests = AREAS.flatMap((area) => cases.map((name) => `${area}/${name}`));
-        const all = tests.map((test) => [test, resultOf(test, milliseconds, at, configuration)] as const);
-        const skipped = all.filter(([, { actual }]) => actual === SKIP.actual).map(([test]) => test);
-        const results = all.filter(([test]) => !skipped.includes(test));
-        const seconds = Math.ceil(sumOf(results, ([, { time }]) => Number(time)) / 1000);
-        return {
-          suite,
-          commits: [commit],
-          timestamp: commit.timestamp,
-          configuration: { ...configuration, is_simulator: false },
-          skipped,
-          test_results: {
-            details: { link: `https://ci.example.com/builds/${at}` },
-            run_stats: { start_time: commit.timestamp, end_time: commit.timestamp + seconds },
-            results: Object.fromEntries(results),
-            ...(suite === 'browser' &&
-              configuration.style === 'release' && { measurements: measurementsAt(at, configuration.platform) }),
-          },
-        };
-      }),
-    );
+    return JOBS.filter(
+      ({ share, silentFrom = Infinity }, job) =>
+        at < silentFrom && (at === COMMITS - 1 || chance('tests', job, at) < share),
+    ).flatMap(({ configuration }) => runsOf(this.commits[at]!, at, configuration, FAULTS));
   }
+}
+
+/** One for each suite. `at` is the commit of main whose code it has. */
+function runsOf(
+  commit: Commit,
+  at: number,
+  configuration: (typeof JOBS)[number]['configuration'],
+  faults: readonly Fault[],
+): SentBody<'POST /api/upload'>[] {
+  const isMeasured = commit.branch === 'main' && configuration.style === 'release';
+  return Object.entries(SUITES).map(([suite, { milliseconds, cases }]) => {
+    const tests = AREAS.flatMap((area) => cases.map((name) => `${area}/${name}`));
+    const all = tests.map((test) => [test, resultOf(test, milliseconds, at, configuration, faults)] as const);
+    const skipped = all.filter(([, { actual }]) => actual === 'SKIP').map(([test]) => test);
+    const results = all.filter(([test]) => !skipped.includes(test));
+    const seconds = Math.ceil(sumOf(results, ([, { time }]) => Number(time)) / 1000);
+    return {
+      suite,
+      commits: [commit],
+      timestamp: commit.timestamp,
+      configuration: { ...configuration, is_simulator: false },
+      skipped,
+      test_results: {
+        details: { link: `https://git.example.com/acme/shop/actions/runs/${at}` },
+        run_stats: { start_time: commit.timestamp, end_time: commit.timestamp + seconds },
+        results: Object.fromEntries(results),
+        ...(suite === 'browser' && isMeasured && { measurements: measurementsAt(at, configuration.platform) }),
+      },
+    };
+  });
 }
 
 function resultOf(
@@ -223,13 +157,13 @@ function resultOf(
   milliseconds: number,
   at: number,
   { platform, style }: { platform: string; style: string },
+  faults: readonly Fault[],
 ): JsonObject {
   const luck = chance(test, at, platform, style);
-  const fault = FAULTS.find(
+  const fault = faults.find(
     ({ tests, from, until = Infinity, on = style, rate = 1 }) =>
       tests.test(test) && at >= from && at < until && [platform, style].includes(on) && luck < rate,
   );
   const time = Math.round(milliseconds * (0.5 + chance(test)) * (style === 'debug' ? 2 : 1) * (0.9 + 0.2 * luck));
-  const message = fault?.result.message;
-  return { time, ...fault?.result, ...(typeof message === 'string' && { log: `${message}\n    at ${test}:42` }) };
+  return { time, ...(fault && resultOfFault(fault, test, luck)) };
 }

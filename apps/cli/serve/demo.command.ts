@@ -9,7 +9,9 @@ import { messageOf, Unavailable } from '@libs/support/errors';
 import { readSettings } from '../../server/runtime/settings/settings';
 import { EXIT } from '../exit-codes';
 import { printLine, printProblem } from '../terminal';
+import { QUARANTINES } from './demo-faults';
 import { DemoHistory } from './demo-history';
+import { TOUR } from './demo-tour';
 import { parsePort, serveUntilStopped } from './serve.command';
 
 const NOTICE = 'This is a demo. Its commits, authors, tests and results are all generated.';
@@ -33,7 +35,11 @@ async function demo({ port }: { port: number }): Promise<void> {
     '.',
   );
   // No variables, so that it can never write to the stores of a real server.
-  const settings = readSettings({ role: 'all', host: '127.0.0.1', port, data, logLevel: 'warn' }, config, {});
+  const settings = readSettings(
+    { role: 'all', host: '127.0.0.1', port, data, logLevel: 'warn' },
+    { ...config, tour: TOUR },
+    {},
+  );
   const stop = new AbortController();
   let feeding: Promise<void> | undefined;
   const start = (url?: string): void => {
@@ -70,6 +76,8 @@ async function feed(url: string, signal: AbortSignal): Promise<void> {
     history.commits.flatMap((_, at) => history.uploadsAt(at)),
     upload,
   );
+  await postAll(history.pullUploads(), upload);
+  await postAll([...QUARANTINES], (body) => requestTo('POST /api/quarantine', { body }));
   printLine(`The demo, with generated data, is serving on ${url}`);
   for (await pause(NEW_RUN_EVERY_MS, signal); !signal.aborted; await pause(NEW_RUN_EVERY_MS, signal)) {
     const at = history.addCommit(nowInSeconds());
