@@ -1,10 +1,10 @@
 import type { TourStop } from '@libs/api/site';
 
 export const TOUR: TourStop[] = [
-  { title: 'A pull request', text: 'What it broke, and what is only a flake.', path: '/pull?branch=pull/482' },
+  { title: 'A pull request', text: 'What it broke, and what only flaked.', path: '/pull?branch=pull/482' },
   {
     title: 'A regression',
-    text: "A test's history, and the commit to blame.",
+    text: 'When it broke, and which commit did it.',
     path: '/?suite=unit&test=checkout/rounds_totals',
   },
   {

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import type { Regression } from '@libs/api/analysis';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { groupedBy } from '@libs/support/collections';
 import type { Place } from '../data/address';
@@ -13,6 +14,9 @@ import { type Concerns, useConcerns } from './use-concerns';
 
 /** Of each kind, so that a long list of one hides no other. */
 const FIRST_ROWS = 4;
+
+/** Each of a build's files and headers has a series too, below the build's own name. */
+const isOfWholeBuild = ({ test }: { test: string }): boolean => !test.includes('/');
 
 /** What needs a person, the most urgent kind first. */
 export function Attention({ standings, place }: { standings: readonly Standing[]; place: Place }): VNode {
@@ -61,15 +65,17 @@ function rowsOf(
     new Set(listed.filter((one) => one.suite === suite && !one.expired).map(({ test }) => test));
   const silent = groupedBy(standings.filter(isSilent), ({ configuration }) => configurationText(configuration));
   const isBuilt = (name: string): boolean => standings.some(({ suite, timed }) => suite === name && timed);
-  return [
-    each(outages, (suite, all) => all.map((outage) => <OutageRow suite={suite} outage={outage} />)),
+  const regressionsOf = (wanted: Regression['kind']): VNode[] =>
     each(regressions, (suite, all) =>
       all
-        .filter(({ silenced, outage }) => !silenced && !outage)
+        .filter(({ silenced, outage, kind }) => !silenced && !outage && kind === wanted)
         .map((regression) => (
           <RegressionRow suite={suite} regression={regression} quarantined={quarantinedIn(suite)} />
         )),
-    ),
+    );
+  return [
+    each(outages, (suite, all) => all.map((outage) => <OutageRow suite={suite} outage={outage} />)),
+    regressionsOf('failing'),
     outages.data && regressions.data
       ? each(redBuilds, (suite, builds) =>
           looseFailuresOf(builds, outages.data!.get(suite) ?? [], regressions.data!.get(suite) ?? []).map((group) => (
@@ -77,9 +83,10 @@ function rowsOf(
           )),
         )
       : [],
+    regressionsOf('flaky'),
     silent.map((own) => <SilenceRow standings={own} />),
     each(changes, (suite, all) =>
-      groupedBy(all, ({ bad_uuid }) => bad_uuid).map((own) => (
+      groupedBy(isBuilt(suite) ? all.filter(isOfWholeBuild) : all, ({ bad_uuid }) => bad_uuid).map((own) => (
         <ChangeRow suite={suite} changes={own} isBuild={isBuilt(suite)} />
       )),
     ),

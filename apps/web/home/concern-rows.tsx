@@ -11,7 +11,7 @@ import { changeText } from '@libs/domain/measurements/measurement-text';
 import { sortedDistinct } from '@libs/support/text-order';
 import { counted, firstLine } from '@libs/support/wording';
 import { BOT_KEYS, picked, useQuery } from '../data/address';
-import { useLinks } from '../data/links';
+import { type Links, useLinks } from '../data/links';
 import { CommitLine } from '../parts/commit-links';
 import { regressionTitle } from '../parts/regression-card';
 import { Ago, Message } from '../parts/result-labels';
@@ -24,7 +24,7 @@ interface RowProps {
   tone: 'red' | 'amber' | 'grey';
   title: string;
   /** Where to act on it. The page's filters are kept. */
-  to: Parameters<ReturnType<typeof useLinks>['pageLink']>;
+  to: Parameters<Links['pageLink']>;
   since?: number;
   /** What is known of who or what is to blame. */
   aside?: ComponentChildren;
@@ -126,7 +126,7 @@ export function RegressionRow({ suite, regression, quarantined }: OfSuite & { re
   return (
     <Row
       kind="Regression"
-      tone="red"
+      tone={regression.kind === 'flaky' ? 'amber' : 'red'}
       title={regressionTitle(suite, regression) + (gone.size > 0 ? `, ${gone.size} since fixed or removed` : '')}
       to={['/regressions', { suite, test: tests[0] }]}
       since={secondsOfUuid(regression.bad_uuid)}
@@ -138,8 +138,8 @@ export function RegressionRow({ suite, regression, quarantined }: OfSuite & { re
         )
       }
     >
-      <Tests of={tests.map((test) => ({ suite, test }))} quarantined={quarantined} />
       <Message text={firstLine(regression.message)} />
+      <Tests of={tests.map((test) => ({ suite, test }))} quarantined={quarantined} />
     </Row>
   );
 }
@@ -155,8 +155,8 @@ export function FailureRow({ suite, group, quarantined }: OfSuite & { group: Fai
       to={['/investigate', { suite }]}
       aside={<span class="quiet">In no open regression</span>}
     >
-      <Tests of={tests.map((test) => ({ suite, test }))} quarantined={quarantined} />
       {!group.no_message && <Message text={group.title} />}
+      <Tests of={tests.map((test) => ({ suite, test }))} quarantined={quarantined} />
     </Row>
   );
 }

@@ -8,7 +8,8 @@ export function Tour({ stops }: { stops: readonly TourStop[] }): VNode {
       <ol>
         {stops.map(({ title, text, path }) => (
           <li>
-            <a href={path}>{title}</a> <span class="quiet">{text}</span>
+            <a href={path}>{title}</a>
+            <div class="quiet">{text}</div>
           </li>
         ))}
       </ol>

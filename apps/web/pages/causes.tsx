@@ -76,7 +76,13 @@ function Causes({ suite, place }: SuiteProps): VNode {
         return (
           <>
             {known.length > 0 && (
-              <DataTable label={`Causes in ${suite}`} headings={['Cause', ...SPREAD_HEADINGS]} of={known} first={30}>
+              <DataTable
+                label={`Causes in ${suite}`}
+                headings={['Cause', ...SPREAD_HEADINGS]}
+                of={known}
+                keyOf={({ id }) => id}
+                first={30}
+              >
                 {(cluster) => (
                   <>
                     <th scope="row" class="wide">

@@ -67,12 +67,13 @@ function CommitTable({ commits }: { commits: readonly Commit[] }): VNode {
   const scope = useScope();
   const [shown, more] = useFirst(commits, 50);
   const [outcomes, sourceLinkOf] = [useOutcomes(shown), useSourceLinks()];
+  const hasSource = shown.some(sourceLinkOf);
   const hasRepositories = scope.project?.repositories.length !== 1;
   return (
     <>
       <DataTable
         label="Commits"
-        headings={['Commit', 'Tests', 'Message', 'Author', 'When']}
+        headings={['Commit', 'Tests', 'Message', 'Author', 'When', ...(hasSource ? ['Source'] : [])]}
         of={shown}
         first={Infinity}
       >
@@ -85,12 +86,14 @@ function CommitTable({ commits }: { commits: readonly Commit[] }): VNode {
             <td class="nowrap">
               <CommitOutcome commit={commit} of={outcomes} link={resultsLink(commit, scope)} />
             </td>
-            <td class="wide">
-              {subjectOf(commit) || <span class="quiet">No message was sent</span>}{' '}
-              <SourceLink to={sourceLinkOf(commit)}>Source</SourceLink>
-            </td>
+            <td class="wide">{subjectOf(commit) || <span class="quiet">No message was sent</span>}</td>
             <td class="nowrap">{commit.author?.name}</td>
             <td class="nowrap quiet">{timeText(commit.timestamp)}</td>
+            {hasSource && (
+              <td>
+                <SourceLink to={sourceLinkOf(commit)}>Diff</SourceLink>
+              </td>
+            )}
           </>
         )}
       </DataTable>

@@ -53,7 +53,7 @@ function SuiteFlakes({ suite, place, mayTriage }: { suite: string; place: Place;
     const quarantine = quarantines.data?.find((one) => one.project === project && one.test === test);
     return (
       quarantines.data && (
-        <div class="row quiet" key={test}>
+        <div class="row quiet">
           {quarantine && <QuarantineNote quarantine={quarantine} />}
           <QuarantineForm {...{ project, suite, test, quarantine, mayTriage }} onChange={quarantines.reload} />
         </div>
@@ -75,6 +75,7 @@ function SuiteFlakes({ suite, place, mayTriage }: { suite: string; place: Place;
               headings={['Score', 'Test', 'Runs with a failure', 'Latest runs', 'Flaky since']}
               of={tests}
               first={50}
+              keyOf={({ test }) => test}
             >
               {({ project, test, score, rate, runs, recent, configurations, since_uuid, expected }) => (
                 <>

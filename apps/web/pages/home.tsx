@@ -4,6 +4,7 @@ import type { Site } from '@libs/api/site';
 import { sortedDistinct } from '@libs/support/text-order';
 import { BOT_KEYS, picked, type Place, useQuery, withQuery } from '../data/address';
 import { useLinks } from '../data/links';
+import { isRed } from '../data/marks';
 import { useOverview } from '../data/overview';
 import { isUndecided, ScopeContext, scopeOf, useScope } from '../data/scope';
 import { type Catalogue, useCatalogue } from '../data/use-catalogue';
@@ -90,7 +91,8 @@ function Overview({ catalogue }: { catalogue: Loading<Catalogue> }): VNode {
 
 function Standings({ standings, place }: { standings: Standing[]; place: Place }): VNode {
   const commitAt = useCommits(standings.map(({ uuid }) => uuid));
-  const suites = sortedDistinct(standings.map(({ suite }) => suite));
+  const redFirst = sortedDistinct(standings.filter(({ totals }) => isRed(totals.mark)).map(({ suite }) => suite));
+  const suites = [...new Set([...redFirst, ...sortedDistinct(standings.map(({ suite }) => suite))])];
   const { pageLink } = useLinks();
   const filters = picked(useQuery(), BOT_KEYS);
   const tested = standings.filter(({ timed, measured }) => !timed && !measured);

@@ -13,7 +13,7 @@ import { CommitLine, CommitLink } from '../parts/commit-links';
 import { Tick, Type } from '../parts/controls';
 import { FailureTable } from '../parts/failure-table';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
-import { DataTable } from '../parts/lists';
+import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
 import { Ago, Mark } from '../parts/result-labels';
 import { RunLinks } from '../parts/run-links';
@@ -53,12 +53,20 @@ function SuiteInvestigation({ suite, place }: { suite: string; place: Place }): 
     <Loaded of={loading}>
       {(found) => {
         const sorted = found.toSorted(byConfiguration);
-        return found.length === 0 ? (
-          <NoRuns />
-        ) : (
+        if (found.length === 0) return <NoRuns />;
+        const runs = <Runs suite={suite} investigations={sorted} />;
+        // A long table of runs would push the failures out of sight.
+        const runsComeLast = found.length > 1 && found.some(({ failures }) => failures.length > 0);
+        return (
           <>
-            <Runs suite={suite} investigations={sorted} />
+            {!runsComeLast && runs}
             <Failures suite={suite} investigations={sorted} />
+            {runsComeLast && (
+              <>
+                <h3>The runs</h3>
+                {runs}
+              </>
+            )}
           </>
         );
       }}
@@ -124,25 +132,26 @@ function Failures({ suite, investigations }: { suite: string; investigations: In
         The <a href={pageLink('/suites', { suite })}>timeline</a> shows where others did.
       </Empty>
     );
+  const red = columns.filter(({ failures }) => failures.some(({ superseded }) => !superseded));
+  const massFailures = red
+    .filter(({ mass_failure }) => mass_failure)
+    .sort((a, b) => b.mass_failure!.new_failures - a.mass_failure!.new_failures);
   return (
     <>
       <h3>{summaryOf(tests)}</h3>
-      {columns
-        .filter(({ failures }) => failures.some(({ superseded }) => !superseded))
-        .map(({ configuration, mass_failure, failing_tests, failures }) => (
-          <>
-            {mass_failure && (
-              <p class="headline amber">
-                {configurationText(configuration)}. {mass_failure.description}
-              </p>
-            )}
-            {failing_tests > failures.length && (
-              <p class="quiet">
-                {configurationText(configuration)} has {counted(failing_tests, 'failing test')}, of which{' '}
-                {failures.length.toLocaleString('en')} are listed.
-              </p>
-            )}
-          </>
+      {massFailures.length > 0 && (
+        <div class="headline amber">
+          {massFailures[0]!.mass_failure!.description}
+          <Configurations of={massFailures.map(({ configuration }) => configuration)} />
+        </div>
+      )}
+      {red
+        .filter(({ failing_tests, failures }) => failing_tests > failures.length)
+        .map(({ configuration, failing_tests, failures }) => (
+          <p class="quiet">
+            {configurationText(configuration)} has {counted(failing_tests, 'failing test')}, of which{' '}
+            {failures.length.toLocaleString('en')} are listed.
+          </p>
         ))}
       <FailureTable suite={suite} tests={tests} columns={columns} />
     </>

@@ -30,7 +30,7 @@ export function QuarantinePage({ site }: { site: Site }): VNode {
   return (
     <Page
       title="Quarantine"
-      lead="These tests still run and are recorded, but their failures fail no gate until the end."
+      lead="These tests still run and are recorded, but their failures fail no gate until their quarantine ends."
     >
       {projects.length > 1 && (
         <div class="filters">
@@ -48,7 +48,8 @@ export function QuarantinePage({ site }: { site: Site }): VNode {
           ) : (
             <DataTable
               label="Tests in quarantine"
-              headings={['Test', 'Reason', 'End', 'On the default branch']}
+              keyOf={({ suite, test }) => `${suite} ${test}`}
+              headings={['Test', 'Reason', 'End', 'Steadiness on the default branch']}
               of={listed.toSorted((a, b) => rankOf(a) - rankOf(b) || a.until - b.until)}
             >
               {(one) => {
@@ -56,7 +57,7 @@ export function QuarantinePage({ site }: { site: Site }): VNode {
                 const form = { project, suite, test, mayTriage: site.may_triage, onChange: loading.reload };
                 return (
                   <>
-                    <th scope="row" class="wide" key={`${suite} ${test}`}>
+                    <th scope="row">
                       <a class="test" href={testLink(suite, test)}>
                         {test}
                       </a>{' '}
@@ -93,6 +94,7 @@ export function QuarantinePage({ site }: { site: Site }): VNode {
 
 function Steadiness({ of: { passes, passes_needed, steady } }: { of: ListedQuarantine }): VNode {
   if (passes === undefined) return <span class="quiet">It does not run there, so nothing shows that it is steady</span>;
+  if (passes === 0) return <>Its latest run had a failure</>;
   return (
     <>
       {steady && <span class="badge green">Ready for release</span>} Passed {counted(passes, 'time')} in a row

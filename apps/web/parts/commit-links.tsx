@@ -20,7 +20,7 @@ export function CommitLine({ commit }: { commit?: Commit }): VNode {
   return (
     <>
       <CommitLink commit={commit} /> {commit && subjectOf(commit)}{' '}
-      {commit?.author && <span class="quiet">by {commit.author.name}</span>}
+      {commit?.author && <span class="quiet author">by {commit.author.name}</span>}
     </>
   );
 }

@@ -51,12 +51,15 @@ export function DataTable<Item>({
   headings,
   of,
   first = 100,
+  keyOf,
   children,
 }: {
   label: string;
   headings: readonly string[];
   of: readonly Item[];
   first?: number;
+  /** For rows with a state of their own, such as a form, which must follow them when the order changes. */
+  keyOf?: (item: Item) => string;
   children: (item: Item) => ComponentChildren;
 }): VNode {
   const [shown, more] = useFirst(of, first);
@@ -78,7 +81,7 @@ export function DataTable<Item>({
           </thead>
           <tbody>
             {shown.map((item) => (
-              <tr>{children(item)}</tr>
+              <tr key={keyOf?.(item)}>{children(item)}</tr>
             ))}
           </tbody>
         </table>
