@@ -21,11 +21,15 @@ import { FlakyPage } from './pages/flaky';
 import { HomePage } from './pages/home';
 import { InvestigatePage } from './pages/investigate';
 import { PerformancePage } from './pages/performance';
+import { PullPage } from './pages/pull';
+import { PullsPage } from './pages/pulls';
 import { QuarantinePage } from './pages/quarantine';
 import { RegressionsPage } from './pages/regressions';
+import { RunPage } from './pages/run';
 import { SearchPage } from './pages/search';
 import { StatusPage } from './pages/status';
 import { SuitesTimelinePage } from './pages/suites';
+import { TestPage } from './pages/test';
 import { TestsPage } from './pages/tests';
 import { KeyForm } from './parts/key-form';
 import { Footer, Sections, Tabs } from './parts/navigation';
@@ -56,12 +60,16 @@ const ROUTES = new Map<string, PageView>([
   ['/chart', ChartPage],
   ['/commit', CommitPage],
   ['/search', SearchPage],
+  ['/pulls', PullsPage],
+  ['/pull', PullPage],
+  ['/run', RunPage],
+  ['/test', TestPage],
 ]);
 
 /** These show no project, so they need not wait for the list of them. */
 const OF_THE_SERVER: PageView[] = [DocumentationPage, StatusPage];
 /** These can show all projects. The rest show one. */
-const OF_ALL_PROJECTS: PageView[] = [HomePage, SearchPage];
+const OF_ALL_PROJECTS: PageView[] = [HomePage, SearchPage, PullsPage];
 
 followLinks((path) => ROUTES.has(path));
 
