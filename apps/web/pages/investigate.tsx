@@ -1,20 +1,21 @@
 import type { VNode } from 'preact';
 import { requestTo } from '@libs/api/requests';
-import type { Investigation, JudgedFailure } from '@libs/api/verdicts';
+import type { Investigation } from '@libs/api/verdicts';
 import { configurationText, exactQuery } from '@libs/domain/configurations/configuration';
 import { counted } from '@libs/support/wording';
 import { COMMIT_KEYS, isOn, picked, type Place, RUN_KEYS, TIME_KEYS, useQuery, withQuery } from '../data/address';
-import { failingTestsOf, GROUPS, summaryOf } from '../data/failing-tests';
+import { failingTestsOf, summaryOf } from '../data/failing-tests';
 import { useLinks } from '../data/links';
-import { markOfResult, totalsOf, totalsText, useClassifier } from '../data/marks';
+import { totalsOf, totalsText } from '../data/marks';
 import { useCommits } from '../data/use-commits';
 import { useApi } from '../data/use-load';
 import { CommitLine, CommitLink } from '../parts/commit-links';
 import { Tick, Type } from '../parts/controls';
+import { FailureTable } from '../parts/failure-table';
 import { RangeInputs, UNLISTED_COMMIT_KEYS } from '../parts/filters';
-import { DataTable } from '../parts/lists';
+import { Configurations, DataTable } from '../parts/lists';
 import { SuitesPage } from '../parts/page';
-import { Ago, Mark, Message } from '../parts/result-labels';
+import { Ago, Mark } from '../parts/result-labels';
 import { RunLinks } from '../parts/run-links';
 import { Empty, Loaded, NoRuns } from '../parts/states';
 import { byConfiguration } from '../timeline/grid';
@@ -52,12 +53,20 @@ function SuiteInvestigation({ suite, place }: { suite: string; place: Place }): 
     <Loaded of={loading}>
       {(found) => {
         const sorted = found.toSorted(byConfiguration);
-        return found.length === 0 ? (
-          <NoRuns />
-        ) : (
+        if (found.length === 0) return <NoRuns />;
+        const runs = <Runs suite={suite} investigations={sorted} />;
+        // A long table of runs would push the failures out of sight.
+        const runsComeLast = found.length > 1 && found.some(({ failures }) => failures.length > 0);
+        return (
           <>
-            <Runs suite={suite} investigations={sorted} />
+            {!runsComeLast && runs}
             <Failures suite={suite} investigations={sorted} />
+            {runsComeLast && (
+              <>
+                <h3>The runs</h3>
+                {runs}
+              </>
+            )}
           </>
         );
       }}
@@ -114,8 +123,7 @@ function Runs({ suite, investigations }: { suite: string; investigations: Invest
 }
 
 function Failures({ suite, investigations }: { suite: string; investigations: Investigation[] }): VNode {
-  const classifier = useClassifier();
-  const { pageLink, testLink } = useLinks();
+  const { pageLink } = useLinks();
   const columns = investigations.filter(({ failures }) => failures.length > 0);
   const tests = failingTestsOf(columns);
   if (tests.length === 0)
@@ -124,61 +132,28 @@ function Failures({ suite, investigations }: { suite: string; investigations: In
         The <a href={pageLink('/suites', { suite })}>timeline</a> shows where others did.
       </Empty>
     );
-  const cellOf = (failure: JudgedFailure | undefined, { runs }: Investigation): VNode =>
-    failure ? (
-      <td class="nowrap" title={failure.reason}>
-        {classifier && <Mark name={markOfResult({ ...failure }, classifier)} />} {failure.actual}
-        {runs.length > 1 && (
-          <span class="quiet">
-            {' '}
-            in {failure.failed_runs} of {runs.length}
-          </span>
-        )}
-      </td>
-    ) : (
-      <td class="quiet nothing">–</td>
-    );
+  const red = columns.filter(({ failures }) => failures.some(({ superseded }) => !superseded));
+  const massFailures = red
+    .filter(({ mass_failure }) => mass_failure)
+    .sort((a, b) => b.mass_failure!.new_failures - a.mass_failure!.new_failures);
   return (
     <>
       <h3>{summaryOf(tests)}</h3>
-      {columns
-        .filter(({ failures }) => failures.some(({ superseded }) => !superseded))
-        .map(({ configuration, mass_failure, failing_tests, failures }) => (
-          <>
-            {mass_failure && (
-              <p class="headline amber">
-                {configurationText(configuration)}. {mass_failure.description}
-              </p>
-            )}
-            {failing_tests > failures.length && (
-              <p class="quiet">
-                {configurationText(configuration)} has {counted(failing_tests, 'failing test')}, of which{' '}
-                {failures.length.toLocaleString('en')} are listed.
-              </p>
-            )}
-          </>
+      {massFailures.length > 0 && (
+        <div class="headline amber">
+          {massFailures[0]!.mass_failure!.description}
+          <Configurations of={massFailures.map(({ configuration }) => configuration)} />
+        </div>
+      )}
+      {red
+        .filter(({ failing_tests, failures }) => failing_tests > failures.length)
+        .map(({ configuration, failing_tests, failures }) => (
+          <p class="quiet">
+            {configurationText(configuration)} has {counted(failing_tests, 'failing test')}, of which{' '}
+            {failures.length.toLocaleString('en')} are listed.
+          </p>
         ))}
-      <DataTable
-        label={`Failures of ${suite}`}
-        headings={['Verdict', 'Test', ...columns.map(({ configuration }) => configurationText(configuration))]}
-        of={tests}
-      >
-        {({ test, cells, worst, group }) => (
-          <>
-            <td>
-              <span class={`badge ${GROUPS[group].tone}`}>{GROUPS[group].title}</span>
-            </td>
-            <th scope="row" class="wide">
-              <a class="test" href={testLink(suite, test)}>
-                {test}
-              </a>
-              <Message text={worst.message} />
-              {group !== 'rerun' && <div class="quiet">{worst.reason}</div>}
-            </th>
-            {cells.map((failure, at) => cellOf(failure, columns[at]!))}
-          </>
-        )}
-      </DataTable>
+      <FailureTable suite={suite} tests={tests} columns={columns} />
     </>
   );
 }
