@@ -23,6 +23,7 @@ const PULL = z.object({
   ...PLACE,
   pushes: z.array(z.int()).describe('The uuids of the commits that were tested, oldest first'),
   jobs: z.array(JOB).describe('One for each suite and configuration, with its failures on the newest push'),
+  absent_jobs: z.int().describe('How many recent jobs of the default branch have no run here'),
 });
 export type Pull = z.infer<typeof PULL>;
 

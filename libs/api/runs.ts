@@ -26,6 +26,7 @@ const RUN_TEST = z.object({
   tries: z.int().optional(),
   message: z.string().optional(),
   has_log: MARK,
+  quarantined: MARK,
 });
 export type RunTest = z.infer<typeof RUN_TEST>;
 

@@ -7,7 +7,7 @@ import { defineRoute } from './declaring/route';
 import { sameAs } from './declaring/same-as';
 import { RUNS } from './shared/parameters';
 import { SENT_CONFIGURATION } from './shared/sent-shapes';
-import { BUILD, CONFIGURATION, MARK, QUARANTINE, RUN_TOTALS, TEXTS } from './shared/shapes';
+import { BUILD, CAUSE, CONFIGURATION, MARK, QUARANTINE, RUN_TOTALS, TEXTS } from './shared/shapes';
 
 const ASKED_FAILURE = sameAs<Omit<AskedFailure, 'test'>>()(
   z.object({
@@ -104,6 +104,7 @@ const JUDGED_FAILURE = VERDICT.extend({
   actual: z.string(),
   expected: z.string(),
   message: z.string().optional(),
+  cause: CAUSE.optional().describe('If it has a message or a log'),
   start_time: z.int().describe('That of the run that the result is from'),
   has_log: MARK,
   superseded: MARK.describe('Re-runs have replaced all of those failures'),
@@ -116,7 +117,9 @@ export const JUDGED_FAILURES = {
   mass_failure: MASS_FAILURE.optional(),
   target: z.string().optional().describe('The branch whose history they were judged by, if there was any'),
   notes: TEXTS.optional().describe('Every fallback that was made, in whole sentences'),
+  cut_short: MARK.describe('Some failed, and far fewer ran than in any run of the base, so the rest may be untested'),
 };
+export type JudgedFailures = z.infer<z.ZodObject<typeof JUDGED_FAILURES>>;
 
 const INVESTIGATION = z.object({
   project: z.string(),

@@ -132,6 +132,10 @@ it('gives answers that fit the published schemas, on every route that answers JS
     'GET /api/failures/:suite',
     'GET /api/history/:suite/:test',
     'GET /api/investigate/:suite',
+    'GET /api/runs/:suite',
+    'GET /api/run-tests/:suite',
+    'GET /api/pull',
+    'GET /api/archives/files',
     'GET /api/regressions/:suite',
     'GET /api/outages/:suite',
     'GET /api/clusters/:suite',
@@ -156,6 +160,8 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('GET /api/results-summary/:suite/:test', { query: { include_expectations: true } });
   await call('GET /api/failures/:suite', { query: { collapsed: false } });
   await call('GET /api/builds/:suite', { query: { failures: true } });
+  await server.upload(upload({ commits: [commit(LAST, { branch: 'pull/1' })] }));
+  await call('GET /api/pulls');
   await call('GET /api/messages/:suite', { query: { q: 'wrong' } });
   await call('GET /api/results-ews', { query: { suite: 'layout', tests: 'a' } });
   await call('GET /api/results-ews/tests', { query: { suite: 'layout' } });

@@ -35,9 +35,10 @@ export interface SharedCause {
 const byUrgency = (a: { group: Group }, b: { group: Group }): number =>
   URGENCY.indexOf(a.group) - URGENCY.indexOf(b.group);
 
+export const groupOf = ({ superseded, quarantine, unsure, verdict }: JudgedFailure): Group =>
+  superseded ? 'rerun' : quarantine ? 'quarantined' : unsure ? 'unsure' : verdict;
+
 export function failingTestsOf(investigations: readonly Investigation[]): FailingTest[] {
-  const groupOf = ({ superseded, quarantine, unsure, verdict }: JudgedFailure): Group =>
-    superseded ? 'rerun' : quarantine ? 'quarantined' : unsure ? 'unsure' : verdict;
   const byTest = investigations.map(
     ({ failures }) => new Map(failures.map((failure) => [failure.test, { failure, group: groupOf(failure) }])),
   );

@@ -2,7 +2,7 @@ import { groupFailures } from '@libs/analysis/clusters/group-failures';
 import type { JudgedFailure } from '@libs/api/verdicts';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { groupedBy } from '@libs/support/collections';
-import { GROUPS } from '../data/failing-tests';
+import { groupOf, GROUPS } from '../data/failing-tests';
 
 export interface PlacedFailure extends JudgedFailure {
   suite: string;
@@ -12,23 +12,15 @@ export interface PlacedFailure extends JudgedFailure {
   target?: string;
 }
 
-const { rerun, new: fresh, unsure, failing, flaky } = GROUPS;
+const { rerun, ...stillFailing } = GROUPS;
 /** The most urgent first. */
-export const STANDINGS = {
-  new: fresh,
-  unsure,
-  failing,
-  flaky,
-  quarantined: { tone: 'grey', title: 'Quarantined' },
-  rerun,
-};
+export const STANDINGS = { ...stillFailing, retried: { tone: 'grey', title: 'Passed on a retry' }, rerun };
 type Standing = keyof typeof STANDINGS;
 const URGENCY = Object.keys(STANDINGS) as Standing[];
 
-export function standingOf({ superseded, quarantine, unsure, verdict }: JudgedFailure): Standing {
-  if (superseded) return 'rerun';
-  if (quarantine) return 'quarantined';
-  return unsure ? 'unsure' : verdict;
+export function standingOf(failure: JudgedFailure): Standing {
+  const group = groupOf(failure);
+  return group === 'flaky' && failure.ground === 'passed-on-retry' ? 'retried' : group;
 }
 
 const byUrgency = (a: JudgedFailure, b: JudgedFailure): number =>

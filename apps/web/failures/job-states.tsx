@@ -10,6 +10,10 @@ export const JOB_WORDS: Record<JobState, { tone: string; title: string }> = {
   'no-tests': { tone: 'grey', title: 'No tests' },
 };
 
+/** Old failures do not hold a change back, but on the branch that it lands on they are still somebody's to fix. */
+export const toneOf = (state: JobState, isChange: boolean): string =>
+  state === 'excused' && !isChange ? 'amber' : JOB_WORDS[state].tone;
+
 export function StateBadge({ state }: { state: JobState }): VNode {
   return <span class={`badge ${JOB_WORDS[state].tone}`}>{JOB_WORDS[state].title}</span>;
 }

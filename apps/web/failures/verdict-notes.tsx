@@ -1,15 +1,15 @@
 import type { VNode } from 'preact';
-import type { Investigation } from '@libs/api/verdicts';
+import type { JudgedFailures } from '@libs/api/verdicts';
 import { isTopicBranch } from '@libs/domain/commits/branches';
 import { counted } from '@libs/support/wording';
 import { useScope } from '../data/scope';
 
-type Judged = Pick<Investigation, 'failing_tests' | 'failures' | 'mass_failure' | 'notes' | 'target'>;
-
 /** What the verdicts rest on, where that is less than it should be. */
-export function VerdictNotes({ of }: { of: readonly Judged[] }): VNode {
+export function VerdictNotes({ of }: { of: readonly JudgedFailures[] }): VNode {
   const { branch, defaultBranch } = useScope();
-  const notes = of.flatMap(({ failing_tests, failures, mass_failure, target, notes = [] }) => [
+  const notes = of.flatMap(({ failing_tests, failures, mass_failure, target, cut_short, notes = [] }) => [
+    cut_short &&
+      'Far fewer tests ran than at the base. The run may have stopped at a failure, and left the rest untested.',
     mass_failure?.description,
     failing_tests > failures.length &&
       `Of ${counted(failing_tests, 'failing test')}, only ${failures.length.toLocaleString('en')} were judged.`,

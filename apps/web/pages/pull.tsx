@@ -4,6 +4,7 @@ import type { JobState } from '@libs/analysis/runs/job-state';
 import type { Pull } from '@libs/api/pulls';
 import { requestTo } from '@libs/api/requests';
 import type { Site } from '@libs/api/site';
+import { isTopicBranch } from '@libs/domain/commits/branches';
 import { counted } from '@libs/support/wording';
 import { useLinks } from '../data/links';
 import { useScope } from '../data/scope';
@@ -11,7 +12,7 @@ import { useCommits } from '../data/use-commits';
 import { useApi } from '../data/use-load';
 import { type PlacedFailure, standingsText } from '../failures/failure-causes';
 import { FailureList } from '../failures/failure-list';
-import { JOB_WORDS } from '../failures/job-states';
+import { JOB_WORDS, toneOf } from '../failures/job-states';
 import { VerdictNotes } from '../failures/verdict-notes';
 import { CommitLine } from '../parts/commit-links';
 import { Page } from '../parts/page';
@@ -48,12 +49,13 @@ function failuresOf({ jobs, pushes }: Pull): PlacedFailure[] {
 }
 
 /** Nothing tells which jobs a CI has yet to run, so this counts only those that it has heard from. */
-function jobsText({ jobs, pushes }: Pull): string {
+function jobsText({ jobs, pushes, absent_jobs }: Pull, defaultBranch: string): string {
   const having = (wanted: JobState): number => jobs.filter(({ state }) => state === wanted).length;
   const reported = jobs.filter(({ builds }) => builds.at(-1)!.uuid === pushes.at(-1)).length;
   return [
     `${counted(reported, 'job')} reported on the newest push.`,
     having('incomplete') > 0 && `Results of ${counted(having('incomplete'), 'job')} are still missing.`,
+    absent_jobs > 0 && `${defaultBranch} has ${counted(absent_jobs, 'more job')}, with no run here.`,
     having('no-tests') > 0 && 'Benchmarks and builds are not judged here.',
   ]
     .filter(Boolean)
@@ -63,15 +65,16 @@ function jobsText({ jobs, pushes }: Pull): string {
 function OnePull({ pull, mayTriage, onChange }: { pull: Pull; mayTriage: boolean; onChange: () => void }): VNode {
   const commitAt = useCommits(pull.pushes);
   const failures = useMemo(() => failuresOf(pull), [pull]);
-  const { tone, title } = JOB_WORDS[pull.state];
+  const { defaultBranch } = useScope();
   return (
     <>
       <p class="lead">
         Newest push: <CommitLine commit={commitAt(pull.pushes.at(-1)!)} />
       </p>
-      <p class={`headline ${tone}`}>
-        <strong>{title}.</strong> {failures.length > 0 && `Tests that failed: ${standingsText(failures)}. `}
-        {jobsText(pull)}
+      <p class={`headline ${toneOf(pull.state, isTopicBranch(pull.branch, defaultBranch))}`}>
+        <strong>{JOB_WORDS[pull.state].title}.</strong>{' '}
+        {failures.length > 0 && `Tests that failed: ${standingsText(failures)}. `}
+        {jobsText(pull, defaultBranch)}
       </p>
       {failures.length > 0 && (
         <section>

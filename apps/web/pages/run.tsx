@@ -19,7 +19,7 @@ import { branchTitle } from '../pull/branch-title';
 import { ArchiveFiles } from '../run/archive-files';
 import { configurationOf, isSameRun, needsAttention, runToShow } from '../run/run-choice';
 import { RunVerdict } from '../run/run-verdict';
-import { jobText, SiblingRuns } from '../run/sibling-runs';
+import { SiblingRuns } from '../run/sibling-runs';
 import { TestTable } from '../run/test-table';
 
 export function RunPage({ site }: { site: Site }): VNode {
@@ -73,7 +73,7 @@ function OneRun({ suite, run, site }: { suite: string; run: ListedRun; site: Sit
               Commit: <CommitLine commit={commitAt(run.uuid)} />,
               Branch: branch === defaultBranch ? branch : <a href={pageLink('/pull')}>{branchTitle(branch)}</a>,
               Configuration: configurationText(configuration),
-              Job: jobText(run),
+              Job: run.job,
               Started: (
                 <span class="row">
                   <Ago seconds={run.start_time} />

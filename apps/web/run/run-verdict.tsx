@@ -10,7 +10,7 @@ import { useScope } from '../data/scope';
 import { useApi } from '../data/use-load';
 import { standingsText } from '../failures/failure-causes';
 import { FailureList } from '../failures/failure-list';
-import { JOB_WORDS } from '../failures/job-states';
+import { JOB_WORDS, toneOf } from '../failures/job-states';
 import { VerdictNotes } from '../failures/verdict-notes';
 import { Loaded } from '../parts/states';
 import { configurationOf } from './run-choice';
@@ -34,22 +34,23 @@ export function RunVerdict({ suite, run, mayTriage, children }: RunVerdictProps)
     return (judged?.failures ?? []).map((failure) => ({ ...failure, ...place }));
   }, [judged]);
   const totals = totalsOf([run]);
+  const isChange = isTopicBranch(branch, defaultBranch);
   const state = jobStateOf({
     failures,
     unjudged: totals.failing - failures.length,
     tests: totals.tests,
-    wentWrong: Boolean(run.stats.report_doubts),
-    isJudgedByItself: judged?.target === branch && isTopicBranch(branch, defaultBranch),
+    wentWrong: Boolean(run.stats.report_doubts || judged?.cut_short),
+    isJudgedByItself: judged?.target === branch && isChange,
   });
   const text =
     failures.length > 0
-      ? `${totals.failing.toLocaleString('en')} of ${counted(totals.tests, 'test')} failed: ${standingsText(failures)}`
+      ? `${counted(totals.tests, 'test')} ran, and ${totals.failing.toLocaleString('en')} had a failure: ${standingsText(failures)}`
       : totalsText(totals);
   return (
     <>
       <Loaded of={loading}>
         {() => (
-          <p class={`headline ${run.superseded ? 'grey' : JOB_WORDS[state].tone}`}>
+          <p class={`headline ${run.superseded ? 'grey' : toneOf(state, isChange)}`}>
             <strong>{run.superseded ? 'Replaced by a re-run' : JOB_WORDS[state].title}.</strong> {text}.
           </p>
         )}

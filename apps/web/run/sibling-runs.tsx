@@ -7,8 +7,6 @@ import { DataTable } from '../parts/lists';
 import { Ago, Mark } from '../parts/result-labels';
 import { configurationOf, needsAttention } from './run-choice';
 
-export const jobText = ({ job, attempt }: ListedRun): string | undefined => job && `${job}, attempt ${attempt}`;
-
 /** The commit's other shards, re-runs and configurations, those that need a look first. */
 export function SiblingRuns({ suite, runs }: { suite: string; runs: readonly ListedRun[] }): VNode | null {
   const { oneRunLink } = useLinks();
@@ -24,7 +22,7 @@ export function SiblingRuns({ suite, runs }: { suite: string; runs: readonly Lis
             <>
               <th scope="row">
                 <a href={oneRunLink(suite, configuration, run)}>{configurationText(configuration)}</a>{' '}
-                <span class="quiet test">{jobText(run)}</span>
+                <span class="quiet test">{run.job}</span>
               </th>
               <td>
                 <Mark name={totals.mark} /> {totalsText(totals)}

@@ -28,7 +28,6 @@ export function TestTable({ suite, run }: { suite: string; run: ListedRun }): VN
   const query = { ...useQueryOfRun(run), ...picked(useQuery(), ['only', 'q', 'page']), limit: PER_PAGE };
   const loading = useApi(requestTo('GET /api/run-tests/:suite', { path: { suite }, query }), {
     keepsOld: true,
-    isFixed: true,
   });
   const unlisted = run.stats.tests_passed_unlisted;
   return (
@@ -108,7 +107,8 @@ function TestRow({ suite, run, test: result }: { suite: string; run: ListedRun; 
       <th scope="row">
         <a class="test" href={useLinks().testLink(suite, test)}>
           {test}
-        </a>
+        </a>{' '}
+        {result.quarantined && <span class="badge grey">In quarantine</span>}
         <Message text={firstLine(message)} />
         <Stack
           key={test}

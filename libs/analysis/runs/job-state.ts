@@ -11,7 +11,7 @@ export interface JobEvidence {
   /** How many more failed than were judged. */
   unjudged: number;
   tests: number;
-  /** A run had no tests, or its report says that it went wrong. */
+  /** A run had no tests, stopped at a failure, or its report says that it went wrong. */
   wentWrong: boolean;
   /** A part of it has not reported on the newest push. */
   isIncomplete?: boolean;
@@ -32,7 +32,7 @@ export function jobStateOf(job: JobEvidence): JobState {
 export const worstState = (states: readonly JobState[]): JobState =>
   JOB_STATES.find((state) => states.includes(state)) ?? 'no-tests';
 
-interface Size {
+export interface Size {
   runs: number;
   tests: number;
 }

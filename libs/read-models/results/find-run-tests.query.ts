@@ -5,11 +5,13 @@ import type { RunTest, RunTests } from '@libs/api/runs';
 import type { TableReader } from '@libs/read-store/read-store';
 import { NotFound } from '@libs/support/errors';
 import { textOr } from '@libs/support/json/values';
-import { type ReadView, ReadViews } from '../read-view';
+import { ReadViews } from '../read-view';
 import type { StateRun } from '../run-states/run-states.tables';
 import { resultsIn } from '../shared/blocks/test-in-run';
 import { readBuilds } from '../shared/builds/build-summaries';
+import type { ProjectView } from '../shared/projects/project-views';
 import type { RunParameters } from '../shared/runs/run-selection';
+import { quarantinesInForce } from '../shared/tests/quarantined-tests';
 import { SkippedTests } from '../shared/tests/skipped-tests';
 import { TestNames } from '../shared/tests/test-names';
 import { runsOfNewestCommit } from './commit-runs';
@@ -38,10 +40,10 @@ export class FindRunTestsHandler {
     const view = await this.views.current();
     const { only, q, page = 1, limit = PAGE.usual, ...ofRun } = parameters;
     const [newest] = (await runsOfNewestCommit(view, suite, ofRun))
-      .map(({ one, runs }) => ({ configuration: one.configuration, run: runs.at(-1)! }))
+      .map(({ scope, one, runs }) => ({ project: scope.view, configuration: one.configuration, run: runs.at(-1)! }))
       .sort((a, b) => b.run.startTime - a.run.startTime);
     if (!newest) throw new NotFound('No run matches');
-    const { configuration, run } = newest;
+    const { project, configuration, run } = newest;
     const all = await testsOf(view.tables, run);
     const matching = selectTests(all, only, q);
     const size = Math.min(limit, PAGE.most);
@@ -51,7 +53,7 @@ export class FindRunTestsHandler {
       start_time: run.startTime,
       counts: countTests(all),
       matching: matching.length,
-      tests: await withDetails(view, run, matching.slice((page - 1) * size, page * size)),
+      tests: await withDetails(project, run, matching.slice((page - 1) * size, page * size)),
     };
   }
 }
@@ -78,11 +80,9 @@ async function testsOf(tables: TableReader, run: StateRun): Promise<NumberedTest
 }
 
 /** Only for the page that is shown, since a block's messages must be unpacked. */
-async function withDetails(
-  { tables, classifier }: ReadView,
-  run: StateRun,
-  tests: readonly NumberedTest[],
-): Promise<RunTest[]> {
+async function withDetails(view: ProjectView, run: StateRun, tests: readonly NumberedTest[]): Promise<RunTest[]> {
+  const { tables, classifier } = view;
+  const quarantines = await quarantinesInForce([view], run.suite);
   const places = tests.flatMap(({ number }) => (number === undefined ? [] : { number, run }));
   const results = new Map((await resultsIn(tables, places)).map((result, at) => [places[at]!.number, result]));
   return tests.map(({ number = -1, ...test }) => {
@@ -94,6 +94,7 @@ async function withDetails(
       tries: Number.isSafeInteger(tries) ? Number(tries) : undefined,
       message: textOr(message),
       ...(has_log === true && { has_log }),
+      ...(quarantines.has(test.test) && { quarantined: true }),
     };
   });
 }

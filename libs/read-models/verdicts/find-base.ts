@@ -147,12 +147,7 @@ async function baseOn(
       uuid: uuidOf(child) - 1,
     };
   const farther = base === undefined ? await nearestAncestorOn(view, line, ancestors) : undefined;
-  return (
-    farther &&
-    at(farther, [
-      `The checkout does not reach the base, so ${commitName(farther)} is taken from the branch's earlier runs.`,
-    ])
-  );
+  return farther && at(farther, [`The base is taken to be ${commitName(farther)}, from the branch's earlier runs.`]);
 }
 
 async function findTold(view: ProjectView, line: Line, start: string): Promise<Commit | undefined> {

@@ -61,7 +61,10 @@ async function testedBranches(
   return [...found.values()].sort((a, b) => b.lastRun - a.lastRun || compareText(a.branch, b.branch));
 }
 
-async function summaryOf({ view, lastRun }: TestedBranch, { pushes, jobs, ...pull }: Pull): Promise<ListedPull> {
+async function summaryOf(
+  { view, lastRun }: TestedBranch,
+  { pushes, jobs, absent_jobs, ...pull }: Pull,
+): Promise<ListedPull> {
   const places = view.project.repositories.map((repository) => ({
     repository,
     branch: pull.branch,

@@ -1,8 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
+import { hasStoppedEarly } from '@libs/analysis/verdicts/gate';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
-import type { Investigation } from '@libs/api/verdicts';
+import type { Investigation, JudgedFailures } from '@libs/api/verdicts';
 import { branchOf, isTopicBranch } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
@@ -16,6 +17,7 @@ import { awaitedIn } from '../shared/builds/awaited-failures';
 import { standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
 import { overviewOfRuns } from '../shared/builds/overview-of-runs';
+import { causesOf } from '../shared/causes/failure-texts';
 import { commitsOn } from '../shared/commits/commit-history';
 import type { ProjectView } from '../shared/projects/project-views';
 import { readRuns } from '../shared/runs/read-histories';
@@ -90,7 +92,7 @@ export async function judgeRuns(
   runs: readonly RunKey[],
   builds: readonly Build<StateRun>[],
   onlyUnexpected: boolean,
-): Promise<Pick<Investigation, 'failing_tests' | 'failures' | 'mass_failure' | 'target' | 'notes'>> {
+): Promise<JudgedFailures> {
   const { tables, classifier } = view;
   const { suite } = runs[0]!;
   const unexpected = await failingIn(view, runs, unexpectedFailures);
@@ -100,6 +102,8 @@ export async function judgeRuns(
   await names.load(shown.map(([number]) => number));
   const places = shown.map(([number, { last }]) => ({ number, run: last }));
   const [results, reruns] = await Promise.all([resultsIn(tables, places), rerunResults(tables, builds, places)]);
+
+  const causes = await causesOf(tables, places);
 
   const standing = new Set<number>();
   for (const build of builds)
@@ -114,6 +118,7 @@ export async function judgeRuns(
       actual: classifier.format(result.actual | (reruns[at]?.actual ?? 0)),
       expected: classifier.format(result.expected),
       message: textOr(result.extras?.message),
+      cause: causes[at],
       start_time: last.startTime,
       ...(result.extras?.has_log === true && { has_log: true as const }),
       ...(!standing.has(number) && { superseded: true as const }),
@@ -126,12 +131,14 @@ export async function judgeRuns(
     failures: failures.map(({ test, actual, message }) => ({ test, actual, message })),
     testsRun: runs.length === 1 ? builds[0]!.runs[0]!.tests : undefined,
   });
+  const fewest = history.length > 0 ? Math.min(...history.map(({ fewest_tests }) => fewest_tests)) : 0;
   return {
     failing_tests: failing.size,
     failures: failures.map((failure) => ({ ...failure, ...verdicts[failure.test]! })),
     mass_failure,
     target: history[0]?.branch,
     notes,
+    ...(hasStoppedEarly(builds.at(-1)!.result().tests, fewest) && { cut_short: true }),
   };
 }
 

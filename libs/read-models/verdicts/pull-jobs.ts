@@ -1,17 +1,18 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { jobStateOf, lacksShards, worstState } from '@libs/analysis/runs/job-state';
+import { jobStateOf, lacksShards, type Size, worstState } from '@libs/analysis/runs/job-state';
 import type { Pull, PullJob } from '@libs/api/pulls';
 import type { BuildSummary } from '@libs/api/shared/shapes';
 import { branchOf, isTopicBranch } from '@libs/domain/commits/branches';
 import { numberOr } from '@libs/support/json/values';
 import { awaitedIn } from '../shared/builds/awaited-failures';
-import { summariesOf } from '../shared/builds/build-summaries';
+import { readBuilds, summariesOf } from '../shared/builds/build-summaries';
 import { type LatestBuilds, latestBuildsOf } from '../shared/builds/latest-builds';
 import type { ProjectView } from '../shared/projects/project-views';
-import { suitesToSearch } from '../shared/runs/configurations';
-import { selectionOf } from '../shared/runs/run-selection';
+import { type CataloguedConfiguration, suitesToSearch } from '../shared/runs/configurations';
+import { type RunSelection, selectionOf } from '../shared/runs/run-selection';
 import { testCountOf } from '../shared/tests/test-count';
 import type { SuiteScope } from '../shared/timelines/read-timelines';
+import { readStateRuns } from '../shared/timelines/state-runs';
 import { judgeRuns } from './investigate.query';
 
 /** Undefined if the project has no run on that branch. */
@@ -29,22 +30,51 @@ export async function pullOf(
   const tested = found.flatMap(({ own }) => own.builds.map(({ uuid }) => uuid));
   const pushes = [...new Set(tested)].sort((a, b) => a - b).slice(-limit);
   if (pushes.length === 0) return undefined;
+  const onDefault = await selectionOf(view, {}, 1);
   const jobs: PullJob[] = [];
   for (const { scope, own } of found) {
-    if (own.isRetired && own.builds.at(-1)!.uuid < pushes.at(-1)!) continue;
-    jobs.push(await jobOf(scope, own, pushes.at(-1)!));
+    // A job that has gone is not waited for, unless it was failing.
+    if (own.isRetired && own.builds.at(-1)!.runs.every(({ failures }) => failures === 0)) continue;
+    jobs.push(await jobOf(scope, own, pushes.at(-1)!, onDefault));
     await nextTurn();
   }
   const state = worstState(jobs.map((job) => job.state));
-  return { project: view.project.name, branch: branchOf(selection.branch), state, pushes, jobs };
+  const absent = onDefault.configurations.flatMap(({ id, suites }) =>
+    suites.filter((suite) => !found.some(({ scope, own }) => scope.suite === suite && own.one.id === id)),
+  );
+  return {
+    project: view.project.name,
+    branch: branchOf(selection.branch),
+    state,
+    pushes,
+    jobs,
+    absent_jobs: absent.length,
+  };
 }
 
-const sizeOf = ({ runs, stats }: BuildSummary): { runs: number; tests: number } => ({
+const sizeOf = ({ runs, stats }: BuildSummary): Size => ({
   runs,
   tests: stats.tests_run + numberOr(stats.tests_passed_unlisted, 0),
 });
 
-async function jobOf(scope: SuiteScope, own: LatestBuilds, newestPush: number): Promise<PullJob> {
+/** A first push has no push before it to tell how many shards a whole build has. */
+async function sizeOnDefault(
+  scope: SuiteScope,
+  { id }: CataloguedConfiguration,
+  onDefault: RunSelection,
+): Promise<Size | undefined> {
+  const one = onDefault.configurations.find((other) => other.id === id);
+  const runs = one ? await readStateRuns(scope.view.tables, onDefault, scope.suite, one, 1) : [];
+  const [build] = await readBuilds(scope.view.tables, runs);
+  return build && { runs: runs.length, tests: build.result().tests };
+}
+
+async function jobOf(
+  scope: SuiteScope,
+  own: LatestBuilds,
+  newestPush: number,
+  onDefault: RunSelection,
+): Promise<PullJob> {
   const { view, suite, selection } = scope;
   const { configuration } = own.one;
   const builds = await summariesOf(view, own.builds, await awaitedIn(scope, own));
@@ -60,8 +90,10 @@ async function jobOf(scope: SuiteScope, own: LatestBuilds, newestPush: number): 
     failures: judged.failures.filter(({ superseded }) => !superseded),
     unjudged: judged.failing_tests - judged.failures.length,
     tests: size.tests,
-    wentWrong: Boolean(summary.empty_runs || summary.doubtful_runs),
-    isIncomplete: Boolean(summary.awaited) || lacksShards(size, before && sizeOf(before)),
+    wentWrong: Boolean(summary.empty_runs || summary.doubtful_runs || judged.cut_short),
+    isIncomplete:
+      Boolean(summary.awaited) ||
+      lacksShards(size, before ? sizeOf(before) : await sizeOnDefault(scope, own.one, onDefault)),
     isJudgedByItself: judged.target === branch && isTopicBranch(branch, view.project.defaultBranch.branch),
   });
   return { ...job, ...judged, state };

@@ -4,6 +4,7 @@ import { keyText } from '@libs/read-store/table';
 import { asBuffer } from '@libs/support/bytes';
 import { Unavailable } from '@libs/support/errors';
 import { failureTexts, type PartKey } from '../../clusters/clusters.tables';
+import type { TestInRun } from '../blocks/test-in-run';
 import { historyOf, type RunKey } from '../runs/run-key';
 
 export interface FailureText {
@@ -58,4 +59,11 @@ export async function causesInRun(tables: TableReader, run: RunKey): Promise<Map
     asBuffer(texts).toString().split('\n').slice(1),
   );
   return new Map(lines.map(decodeLine).map(({ test, cause }) => [test, cause]));
+}
+
+/** The cause of each, where it has some text. Each run is read once. */
+export async function causesOf(tables: TableReader, places: readonly TestInRun[]): Promise<(Cause | undefined)[]> {
+  const causes = new Map<RunKey, Map<number, Cause>>();
+  for (const { run } of places) if (!causes.has(run)) causes.set(run, await causesInRun(tables, run));
+  return places.map(({ run, number }) => causes.get(run)!.get(number));
 }
