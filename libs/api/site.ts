@@ -14,6 +14,10 @@ const SITE = z.object({
     .array(z.object({ name: z.string(), project: z.string().optional().describe('Absent if it is for every project') }))
     .optional()
     .describe('Only for those who may read'),
+  linked_repositories: z
+    .array(z.string())
+    .optional()
+    .describe('Those for which /commit/info knows a site. Only for those who may read'),
   tour: z.array(TOUR_STOP).optional().describe('Only the demo has one'),
   progress: z.string().optional().describe('Only for those who may read'),
 });

@@ -8,7 +8,7 @@ const FAIL = { actual: 'FAIL' };
 
 /** Picks the newest dot of a timeline, and returns the name of its mark. */
 async function pickNewestDot(page: Page) {
-  await page.getByRole('application').press('Home');
+  await page.getByRole('application').press('End');
   return page.locator('.selection .mark').getAttribute('aria-label');
 }
 
@@ -97,19 +97,28 @@ describeWithBrowser("the dashboard's answer for a commit", () => {
     const { page, errors } = await newPage();
     for (const path of ['', 'regressions']) {
       await openPage(page, `${server.url}/${path}`);
-      expect(await page.locator('.outage').innerText()).toMatch(
-        /Open[^]*8 tests in 2 runs[^]*No module named[^]*could not be built or imported[^]*1 suspect[^]*Change 3/,
-      );
-      expect(await page.locator('.regression').count()).toBe(0);
+      expect(await page.locator('.concern, .outage, .regression').allInnerTexts()).toEqual([
+        expect.stringMatching(
+          /8 tests in 2 runs[^]*No module named[^]*could not be built or imported[^]*1 suspect[^]*Change 3/,
+        ),
+      ]);
       expect(await accessibilityFaults(page)).toEqual([]);
     }
     await openPage(page, `${server.url}/investigate`);
-    await page.locator('.badge', { hasText: 'Cannot tell' }).first().waitFor();
+    const rows = page.getByRole('group', { name: 'Failures of layout' }).locator('tbody tr');
+    expect(await rows.allInnerTexts()).toEqual([expect.stringMatching(/Cannot tell[^]*No module named[^]*8 tests/)]);
+    await page.getByRole('button', { name: 'Show its 8 tests' }).click();
+    await rows.nth(8).waitFor();
 
     await openPage(page, server.url);
-    await page.locator('.outage').waitFor();
+    await page.locator('.concern').waitFor();
     await server.upload(run(5, {}));
-    await page.locator('.outage').waitFor({ state: 'detached' });
+    await page.getByText('Nothing needs attention').waitFor();
+    await openPage(page, `${server.url}/regressions`);
+    await page.getByText('None is open').waitFor();
+    expect(await page.locator('.outage').count()).toBe(0);
+    await page.getByText('1 fixed or closed').click();
+    await page.locator('.outage').waitFor();
     await openPage(page, `${server.url}/regressions?status=fixed`);
     expect(await page.locator('.card .badge').allInnerTexts()).toEqual(['Closed']);
     expect(errors).toEqual([]);
@@ -125,7 +134,7 @@ describeWithBrowser("the dashboard's answer for a commit", () => {
     await openPage(page, `${server.url}/?suite=layout&test=adds_all_totals`);
     await page.getByText('It was formerly called adds_totals').waitFor();
     await pickNewestDot(page);
-    await page.keyboard.press('End');
+    await page.keyboard.press('Home');
     await page.getByText('FAIL, as adds_totals').waitFor();
     await page.getByText('Log', { exact: true }).click();
     await page.getByText('The old log').waitFor();

@@ -17,7 +17,7 @@ describeWithBrowser('the dashboard of the demo', () => {
     url = await eventually(() => /generated data, is serving on (\S+)/.exec(demo.output.stdout)![1]!, 55_000);
   });
 
-  it("walks a gardener's day", async () => {
+  it("walks from a red tile to a bug's draft", async () => {
     const { page, errors } = await newPage();
     await openPage(page, url);
     await page.getByText('are all generated').waitFor();
@@ -28,7 +28,7 @@ describeWithBrowser('the dashboard of the demo', () => {
 
     await page.locator('.tile', { hasText: 'mac' }).getByRole('link', { name: '3 of 48 failing' }).click();
     const row = page.getByRole('row', { name: /rounds_totals/ });
-    expect(await row.innerText()).toMatch(/Already failing[^]*Expected 10.05/);
+    expect(await row.innerText()).toMatch(/Already failing[^]*not a whole number of cents/);
     await row.getByRole('link').click();
 
     const regression = page.locator('.regression');
@@ -36,7 +36,7 @@ describeWithBrowser('the dashboard of the demo', () => {
     expect(await regression.innerText()).toMatch(/2 tests of unit broke[^]*1 suspect/);
 
     await page.getByRole('application').focus();
-    for (const key of ['ArrowRight', 'Shift+PageDown', 'Shift+ArrowDown', 'Shift+ArrowDown'])
+    for (const key of ['ArrowRight', 'Shift+PageUp', 'Shift+ArrowDown', 'Shift+ArrowDown'])
       await page.keyboard.press(key);
     const draft = new URL((await page.getByRole('link', { name: 'Draft a bug in Bugzilla' }).getAttribute('href'))!);
     expect(draft.searchParams.get('short_desc')).toContain('checkout/rounds_totals is failing');
@@ -45,9 +45,35 @@ describeWithBrowser('the dashboard of the demo', () => {
     expect(errors).toEqual([]);
   });
 
+  it('lists what needs a person, and keeps the promises of its tour', async () => {
+    const { page, errors } = await newPage();
+    const promised = {
+      'A pull request': "reading 'percent'",
+      'A regression': '@shop/payments',
+      'An outage': 'Show its 24 tests',
+      'Search by message': 'cart/works_by_keyboard',
+      'Flaky tests': 'Does not wait for lazy images',
+      Quarantine: 'Ready for release',
+      'A slower benchmark': 'Rank search results on the client',
+      'A slower build': 'Check item codes with a regular expression',
+    };
+    await openPage(page, url);
+    expect(await page.locator('.tour a').allInnerTexts()).toEqual(Object.keys(promised));
+    expect([...new Set(await page.locator('.concern > .badge').allInnerTexts())]).toEqual(
+      expect.arrayContaining(['Regression', 'Silent', 'Benchmark', 'Build', 'Quarantine']),
+    );
+    for (const [name, text] of Object.entries(promised)) {
+      await page.locator('.tour').getByRole('link', { name }).click();
+      await page.locator('.tour').waitFor({ state: 'detached' });
+      await page.getByText(text).locator('visible=true').first().waitFor();
+      await page.goBack();
+    }
+    expect(errors).toEqual([]);
+  });
+
   it('has an outage and a skipped test', async () => {
     const { page } = await newPage();
-    await openPage(page, `${url}/regressions`);
+    await openPage(page, `${url}/regressions?status=fixed`);
     expect(await page.locator('.outage').innerText()).toMatch(/outage of browser[^]*It ended with a revert/);
     await openPage(page, `${url}/compare?suite=browser&platform=mac&base_ref=1145@main`);
     await page.locator('.change', { hasText: 'Skipped: 1' }).getByText('checkout/survives_reload').waitFor();
@@ -132,11 +158,13 @@ describeWithBrowser('the dashboard of the demo', () => {
     await eventually(async () =>
       expect(await page.locator('.timeline li').allInnerTexts()).toEqual(['mac 15 arm64 release']),
     );
-    await page.locator('canvas').click({ position: { x: 12, y: 94 } });
+    // The newest dot, which two empty columns follow.
+    const { width } = (await page.locator('canvas').boundingBox())!;
+    await page.locator('canvas').click({ position: { x: width - 60, y: 94 } });
     await page.getByText('Log', { exact: true }).click();
-    await page.getByText('at search/handles_unicode:42').waitFor();
+    await page.getByText('at Query.normalise').waitFor();
     expect(await page.getByRole('link', { name: 'Build', exact: true }).getAttribute('href')).toBe(
-      'https://ci.example.com/builds/159',
+      'https://git.example.com/acme/shop/actions/runs/159',
     );
     await page.goBack();
     await eventually(async () => expect(await page.locator('.timeline li').count()).toBe(4));
@@ -158,7 +186,10 @@ describeWithBrowser('the dashboard of the demo', () => {
         'search?suite=browser&test=catalogue/loads&durations=true',
         'investigate?after_ref=1145@main',
         'regressions',
+        'causes',
+        'causes?message=timeout',
         'flaky',
+        'quarantine',
         'expectations',
         'performance?all=true',
         'chart?suite=browser&test=search/query&metric=time',

@@ -31,13 +31,23 @@ describeWithBrowser('the dashboard of two projects', () => {
     await shop.getByText('No: 1 of 1 latest run failed').waitFor();
     await shop.getByText('Change 4 of the shop').waitFor();
     expect(await page.getByRole('heading', { level: 2 }).allInnerTexts()).toEqual(['blog', 'shop']);
-    expect(await blog.locator('.regression').count()).toBe(0);
+    expect(await blog.locator('.concern').count()).toBe(0);
     expect(await shop.locator('a:not([href*="project=shop"])').count()).toBe(0);
     expect(await accessibilityFaults(page)).toEqual([]);
 
     await shop.getByRole('link', { name: '1 of 2 failing' }).click();
     await page.getByText('Change 6 of the shop').waitFor();
-    for (const name of ['Suites', 'Regressions', 'Flaky', 'Expectations', 'Compare', 'Home', 'Commits']) {
+    for (const name of [
+      'Regressions',
+      'Causes',
+      'Flakes',
+      'Quarantine',
+      'Expectations',
+      'Home',
+      'History',
+      'Compare',
+      'Commits',
+    ]) {
       await page.getByRole('navigation').getByRole('link', { name }).click();
       // Or else the checks might look at the page before.
       await page.locator('nav a[aria-current]', { hasText: name }).waitFor();

@@ -4,8 +4,8 @@ export const TOUR: TourStop[] = [
   { title: 'A pull request', text: 'What it broke, and what only flaked.', path: '/pull?branch=pull/482' },
   {
     title: 'A regression',
-    text: 'When it broke, and which commit did it.',
-    path: '/?suite=unit&test=checkout/rounds_totals',
+    text: 'Its stack, its owner and its commit.',
+    path: '/test?suite=unit&test=checkout/rounds_totals',
   },
   {
     title: 'An outage',

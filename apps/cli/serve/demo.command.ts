@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
@@ -15,6 +15,7 @@ import { TOUR } from './demo-tour';
 import { parsePort, serveUntilStopped } from './serve.command';
 
 const NOTICE = 'This is a demo. Its commits, authors, tests and results are all generated.';
+const CODEOWNERS = '* @shop/platform\ncart/ @shop/payments\ncheckout/ @shop/payments\nsearch/ @shop/discovery\n';
 const UPLOADS_AT_ONCE = 8;
 const NEW_RUN_EVERY_MS = 15_000;
 
@@ -30,9 +31,14 @@ async function demo({ port }: { port: number }): Promise<void> {
   // Loaded only now, so that the other commands start without zod.
   const { readConfig } = await import('../../server/runtime/settings/read-config.js');
   const data = await mkdtemp(join(tmpdir(), 'resultsdb-demo-'));
+  await writeFile(join(data, 'CODEOWNERS'), CODEOWNERS);
   const config = readConfig(
-    { notice: NOTICE, bugTrackers: { Bugzilla: { kind: 'bugzilla', url: 'https://bugs.example.com' } } },
-    '.',
+    {
+      notice: NOTICE,
+      repositories: { shop: { codeowners: 'CODEOWNERS' } },
+      bugTrackers: { Bugzilla: { kind: 'bugzilla', url: 'https://bugs.example.com' } },
+    },
+    data,
   );
   // No variables, so that it can never write to the stores of a real server.
   const settings = readSettings(
@@ -77,7 +83,7 @@ async function feed(url: string, signal: AbortSignal): Promise<void> {
     upload,
   );
   await postAll(history.pullUploads(), upload);
-  await postAll([...QUARANTINES], (body) => requestTo('POST /api/quarantine', { body }));
+  await postAll([...QUARANTINES], (body) => requestTo('POST /api/quarantine', { body: { ...body, project: 'shop' } }));
   printLine(`The demo, with generated data, is serving on ${url}`);
   for (await pause(NEW_RUN_EVERY_MS, signal); !signal.aborted; await pause(NEW_RUN_EVERY_MS, signal)) {
     const at = history.addCommit(nowInSeconds());

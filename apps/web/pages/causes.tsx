@@ -161,10 +161,10 @@ function Matches({ suite, place, words }: SuiteProps & { words: string }): VNode
 }
 
 function SpreadCells({ suite, of: { failures, first, last } }: { suite: string; of: Spread }): VNode {
-  const { runLink } = useLinks();
+  const { oneRunLink } = useLinks();
   const cellOf = ({ commit, configuration, uuid, start_time }: Sighting): VNode => (
     <td class="nowrap">
-      <a class="code" href={runLink(suite, configuration, uuid)}>
+      <a class="code" href={oneRunLink(suite, configuration, { uuid, start_time })}>
         {commit}
       </a>
       <div class="quiet">

@@ -70,7 +70,7 @@ function SuiteTimeline({ suite, place }: { suite: string; place: Place }): VNode
         return {
           mark,
           text: failing > 999 ? `${Math.floor(failing / 1000)}k` : failing > 0 ? String(failing) : undefined,
-          milliseconds: summedTimeOf(sums.data, configuration, runs[0]!.uuid) ?? durationOf(runs.at(-1)!),
+          milliseconds: durationOf(runs.at(-1)!) ?? summedTimeOf(sums.data, configuration, runs[0]!.uuid),
           count: 'runs' in runs[0]! ? runs[0].runs : undefined,
         };
       }),

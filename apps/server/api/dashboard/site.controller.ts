@@ -6,6 +6,7 @@ import { followEvents, getSite, type Site } from '@libs/api/site';
 import { judge, needsKey, type Permission } from '../../http/access/access-rules';
 import { bearerToken } from '../../http/access/access.guard';
 import { Serves } from '../../http/serves.decorator';
+import { Integrations } from '../../runtime/settings/integrations';
 import { SETTINGS, type Settings } from '../../runtime/settings/settings';
 import { Progress } from './progress';
 
@@ -16,6 +17,7 @@ const HEARTBEAT_MS = 20_000;
 export class SiteController {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly integrations: Integrations,
     private readonly progress: Progress,
   ) {}
 
@@ -30,6 +32,7 @@ export class SiteController {
       has_keys: needsKey(keys, 'upload'),
       ...(may('read') && {
         notice: config.notice,
+        linked_repositories: this.integrations.linkedRepositories(),
         tour: config.tour,
         bug_trackers: [...config.bugTrackers].map(([name, { project }]) => ({ name, project })),
         progress: await this.progress.mark(),

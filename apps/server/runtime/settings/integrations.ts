@@ -37,6 +37,11 @@ export class Integrations {
     }
   }
 
+  /** Those whose commits have a known page in source control. */
+  linkedRepositories(): string[] {
+    return [...new Set(['webkit', ...this.config.repositories.keys()])].filter((id) => this.profileOf(id)?.commitPage);
+  }
+
   profileOf(repository: string): RepositoryProfile | undefined {
     return this.config.repositories.get(repository)?.profile ?? (repository === 'webkit' ? WEBKIT_PROFILE : undefined);
   }
