@@ -95,7 +95,7 @@ export class DemoHistory {
           branch: `pull/${number}`,
           timestamp: start.timestamp + (push + 1) * 900,
           hash: digestOf('pull', number, push),
-          parents: [push === 0 ? start.hash! : digestOf('pull', number, push - 1)],
+          parents: [start.hash!],
           message: subject,
         };
         return runsOf(commit, base, JOBS[0]!.configuration, [...faults, ...FAULTS]);

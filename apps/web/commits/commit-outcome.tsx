@@ -20,11 +20,13 @@ export function useOutcomes(commits: readonly Commit[]): Loading<Overview[]> {
 }
 
 export function CommitOutcome({ commit, of, link }: { commit: Commit; of: Loading<Overview[]>; link: string }): VNode {
+  // A run on several repositories is kept under the newest of its commits.
+  const isAlone = useScope().project?.repositories.length === 1;
   if (!of.data) return <a href={link}>{of.error ? 'Not known' : '…'}</a>;
   const builds = of.data
     .filter(({ timed, measured }) => !timed && !measured)
     .flatMap((job) => job.builds.filter(({ uuid }) => uuid === uuidOf(commit)));
-  if (builds.length === 0) return <span class="quiet">Not tested</span>;
+  if (builds.length === 0) return <span class="quiet">{isAlone ? 'Not tested' : 'No run of its own'}</span>;
   return (
     <>
       <Mark name={totalsOf(builds).mark} /> <a href={link}>{outcomeText(builds)}</a>

@@ -13,7 +13,7 @@ import { isSilent, type Standing } from './standing';
 import { type Concerns, useConcerns } from './use-concerns';
 
 /** Of each kind, so that a long list of one hides no other. */
-const FIRST_ROWS = 4;
+const FIRST_ROWS = 3;
 
 /** Each of a build's files and headers has a series too, below the build's own name. */
 const isOfWholeBuild = ({ test }: { test: string }): boolean => !test.includes('/');

@@ -125,7 +125,7 @@ export function RegressionRow({ suite, regression, quarantined }: OfSuite & { re
   const tests = regression.tests.filter((test) => !gone.has(test));
   return (
     <Row
-      kind="Regression"
+      kind={regression.kind === 'flaky' ? 'Now flaky' : 'Regression'}
       tone={regression.kind === 'flaky' ? 'amber' : 'red'}
       title={regressionTitle(suite, regression) + (gone.size > 0 ? `, ${gone.size} since fixed or removed` : '')}
       to={['/regressions', { suite, test: tests[0] }]}

@@ -3,7 +3,7 @@ import type { Commit } from '@libs/domain/commits/commit';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { counted, timeText } from '@libs/support/wording';
 import { useLinks } from '../data/links';
-import { isRed, type Totals, totalsOf, totalsText } from '../data/marks';
+import { isRed, totalsOf, totalsText } from '../data/marks';
 import { CommitLink } from '../parts/commit-links';
 import { Heading } from '../parts/heading';
 import { Ago, Mark } from '../parts/result-labels';
@@ -13,10 +13,7 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
   const { suite, configuration, builds, uuid, totals, retired, lastRun } = standing;
   const [{ mark }, { awaited = 0 }] = [totals, builds.at(-1)!];
   const { runLink } = useLinks();
-  const most = Math.max(...builds.map((build) => totalsOf([build]).failing));
-  // By the root, so that an outage does not flatten every other failure.
-  const heightOf = ({ failing }: Totals): string | undefined =>
-    failing > 0 ? `${30 + 70 * Math.sqrt(failing / most)}%` : undefined;
+  const failing = builds.map((build) => totalsOf([build]).failing);
   return (
     <article class={`card tile ${retired ? 'retired' : mark}`}>
       <Heading level={3}>{configurationText(configuration)}</Heading>
@@ -30,11 +27,11 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
       </p>
       {awaited > 0 && <p class="quiet">Waiting for {counted(awaited, 'test')} that failed last time</p>}
       <div class="bars" aria-hidden="true">
-        {builds.map((build) => (
+        {builds.map((build, at) => (
           <a
             class={totalsOf([build]).mark}
             href={runLink(suite, configuration, build.uuid)}
-            style={{ height: heightOf(totalsOf([build])) }}
+            style={{ height: heightOf(failing[at]!, failing) }}
             tabIndex={-1}
             title={`${timeText(build.start_time)}: ${totalsText(totalsOf([build]))}`}
           />
@@ -52,4 +49,11 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
       </p>
     </article>
   );
+}
+
+/** From the fewest failures to the most, since some jobs never pass. By the root, so that an outage does not flatten the rest. */
+function heightOf(failing: number, all: readonly number[]): string | undefined {
+  if (failing === 0) return undefined;
+  const [least, most] = [Math.min(...all), Math.max(...all)];
+  return `${30 + 70 * Math.sqrt(most > least ? (failing - least) / (most - least) : 0.25)}%`;
 }
