@@ -4,11 +4,16 @@ import { flag } from './declaring/parameter-types';
 import { defineRoute } from './declaring/route';
 import { TEST_RESULT } from './results';
 import { RUNS, RUNS_QUERY } from './shared/parameters';
-import { BUILD, CONFIGURATION, MARK, TEXTS } from './shared/shapes';
+import { BUILD, CAUSE, CONFIGURATION, MARK, TEXTS } from './shared/shapes';
 
 const PLACE = { project: z.string(), branch: z.string(), configuration: CONFIGURATION };
 
-const BUILD_FAILURE = z.object({ test: z.string(), actual: z.string(), message: z.string().optional() });
+const BUILD_FAILURE = z.object({
+  test: z.string(),
+  actual: z.string(),
+  message: z.string().optional(),
+  cause: CAUSE.optional(),
+});
 export type BuildFailure = z.infer<typeof BUILD_FAILURE>;
 
 const CONFIGURATION_BUILDS = z.object({

@@ -8,6 +8,7 @@ import * as builds from './builds';
 import * as catalogue from './catalogue';
 import * as ciUrls from './ci-urls';
 import * as client from './client';
+import * as clusters from './clusters';
 import * as commits from './commits';
 import * as comparisons from './comparisons';
 import type { Route } from './declaring/route';
@@ -44,6 +45,7 @@ const SECTIONS = {
   Catalogue: [catalogue],
   Results: [results],
   Builds: [builds],
+  Clusters: [clusters],
   Analysis: [verdicts, analysis, comparisons],
   Quarantine: [quarantine],
   Performance: [measurements, perfReports],

@@ -1,5 +1,6 @@
 // The parts that several answers have. One with an `id` is published once, under that name.
 import { z } from 'zod';
+import type { Cause } from '@libs/analysis/clusters/causes';
 import type { Totals } from '@libs/domain/classification/classify';
 import type { Rules } from '@libs/domain/classification/rules';
 import type { Commit } from '@libs/domain/commits/commit';
@@ -87,6 +88,14 @@ export const RULES = sameAs<Rules>()(
 );
 
 export const RUN_PLACE = { uuid: z.int(), start_time: z.int() };
+
+export const CAUSE = sameAs<Cause>()(
+  z.object({
+    id: z.string().describe('The same in every run, selection and rebuild'),
+    title: z.string(),
+    no_message: MARK.describe('Nothing is known of the cause, so no other test has this id'),
+  }),
+);
 
 export const STATS = z
   .looseObject({
