@@ -8,6 +8,7 @@ import { BuildsModule } from './api/builds/builds.module';
 import { CatalogueModule } from './api/catalogue/catalogue.module';
 import { CiUrlsModule } from './api/ci-urls/ci-urls.module';
 import { ClientModule } from './api/client/client.module';
+import { ClustersModule } from './api/clusters/clusters.module';
 import { CommitsModule } from './api/commits/commits.module';
 import { DashboardModule } from './api/dashboard/dashboard.module';
 import { EwsModule } from './api/ews/ews.module';
@@ -31,6 +32,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     CatalogueModule,
     ResultsModule,
     BuildsModule,
+    ClustersModule,
     AnalysisModule,
     QuarantineModule,
     PerformanceModule,

@@ -5,6 +5,7 @@ import { archives } from './archives/archives.projection';
 import { buildTimes } from './build-times/build-times.projection';
 import { catalogue } from './catalogue/catalogue.projection';
 import { ciUrls } from './ci-urls/ci-urls.projection';
+import { clusters } from './clusters/clusters.projection';
 import { commits } from './commits/commits.projection';
 import { ews } from './ews/ews.projection';
 import { failures } from './failures/failures.projection';
@@ -40,6 +41,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   renames,
   quarantine,
   logs,
+  clusters,
   measurements,
   buildTimes,
   ciUrls,

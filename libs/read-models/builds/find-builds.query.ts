@@ -1,5 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
+import type { Cause } from '@libs/analysis/clusters/causes';
 import type { BuildFailure, ConfigurationBuilds } from '@libs/api/builds';
 import { branchOf } from '@libs/domain/commits/branches';
 import { textOr } from '@libs/support/json/values';
@@ -10,6 +11,7 @@ import { resultsIn } from '../shared/blocks/test-in-run';
 import { awaitedIn } from '../shared/builds/awaited-failures';
 import { standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
+import { causesInRun } from '../shared/causes/failure-texts';
 import { nameOfRunCommit } from '../shared/commits/commit-history';
 import type { RunParameters } from '../shared/runs/run-selection';
 import { TestNames } from '../shared/tests/test-names';
@@ -72,11 +74,14 @@ async function failuresOf(
     view.tables,
     standing.map(([number, { run }]) => ({ number, run })),
   );
+  const causes = new Map<StateRun, Map<number, Cause>>();
+  for (const [, { run }] of standing) if (!causes.has(run)) causes.set(run, await causesInRun(view.tables, run));
   return standing
-    .map(([number, { word }], at) => ({
+    .map(([number, { run, word }], at) => ({
       test: names.of(number),
       actual: view.classifier.words[word]!,
       message: textOr(results[at]?.extras?.message),
+      cause: causes.get(run)!.get(number),
     }))
     .sort((a, b) => compareText(a.test, b.test));
 }

@@ -81,9 +81,23 @@ export async function nameOfRunCommit(
   view: ReadView,
   { branch, uuid }: { branch: string; uuid: number },
 ): Promise<string> {
-  const lines = (view.project?.repositories ?? (await repositoriesIn(view))).flatMap((repository) =>
-    [...new Set([branchOf(branch), DEFAULT_BRANCH])].map((name) => ({ repository, branch: name, uuid })),
+  return (await namesOfRunCommits(view, branch, [uuid])).get(uuid)!;
+}
+
+/** The same for many runs of a branch, by uuid. */
+export async function namesOfRunCommits(
+  view: ReadView,
+  branch: string,
+  uuids: readonly number[],
+): Promise<Map<number, string>> {
+  const names = new Map(uuids.map((uuid) => [uuid, String(uuid)]));
+  const keys = (view.project?.repositories ?? (await repositoriesIn(view))).flatMap((repository) =>
+    [...new Set([branchOf(branch), DEFAULT_BRANCH])].flatMap((name) =>
+      Array.from(names.keys(), (uuid) => ({ repository, branch: name, uuid })),
+    ),
   );
-  const row = (await view.tables.getMany(commitsByUuid, lines)).find(Boolean);
-  return row ? commitName(row.commit) : String(uuid);
+  // Backwards, so that the first line to have a commit names it.
+  for (const row of (await view.tables.getMany(commitsByUuid, keys)).reverse())
+    if (row) names.set(row.uuid, commitName(row.commit));
+  return names;
 }
