@@ -23,8 +23,10 @@ import { addStatusCommand } from './maintenance/status.command';
 import { addChangesCommands } from './performance/changes.command';
 import { addDurationsCommand } from './performance/durations.command';
 import { addQuarantineCommand } from './quarantine/quarantine.command';
+import { addClustersCommand } from './queries/clusters.command';
 import { addFailuresCommand } from './queries/failures.command';
 import { addHistoryCommand } from './queries/history.command';
+import { addSearchCommand } from './queries/search.command';
 import { addUploadCommand } from './reports/upload.command';
 import { printProblem } from './terminal';
 
@@ -41,6 +43,8 @@ export function runProgram(addServerCommands: (program: Command) => void): void 
   addUploadCommand(program);
   addCheckCommand(program);
   addFailuresCommand(program);
+  addClustersCommand(program);
+  addSearchCommand(program);
   addHistoryCommand(program);
   addRegressionsCommand(program);
   addChangesCommands(program);

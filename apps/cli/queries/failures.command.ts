@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { type FailureGroup, groupFailures } from '@libs/analysis/clusters/group-failures';
 import type { BuildFailure, ConfigurationBuilds } from '@libs/api/builds';
 import { requestTo } from '@libs/api/requests';
 import { type Configuration, configurationText } from '@libs/domain/configurations/configuration';
@@ -8,6 +9,7 @@ import { counted, firstLine } from '@libs/support/wording';
 import { askEachSuite, withSuites } from '../analysis/each-suite';
 import { EXIT } from '../exit-codes';
 import { type Line, paint, printResult } from '../terminal';
+import { INDENT, sharedCauseLines } from './cause-lines';
 import { type SelectionOptions, withSelectionOptions } from './selection';
 
 interface FailuresOptions extends SelectionOptions {
@@ -40,7 +42,7 @@ Example:
 export function addFailuresCommand(program: Command): void {
   const command = program
     .command('failures')
-    .description('list the tests that fail on the latest commit that each configuration has tested')
+    .description('list the tests that fail on the latest commit that each configuration has tested, by cause')
     .option('--commit <ref>', 'on this commit instead: a hash, a revision or an identifier')
     .option('--expected', 'also the failures that are expected');
   withSelectionOptions(command).addHelpText('after', HELP).action(showFailures);
@@ -102,15 +104,21 @@ function standingLines(
   const size = `${counted(tests_run, 'result')}${runs > 1 ? ` in ${runs} runs` : ''}`;
   return [
     [title, ` at ${commit}: ${size}, `, outcome],
-    ...failures.flatMap(({ test, actual, message }): Line[] => [
-      ['  ', paint('red', actual.padEnd(7)), `  ${test}`],
-      ...(message ? [[paint('gray', `           ${firstLine(message)}`)]] : []),
-    ]),
+    ...groupFailures(failures).flatMap(groupLines),
     ...awaited.map((test) => [
       '  ',
       paint('yellow', 'awaited'),
       `  ${test}`,
       paint('gray', '  failed when it last ran'),
     ]),
+  ];
+}
+
+function groupLines(group: FailureGroup<BuildFailure>): Line[] {
+  if (group.failures.length > 1) return sharedCauseLines(group, 'red');
+  const { test, actual, message } = group.failures[0]!;
+  return [
+    ['  ', paint('red', actual.padEnd(7)), `  ${test}`],
+    ...(message ? [[paint('gray', INDENT + firstLine(message))]] : []),
   ];
 }
