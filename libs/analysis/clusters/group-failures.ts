@@ -16,5 +16,7 @@ export function groupFailures<Item extends Failure & { cause?: Cause }>(
   const explained = failures.map((failure) => ({ failure, cause: failure.cause ?? causeOf(failure) }));
   return groupedBy(explained, ({ cause }) => cause.id)
     .map((own) => ({ ...own[0]!.cause, failures: own.map(({ failure }) => failure) }))
-    .sort((a, b) => Number(a.no_message ?? 0) - Number(b.no_message ?? 0) || b.failures.length - a.failures.length);
+    .sort((a, b) => explainedFirst(a, b) || b.failures.length - a.failures.length);
 }
+
+export const explainedFirst = (a: Cause, b: Cause): number => Number(a.no_message ?? 0) - Number(b.no_message ?? 0);

@@ -22,8 +22,10 @@ export const LEADING_PLACE =
 const PYTHON_FUNCTION = /^>?\s*(?:async )?def (\w+)/;
 const ANY_FRAME = /^\s*(?:at \S.*(?:\)|:\d+)$|❯ |File "|#\d+ |goroutine \d|\.\.\. \d+ more|\d+ +(?:\S+ +)?0x)/;
 
-const LIBRARY_CLASS =
-  /^(?:javax?|jdk|sun|com\.sun|kotlinx?|scala|junit|org\.(?:junit|testng|hamcrest|assertj|opentest4j|gradle|apache\.(?:tools|maven))|System|Microsoft|NUnit|Xunit)\./;
+const LIBRARY_METHOD =
+  /^\s*at (?:app\/\/)?(?:javax?|jdk|sun|com\.sun|kotlinx?|scala|junit|org\.(?:junit|testng|hamcrest|assertj|opentest4j|gradle|apache\.(?:tools|maven))|System|Microsoft|NUnit|Xunit)\./;
+/** These throw on their caller's behalf. */
+const CHECKING_CLASS = /\.(?:Preconditions|Validate|Verify|Assert(?:s|ions)?)$/;
 const LIBRARY_FILE =
   /node_modules|(?:site|dist)-packages|[/\\](?:gems|vendor|pkg[/\\]mod)[/\\]|lib[/\\]python\d|^node:|^internal[/\\]|^<|src[/\\](?:runtime|testing|reflect|time|sync)[/\\]|_testmain/;
 const CRASH_HANDLER = /^(?:_|abort$|raise$|pthread_|std::|WTFCrash|WTFReport|gsignal)/;
@@ -31,15 +33,19 @@ const TEST_CODE = /(?:^|[^a-zA-Z])(?:tests?|spec|conftest)(?![a-z])|(?:Tests?|Sp
 
 export const isFrame = (line: string): boolean => ANY_FRAME.test(line) || PYTEST.test(line) || RUBY.test(line);
 
+export const nameOfFrame = ({ place, name }: Pick<Frame, 'place' | 'name'>): string =>
+  place && name ? `${name} (${place})` : place || name;
+
 /** The frames of the project's own code, innermost first. */
 export function ownFramesOf(lines: readonly string[]): Frame[] {
   const innermostFirst: Frame[] = [];
   const innermostLast: Frame[] = [];
   let lastDefined = '';
   lines.forEach((line, at) => {
+    if (LIBRARY_METHOD.test(line)) return;
     const method = JVM_OR_DOTNET.exec(line);
     if (method) {
-      if (!LIBRARY_CLASS.test(method[1]!)) innermostFirst.push(frameOfMethod(method[1]!, method[2]!));
+      if (!CHECKING_CLASS.test(method[1]!)) innermostFirst.push(frameOfMethod(method[1]!, method[2]!));
       return;
     }
     const python = PYTHON.exec(line) ?? PYTEST.exec(line);
