@@ -1,9 +1,13 @@
+import type { Cause } from '@libs/analysis/clusters/causes';
+import { type FailureGroup, groupFailures } from '@libs/analysis/clusters/group-failures';
 import type { VerdictWord } from '@libs/analysis/verdicts/grounds';
 import { configurationText } from '@libs/domain/configurations/configuration';
+import { sumOf } from '@libs/support/collections';
 import { codeSpan } from '@libs/support/markup';
 import { counted, firstLine } from '@libs/support/wording';
-import { type Line, paint } from '../terminal';
-import type { CheckOutcome } from './judge-run';
+import { INDENT, sharedCauseLines, TESTS_SHOWN } from '../queries/cause-lines';
+import { type Line, paint, type Painted } from '../terminal';
+import type { ExplainedOutcome } from './failure-causes';
 
 type Group = VerdictWord | 'unsure';
 
@@ -22,9 +26,9 @@ const MOST_NOTES = 10;
 const isUrgent = (group: Group): boolean => group === 'new' || group === 'unsure';
 
 type Listed = Pick<
-  CheckOutcome['failures'][number],
+  ExplainedOutcome['failures'][number],
   'test' | 'actual' | 'reason' | 'message' | 'verdict' | 'ground' | 'unsure'
->;
+> & { cause?: Cause };
 
 const RETRIED = {
   actual: 'PASS',
@@ -33,26 +37,26 @@ const RETRIED = {
   reason: 'It passed on a retry in this very run.',
 } as const;
 
-const listedIn = ({ failures, retried }: CheckOutcome): Listed[] => [
+const listedIn = ({ failures, retried }: ExplainedOutcome): Listed[] => [
   ...failures,
   ...retried.map((test) => ({ test, ...RETRIED })),
 ];
-const having = (outcome: CheckOutcome, group: Group): Listed[] =>
+const having = (outcome: ExplainedOutcome, group: Group): Listed[] =>
   listedIn(outcome).filter(({ verdict, unsure }) => (unsure ? 'unsure' : verdict) === group);
 
-function headline(outcome: CheckOutcome): string {
+function headline(outcome: ExplainedOutcome): string {
   const count = having(outcome, 'new').length;
   return count > 0 ? counted(count, 'new failure') : outcome.outcome === 'unsure' ? 'No verdict' : 'No new failures';
 }
 
-function totals(outcome: CheckOutcome): string {
+function totals(outcome: ExplainedOutcome): string {
   const [failing, flaky] = [having(outcome, 'failing').length, having(outcome, 'flaky').length];
   const unsure = having(outcome, 'unsure').length;
   return `${counted(outcome.tests, 'test')}, ${failing} already failing, ${flaky} flaky${unsure > 0 ? `, ${unsure} unclear` : ''}`;
 }
 
 /** It is no warning, since every shard lacks the others' tests. */
-function coverage({ base_tests, missing, skipped }: CheckOutcome): string[] {
+function coverage({ base_tests, missing, skipped }: ExplainedOutcome): string[] {
   const parts = [
     missing > 0 && `${missing.toLocaleString('en')} missing`,
     skipped > 0 && `${skipped.toLocaleString('en')} skipped`,
@@ -60,7 +64,7 @@ function coverage({ base_tests, missing, skipped }: CheckOutcome): string[] {
   return parts.length > 0 ? [`Of the base's ${counted(base_tests, 'test')}, this run has ${parts.join(' and ')}.`] : [];
 }
 
-function sources({ history }: CheckOutcome): string[] {
+function sources({ history }: ExplainedOutcome): string[] {
   return history
     .slice(0, MOST_NOTES)
     .map(
@@ -69,7 +73,7 @@ function sources({ history }: CheckOutcome): string[] {
     );
 }
 
-export function checkJson(outcome: CheckOutcome): object {
+export function checkJson(outcome: ExplainedOutcome): object {
   const { failures, retried, ...rest } = outcome;
   const sorted = GROUPS.flatMap(({ group }) => having(outcome, group));
   return {
@@ -79,19 +83,52 @@ export function checkJson(outcome: CheckOutcome): object {
     // These are among the others too.
     unsure: having(outcome, 'unsure').length,
     verdicts: Object.fromEntries(sorted.map(({ test, ...verdict }) => [test, verdict])),
+    causes: groupFailures(failures).map(({ failures: own, ...cause }) => ({
+      ...cause,
+      tests: own.map(({ test }) => test),
+    })),
     ...rest,
   };
 }
 
-export function checkLines(outcome: CheckOutcome): Line[] {
+/** It is told once if all have the same. */
+const sharedReason = (failures: readonly Listed[]): string | undefined =>
+  failures.every(({ reason }) => reason === failures[0]!.reason) ? failures[0]!.reason : undefined;
+
+const andMore = (count: number): string => `and ${count.toLocaleString('en')} more`;
+
+function entryLines(entry: FailureGroup<Listed>, colour: Painted['colour'], showsMessage: boolean): Line[] {
+  const notes = (...texts: (string | undefined)[]): Line[] =>
+    texts.filter(Boolean).map((text) => [paint('gray', INDENT + text)]);
+  const shared = sharedReason(entry.failures);
+  if (entry.failures.length > 1)
+    return [...sharedCauseLines(entry, colour, ({ reason }) => (shared ? '' : reason)), ...notes(shared)];
+  const { test, actual, message } = entry.failures[0]!;
+  return [
+    ['  ', paint(colour, actual.padEnd(7)), `  ${test}`],
+    ...notes(showsMessage ? firstLine(message) : '', shared),
+  ];
+}
+
+function entryMarkdown({ title, failures }: FailureGroup<Listed>): string {
+  const { test, actual, message, reason } = failures[0]!;
+  if (failures.length === 1)
+    return `- ${codeSpan(test)} (${actual}${message ? `: ${codeSpan(firstLine(message))}` : ''}). ${reason}`;
+  const shared = sharedReason(failures);
+  const rest = failures.length - TESTS_SHOWN;
+  return [
+    `- ${counted(failures.length, 'test')}: ${codeSpan(title)}.${shared ? ` ${shared}` : ''}`,
+    ...failures
+      .slice(0, TESTS_SHOWN)
+      .map((one) => `  - ${codeSpan(one.test)} (${one.actual})${shared ? '' : `. ${one.reason}`}`),
+    ...(rest > 0 ? [`  - ${andMore(rest)}`] : []),
+  ].join('\n');
+}
+
+export function checkLines(outcome: ExplainedOutcome): Line[] {
   const groups = GROUPS.flatMap(({ group, title, colour }): Line[] => {
     const failures = having(outcome, group);
-    const lines = failures.flatMap(({ test, actual, reason, message }): Line[] => [
-      ['  ', paint(colour, actual.padEnd(7)), `  ${test}`],
-      ...[isUrgent(group) ? firstLine(message) : '', reason]
-        .filter(Boolean)
-        .map((text) => [paint('gray', `           ${text}`)]),
-    ]);
+    const lines = groupFailures(failures).flatMap((entry) => entryLines(entry, colour, isUrgent(group)));
     return failures.length > 0 ? [[paint('bold', `${title} (${failures.length})`)], ...lines, ''] : [];
   });
   return [
@@ -106,19 +143,16 @@ export function checkLines(outcome: CheckOutcome): Line[] {
 }
 
 /** Whatever came from a report or the server's data is in a code span, where it is neither markup nor a mention. */
-export function checkMarkdown(outcome: CheckOutcome): string[] {
+export function checkMarkdown(outcome: ExplainedOutcome): string[] {
   const groups = GROUPS.flatMap(({ group, title }) => {
     const failures = having(outcome, group);
     if (failures.length === 0) return [];
     let room = MARKDOWN_CHARACTERS[group];
-    const items = failures
-      .map(
-        ({ test, actual, reason, message }) =>
-          `- ${codeSpan(test)} (${actual}${message ? `: ${codeSpan(firstLine(message))}` : ''}). ${reason}`,
-      )
-      .filter((item) => (room -= item.length + 1) >= 0);
-    if (items.length < failures.length)
-      items.push(`- and ${(failures.length - items.length).toLocaleString('en')} more`);
+    const entries = groupFailures(failures)
+      .map((entry) => ({ item: entryMarkdown(entry), count: entry.failures.length }))
+      .filter(({ item }) => (room -= item.length + 1) >= 0);
+    const rest = failures.length - sumOf(entries, ({ count }) => count);
+    const items = [...entries.flatMap(({ item }) => item.split('\n')), ...(rest > 0 ? [`- ${andMore(rest)}`] : [])];
     return isUrgent(group)
       ? [...items, '']
       : [`<details><summary>${title} (${failures.length})</summary>`, '', ...items, '', '</details>', ''];

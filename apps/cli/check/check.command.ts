@@ -22,6 +22,7 @@ import { annotationsOf } from './annotations';
 import { checkJson, checkLines, checkMarkdown } from './check-output';
 import { configurationsToTry } from './configurations-to-try';
 import { type ChangeOptions, describeChange } from './describe-change';
+import { withCauses } from './failure-causes';
 import { judgeRun } from './judge-run';
 import { parseExitCode, withoutVerdict, withRunnerExit } from './runner-exit';
 
@@ -97,7 +98,7 @@ async function check(patterns: string[], options: CheckOptions): Promise<void> {
   const format = options.json ? 'json' : options.markdown ? 'markdown' : options.format;
   if (!judged) return followRunner(runnerExit!, run, format === 'json');
 
-  const tests = withRunnerExit(judged, runnerExit);
+  const tests = withCauses(withRunnerExit(judged, runnerExit), run.tests);
   const speed =
     measurements.length > 0
       ? await judgeMeasurements(client, suite, measurements, change, configurations, least)

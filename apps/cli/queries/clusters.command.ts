@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { explainedFirst } from '@libs/analysis/clusters/group-failures';
 import type { Cluster } from '@libs/api/clusters';
 import { requestTo } from '@libs/api/requests';
 import { askEachSuite, firstOf, withSuites } from '../analysis/each-suite';
@@ -31,9 +32,7 @@ async function showClusters(id: string | undefined, options: ClustersOptions): P
   const { answers } = await askEachSuite(options, (path, filter) =>
     requestTo('GET /api/clusters/:suite', { path, query: { ...filter, ...parameters } }),
   );
-  const all = withSuites(answers).sort(
-    (a, b) => Number(a.no_message ?? 0) - Number(b.no_message ?? 0) || b.failures - a.failures,
-  );
+  const all = withSuites(answers).sort((a, b) => explainedFirst(a, b) || b.failures - a.failures);
   const shown = all.slice(0, options.limit);
   const rest = all.length - shown.length;
   printResult(options, shown, [
