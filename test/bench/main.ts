@@ -4,6 +4,7 @@ import { Command, Option } from 'commander';
 import { measureAnalysis } from './analysis';
 import { measureArchive } from './archives';
 import { measureBuildTimes } from './build-times';
+import { measureFailures } from './failures';
 import { generateWorkload } from './generate';
 import { measureMeasurements } from './measurements';
 import * as measures from './measures';
@@ -11,7 +12,18 @@ import { measureReports } from './reports';
 import { soak } from './soak';
 import { readWorkload, resultsIn } from './workload';
 
-const PARTS = ['base', 'load', 'growth', 'huge', 'reports', 'archive', 'analysis', 'measurements', 'builds'];
+const PARTS = [
+  'base',
+  'load',
+  'growth',
+  'huge',
+  'reports',
+  'archive',
+  'analysis',
+  'measurements',
+  'builds',
+  'failures',
+];
 
 const program = new Command('npm run bench --')
   .description('Measures the built server over HTTP, against baselines taken in the same run')
@@ -55,6 +67,10 @@ async function main() {
   if (only.includes('analysis')) await measureAnalysis(workload, report);
   if (only.includes('measurements')) await measureMeasurements(report);
   if (only.includes('builds')) measureBuildTimes(report);
+  if (only.includes('failures')) {
+    await measureFailures(report);
+    if (mongodb) await measures.withScratchDatabase(mongodb, (environment) => measureFailures(report, environment));
+  }
   if (only.includes('soak')) await soak(workload, minutes, report);
   if (only.includes('reports')) await measureReports(report);
   if (only.includes('archive')) {

@@ -1,5 +1,6 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import { causeOf } from '@libs/analysis/clusters/causes';
+import { explainedFirst } from '@libs/analysis/clusters/group-failures';
 import type { Cluster } from '@libs/api/clusters';
 import type { TableReader } from '@libs/read-store/read-store';
 import { compareText } from '@libs/support/text-order';
@@ -8,12 +9,12 @@ import { type ReadView, ReadViews } from '../read-view';
 import { textsOf } from '../shared/causes/failure-texts';
 import { type CataloguedConfiguration, historiesOf } from '../shared/runs/configurations';
 import { readRuns } from '../shared/runs/read-histories';
-import type { HistoryKey, RunKey } from '../shared/runs/run-key';
+import type { RunKey } from '../shared/runs/run-key';
 import { configurationsWith, type RunParameters, type RunSelection, selectionOf } from '../shared/runs/run-selection';
 import { scanHistories } from '../shared/runs/scan-histories';
 import { forEachFailure } from '../shared/tests/failure-list';
 import { TestNames } from '../shared/tests/test-names';
-import { failureCauses, type PartKey } from './clusters.tables';
+import { failureCauses, FAILURES_PER_PART, type PartKey } from './clusters.tables';
 import { spreadsOf, Tally } from './tally';
 
 const DEFAULT_LIMIT = 1000;
@@ -60,10 +61,7 @@ export class FindClustersHandler {
     }
     return (await clustersOf(view, suite, selection.branch, [...groups.values()]))
       .filter(({ id }) => parameters.cluster?.includes(id) ?? true)
-      .sort(
-        (a, b) =>
-          Number(a.no_message ?? 0) - Number(b.no_message ?? 0) || b.failures - a.failures || compareText(a.id, b.id),
-      );
+      .sort((a, b) => explainedFirst(a, b) || b.failures - a.failures || compareText(a.id, b.id));
   }
 }
 
@@ -80,7 +78,7 @@ async function failingRuns(
   if (runs.length === 0) return [];
   const placeOf = (run: RunKey): string => `${run.repositorySet} ${run.uuid} ${run.startTime} ${run.sdk}`;
   const byPlace = new Map<string, FailingRun>(runs.map((run) => [placeOf(run), { run, parts: [] }]));
-  const histories: HistoryKey[] = historiesOf(suite, configuration);
+  const histories = historiesOf(suite, configuration);
   for await (const page of scanHistories(tables, failureCauses, histories, {
     min: runs[0]!.uuid,
     max: runs.at(-1)!.uuid,
@@ -96,14 +94,15 @@ function addRun(
   { configuration }: CataloguedConfiguration,
 ): void {
   const seen = { uuid: run.uuid, startTime: run.startTime, sdk: run.sdk, configuration };
-  const explained = new Map<number, [id: string, key: PartKey]>();
-  for (const part of parts) part.tests.forEach((test, at) => explained.set(test, [part.ids[at]!, part]));
+  const positions = new Map<number, number>();
+  parts.forEach(({ tests }, index) => tests.forEach((test, at) => positions.set(test, index * FAILURES_PER_PART + at)));
   forEachFailure(run.failures, (test, word) => {
-    const known = explained.get(test);
-    const id = known?.[0] ?? `${word} ${test}`;
+    const position = positions.get(test);
+    const part = position === undefined ? undefined : parts[Math.floor(position / FAILURES_PER_PART)];
+    const id = part ? part.ids[position! % FAILURES_PER_PART]! : `${word} ${test}`;
     let group = groups.get(id);
     if (!group) groups.set(id, (group = { tally: new Tally(), tests: new Set(), word }));
-    group.tally.add(seen, known && { key: known[1], test });
+    group.tally.add(seen, test, part);
     group.tests.add(test);
   });
 }

@@ -79,7 +79,7 @@ async function tallyMatches(
           const test = tests[position]!;
           let tally = byTest.get(test);
           if (!tally) byTest.set(test, (tally = new Tally()));
-          tally.add(run, { key, test });
+          tally.add(run, test, key);
         }
       }
     }

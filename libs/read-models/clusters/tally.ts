@@ -4,6 +4,7 @@ import type { ReadView } from '../read-view';
 import type { FailureInPart } from '../shared/causes/failure-texts';
 import { namesOfRunCommits } from '../shared/commits/commit-history';
 import type { RunPlace } from '../shared/runs/run-key';
+import type { PartKey } from './clusters.tables';
 
 export interface SeenRun extends RunPlace {
   configuration: Configuration;
@@ -20,10 +21,14 @@ export class Tally {
   /** A failure of the last run, if it has some text. */
   example?: FailureInPart;
 
-  add(run: SeenRun, example?: FailureInPart): void {
-    if (this.failures++ === 0) [this.first, this.last, this.example] = [run, run, example];
-    if (compareRuns(run, this.first) < 0) this.first = run;
-    if (compareRuns(run, this.last) > 0) [this.last, this.example] = [run, example];
+  add(run: SeenRun, test: number, part: PartKey | undefined): void {
+    const isFirst = this.failures++ === 0;
+    if (run === this.last) return;
+    if (isFirst || compareRuns(run, this.first) < 0) this.first = run;
+    if (isFirst || compareRuns(run, this.last) > 0) {
+      this.last = run;
+      this.example = part && { key: part, test };
+    }
     this.configurations.add(run.configuration);
   }
 }

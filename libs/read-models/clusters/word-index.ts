@@ -40,18 +40,22 @@ export function encodeWordIndex(texts: readonly string[]): Uint8Array {
   return bytes;
 }
 
-/** The positions of the texts that have every one of the words, which must come from `wordsIn`. */
+/** The positions of the texts that have every one of the words: at most 255 different ones, from `wordsIn`. */
 export function textsWithAll(index: Uint8Array, words: readonly Buffer[]): number[] {
   const bytes = asBuffer(index);
-  let found: number[] | undefined;
-  for (const word of words) {
-    const has = new Uint8Array(256);
-    for (let at = bytes.indexOf(word); at >= 0; at = bytes.indexOf(word, at)) {
+  const wordsFound = new Uint8Array(256);
+  let found: number[] = [];
+  for (let before = 0; before < words.length && (before === 0 || found.length > 0); before++) {
+    found = [];
+    for (let at = bytes.indexOf(words[before]!); at >= 0; at = bytes.indexOf(words[before]!, at)) {
       while (bytes[at++] !== SPACE);
-      for (; bytes[at] !== NEWLINE; at += 2) has[((bytes[at]! - A) << 4) + bytes[at + 1]! - A] = 1;
+      for (; bytes[at] !== NEWLINE; at += 2) {
+        const position = ((bytes[at]! - A) << 4) + bytes[at + 1]! - A;
+        if (wordsFound[position] !== before) continue;
+        wordsFound[position]++;
+        found.push(position);
+      }
     }
-    found = (found ?? [...has.keys()]).filter((position) => has[position]);
-    if (found.length === 0) break;
   }
-  return found ?? [];
+  return found;
 }
