@@ -134,6 +134,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
     'GET /api/investigate/:suite',
     'GET /api/regressions/:suite',
     'GET /api/outages/:suite',
+    'GET /api/clusters/:suite',
     'GET /api/flaky/:suite',
     'GET /api/durations/:suite',
     'GET /api/overview',
@@ -155,6 +156,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('GET /api/results-summary/:suite/:test', { query: { include_expectations: true } });
   await call('GET /api/failures/:suite', { query: { collapsed: false } });
   await call('GET /api/builds/:suite', { query: { failures: true } });
+  await call('GET /api/messages/:suite', { query: { q: 'wrong' } });
   await call('GET /api/results-ews', { query: { suite: 'layout', tests: 'a' } });
   await call('GET /api/results-ews/tests', { query: { suite: 'layout' } });
   await call('GET /api/search', { query: { q: 'breaks' } });

@@ -34,6 +34,8 @@ const ROUTES = [
   'outages/layout',
   'builds/layout?failures=true',
   'history/layout/s',
+  'clusters/layout',
+  'messages/layout?q=boom',
   'measurements/speed?test=t',
   'changes/speed',
   'build-times/speed',
@@ -63,7 +65,10 @@ describeWithMongo('on MongoDB', () => {
           commit(at, { hash: `ab0000${at}`, parents: [`ab0000${at - 1}`] }),
           commit(0, { repository_id: 'safari' }),
         ];
-        await server.upload({ ...upload({ at, commits, results: { t: { actual: 'FAIL' } } }), skipped: ['s'] });
+        await server.upload({
+          ...upload({ at, commits, results: { t: { actual: 'FAIL', message: 'boom' } } }),
+          skipped: ['s'],
+        });
       }
       expect((await server.post('/api/upload/ews', upload({ results: { t: {} } }))).status).toBe(200);
       const measurements = [{ test: 't', metric: 'Time', values: [1] }];
