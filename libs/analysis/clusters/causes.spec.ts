@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import { withoutMiddle } from '@libs/domain/results/shorten-log';
 import { groupedBy, sumOf } from '@libs/support/collections';
 import { describeWithShared, sharedFile } from '../../../test/support/requirements';
 import { causeOf } from './causes';
@@ -69,6 +70,14 @@ it.each([
 ])('tells apart %s', (_, ...messages) => {
   const [one, other] = idsOf(...messages);
   expect(one).not.toBe(other);
+});
+
+it('is not split by where a long message was cut', () => {
+  const [one, other] = [7, 54321].map((job) => {
+    const log = `Job ${job} was lost: ${'and some more words '.repeat(90)}`;
+    return causeOf({ test: 'a', message: withoutMiddle(log, 500), log }).id;
+  });
+  expect(one).toBe(other);
 });
 
 it('keeps its ids, which are stored and linked to', () => {

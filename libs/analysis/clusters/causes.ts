@@ -24,7 +24,7 @@ export interface Cause {
   no_message?: true;
 }
 
-const LONGEST_LINE = 400;
+const LONGEST_LINE = 1000;
 const LINES_AT_EACH_END = 150;
 
 const TIMEOUT = /timed?[ -]?out|deadline exceeded/i;
@@ -45,7 +45,15 @@ export function causeOf(failure: Failure): Cause {
   return { id: shortHash(JSON.stringify(signature.key)), title: titleOf(signature) };
 }
 
-function linesOf({ message = '', log = '' }: Failure): string[] {
+/** A report's long message has lost its middle, at a place that moves with every id before it. Its log has it all. */
+function uncut(message: string, log: string): string {
+  const cut = message.search(/\[\d+ bytes cut\]/);
+  const start = cut > 0 ? log.indexOf(message.slice(0, cut)) : -1;
+  return start < 0 ? message : log.slice(start).split('\n', 1)[0]!;
+}
+
+function linesOf({ message: given = '', log = '' }: Failure): string[] {
+  const message = uncut(given, log);
   const text = (log.startsWith(message) ? log : `${message}\n${log}`).trim();
   const lines = text === '' ? [] : text.split(text.includes('\r') ? /\r?\n/ : '\n');
   lines.splice(LINES_AT_EACH_END, lines.length - 2 * LINES_AT_EACH_END);

@@ -10,12 +10,14 @@ export interface Signature {
 /** A message with fewer needs its stack to tell it from others. */
 export const FEWEST_TELLING_WORDS = 3;
 
+/** Well short of where a line is cut before masking, since that place moves. */
+const LONGEST_KEY = 300;
 const LONGEST_TEXT = 140;
 const LONGEST_PLACE = 100;
 
 export function signatureOfText(said: string): Signature {
   const text = masked(said).replace(/\s+/g, ' ');
-  return { key: [text], text };
+  return { key: [text.slice(0, LONGEST_KEY)], text };
 }
 
 export const within = ({ key, text }: Signature, place: string): Signature => ({ key: [...key, place], text, place });
