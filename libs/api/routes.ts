@@ -17,6 +17,7 @@ import * as health from './health';
 import * as measurements from './measurements';
 import * as openapi from './openapi';
 import * as overview from './overview';
+import * as owners from './owners';
 import * as perfReports from './perf-reports';
 import * as projects from './projects';
 import * as quarantine from './quarantine';
@@ -48,6 +49,7 @@ const SECTIONS = {
   Quarantine: [quarantine],
   Performance: [measurements, perfReports],
   BuildTimes: [buildTimes],
+  Owners: [owners],
   Overview: [overview],
   Site: [site],
   Client: [client],
