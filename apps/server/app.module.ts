@@ -11,6 +11,7 @@ import { ClientModule } from './api/client/client.module';
 import { CommitsModule } from './api/commits/commits.module';
 import { DashboardModule } from './api/dashboard/dashboard.module';
 import { EwsModule } from './api/ews/ews.module';
+import { OwnersModule } from './api/owners/owners.module';
 import { PerformanceModule } from './api/performance/performance.module';
 import { ProjectsModule } from './api/projects/projects.module';
 import { QuarantineModule } from './api/quarantine/quarantine.module';
@@ -35,6 +36,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     QuarantineModule,
     PerformanceModule,
     BuildTimesModule,
+    OwnersModule,
     DashboardModule,
     ClientModule,
     CiUrlsModule,

@@ -157,6 +157,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('GET /api/builds/:suite', { query: { failures: true } });
   await call('GET /api/results-ews', { query: { suite: 'layout', tests: 'a' } });
   await call('GET /api/results-ews/tests', { query: { suite: 'layout' } });
+  await call('GET /api/owners/:suite', { query: { test: 'last' } });
   await call('GET /api/search', { query: { q: 'breaks' } });
   await call('GET /archive-routes', { mayBeEmpty: true });
   await call('GET /api/freshness', { mayBeEmpty: true });

@@ -89,6 +89,16 @@ export class GitClone implements SourceControl {
     return Number(await this.git('rev-list', '--count', '--first-parent', '--end-of-options', hash, '--'));
   }
 
+  /** The paths of a commit's files, or of those among some that it has. */
+  async filesAt(hash: string, among: readonly string[] = []): Promise<string[]> {
+    const listed = await this.git('ls-tree', '-r', '-z', '--name-only', '--full-tree', hash, '--', ...among);
+    return listed?.split('\0').filter(Boolean) ?? [];
+  }
+
+  async textAt(hash: string, path: string): Promise<string> {
+    return (await this.git('cat-file', 'blob', `${hash}:${path}`)) ?? '';
+  }
+
   /** The origin's copy first, since a fetch moves only that. */
   private async refsOf(branch: string): Promise<string[]> {
     if (!isBranchName(branch)) return [];

@@ -39,6 +39,7 @@ const REPOSITORY = section({
   githubApi: optional(ADDRESS),
   tokenVariable: optional(TOKEN_VARIABLE),
   identifiers: optional(SWITCH),
+  codeowners: optional(NAME),
   commitPage: optional(
     NAME.check(z.regex(/^https?:\/\/.*\{(hash|ref)\}/, 'an http(s) address with {hash} or {ref} in it')),
   ),

@@ -2,6 +2,7 @@ import { type RepositoryProfile, WEBKIT_PROFILE } from '@libs/domain/commits/rep
 import { GitClone } from '@libs/integrations/source-control/git-clone';
 import { GitHubApi } from '@libs/integrations/source-control/github-api';
 import { GitHubRepository } from '@libs/integrations/source-control/github-repository';
+import { OwnersSource } from '@libs/integrations/source-control/owners-source';
 import { Repository } from '@libs/integrations/source-control/repository';
 import type { Config } from './read-config';
 
@@ -9,6 +10,8 @@ import type { Config } from './read-config';
 export class Integrations {
   /** Those that have a source to ask. */
   readonly repositories = new Map<string, Repository>();
+  /** By repository, for those that may have a CODEOWNERS file. */
+  readonly owners = new Map<string, OwnersSource>();
 
   constructor(
     readonly config: Config,
@@ -27,6 +30,10 @@ export class Integrations {
           ? new GitClone(source.git, source.fetch)
           : new GitHubRepository(gitHub(source.api, source.tokenVariable), source.github);
       this.repositories.set(id, new Repository(id, control, countsIdentifiers));
+    }
+    for (const [id, { source, codeowners }] of config.repositories) {
+      const clone = source && 'git' in source ? new GitClone(source.git, false) : undefined;
+      if (codeowners ?? clone) this.owners.set(id, new OwnersSource(codeowners, clone));
     }
   }
 

@@ -11,6 +11,8 @@ export interface RepositoryConfig {
   profile: RepositoryProfile;
   source?: { git: string; fetch: boolean } | { github: string; api: string; tokenVariable?: string };
   countsIdentifiers: boolean;
+  /** The path of a CODEOWNERS file. */
+  codeowners?: string;
 }
 
 /** The configuration file, with its defaults filled in. docs/configuration.md describes the keys. */
@@ -52,6 +54,7 @@ function repositoryConfig(id: string, entry: RepositoryEntry, folder: string): R
   return {
     profile: { representations, commitPage },
     countsIdentifiers,
+    codeowners: entry.codeowners && resolve(folder, entry.codeowners),
     source: git ? { git: resolve(folder, git), fetch } : github ? { github, api, tokenVariable } : undefined,
   };
 }

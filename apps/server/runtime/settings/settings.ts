@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { defaultLimits, type Limits } from '@libs/domain/limits';
 import type { ArchiveSettings } from '@libs/integrations/archives/open-archive-store';
 import { isLoopback, proxyFor } from '@libs/network/proxy-settings';
 import type { StoreSettings } from '@libs/replay/stores';
-import { Unusable } from '@libs/support/errors';
+import { messageOf, Unusable } from '@libs/support/errors';
 import type { Keys } from '../../http/access/access-rules';
 import type { Config } from './read-config';
 
@@ -59,6 +60,7 @@ export function readSettings(
     );
   }
   checkSources(config, environment);
+  checkCodeOwners(config);
   checkProxies(config, environment);
   const stores = readStoreSettings(data, environment);
   return {
@@ -98,6 +100,16 @@ function checkSources({ repositories }: Config, environment: NodeJS.ProcessEnv):
         );
     } else if (source?.tokenVariable && !environment[source.tokenVariable]?.trim()) {
       throw new Unusable(`repositories.${id}.tokenVariable names ${source.tokenVariable}, which is not set`);
+    }
+  }
+}
+
+function checkCodeOwners({ repositories }: Config): void {
+  for (const [id, { codeowners }] of repositories) {
+    try {
+      if (codeowners) readFileSync(codeowners);
+    } catch (error) {
+      throw new Unusable(`repositories.${id}.codeowners must be a file that can be read: ${messageOf(error)}`);
     }
   }
 }
