@@ -8,6 +8,7 @@ const layers = {
   reports: ['domain', 'support'],
   analysis: ['domain', 'support'],
   api: ['analysis', 'domain', 'support'],
+  alerts: ['api', 'analysis', 'domain', 'support'],
   integrations: ['network', 'read-store', 'domain', 'support'],
   commands: ['event-log', 'reports', 'domain', 'support'],
   'read-models': ['read-store', 'event-log', 'reports', 'analysis', 'api', 'domain', 'support'],

@@ -20,6 +20,7 @@ import { addRenameCommand } from './maintenance/rename.command';
 import { addRetractCommand } from './maintenance/retract.command';
 import { addRetryCommand } from './maintenance/retry.command';
 import { addStatusCommand } from './maintenance/status.command';
+import { addWebhooksCommand } from './maintenance/webhooks.command';
 import { addChangesCommands } from './performance/changes.command';
 import { addDurationsCommand } from './performance/durations.command';
 import { addQuarantineCommand } from './quarantine/quarantine.command';
@@ -58,6 +59,7 @@ export function runProgram(addServerCommands: (program: Command) => void): void 
   addRenameCommand(program);
   addCommitsCommand(program);
   addStatusCommand(program);
+  addWebhooksCommand(program);
   addRebuildCommand(program);
   addRetractCommand(program);
   addRetryCommand(program);

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AlertsModule } from './api/alerts/alerts.module';
 import { AnalysisModule } from './api/analysis/analysis.module';
 import { ArchivesModule } from './api/archives/archives.module';
 import { BackupsModule } from './api/backups/backups.module';
@@ -41,6 +42,7 @@ import { UploadsModule } from './api/uploads/uploads.module';
     ClientModule,
     CiUrlsModule,
     BugTrackersModule,
+    AlertsModule,
     StatusModule,
     RebuildsModule,
     RetractionsModule,

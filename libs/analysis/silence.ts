@@ -1,3 +1,5 @@
+import type { Configuration } from '@libs/domain/configurations/configuration';
+
 const HOUR = 3600;
 const DAY = 24 * HOUR;
 
@@ -6,10 +8,16 @@ const TOGETHER = 120;
 const FEWEST_BEATS = 5;
 /** Nights and weekends take more than the rest of the time, and an earlier breakdown takes less. */
 const USUAL_SHARE = 0.8;
-const LEAST_PATIENCE = 2 * HOUR;
+export const LEAST_PATIENCE = 2 * HOUR;
 /** A job that never pauses this long, for nearly a day, does not keep office hours. */
 const ROUND_THE_CLOCK = { pause: 6 * HOUR, seenFor: 20 * HOUR };
 const LONG_WEEKEND = 4 * DAY;
+
+/** When one configuration's runs of a suite started. */
+export interface JobStarts {
+  configuration: Configuration;
+  starts: number[];
+}
 
 /**
  * Whether a job has paused for much longer than it usually does. All times are in seconds, and the starts of its runs

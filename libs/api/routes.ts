@@ -32,6 +32,7 @@ import * as status from './status';
 import * as sync from './sync';
 import * as uploads from './uploads';
 import * as verdicts from './verdicts';
+import * as webhooks from './webhooks';
 
 /** The files that declare routes, under the headings that the documentation gives them, in its order. */
 const SECTIONS = {
@@ -56,6 +57,7 @@ const SECTIONS = {
   CiUrls: [ciUrls],
   BugTrackers: [bugTrackers],
   Status: [status],
+  Webhooks: [webhooks],
   Sync: [sync],
   Rebuilds: [rebuilds],
   SetAside: [setAside],

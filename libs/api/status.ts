@@ -3,6 +3,7 @@ import { defineRoute } from './declaring/route';
 import { REBUILD } from './rebuilds';
 import { SET_ASIDE_UPLOAD } from './set-aside';
 import { RULES, TEXTS } from './shared/shapes';
+import { WEBHOOK_STATE } from './webhooks';
 
 const STATUS = z
   .object({
@@ -18,6 +19,7 @@ const STATUS = z
     rules: RULES.extend({ id: z.string() }).optional(),
     rebuild: REBUILD.optional().describe('The one under way, or else the last'),
     set_aside: z.array(SET_ASIDE_UPLOAD).optional(),
+    webhooks: z.array(WEBHOOK_STATE).optional().describe('Absent if none is configured'),
   })
   .describe('Whatever could not be found out is absent, and problems says why');
 export type Status = z.infer<typeof STATUS>;

@@ -1,5 +1,6 @@
 import { digestOf } from '@libs/support/digest';
 import { quote, refuseNewerFormat, Unusable } from '@libs/support/errors';
+import type { Announcement } from './alerts/alert';
 import type { Rules } from './classification/rules';
 import { type Commit, uuidOf } from './commits/commit';
 import { sdkKey } from './configurations/configuration';
@@ -66,6 +67,18 @@ export interface TestQuarantined {
 export interface TestReleased {
   type: 'TestReleased';
   data: QuarantinedTest & { time: number };
+}
+
+/** These messages were written for webhooks, and wait to be sent. */
+export interface AlertAnnounced {
+  type: 'AlertAnnounced';
+  data: Announcement;
+}
+
+/** A webhook, named by its key, took a message, or failed to for so long that it was given up. */
+export interface DeliveryEnded {
+  type: 'DeliveryEnded';
+  data: { alert: string; message: string; webhook: string; outcome: 'delivered' | 'expired'; endedAt: number };
 }
 
 /** A Buildbot master told the pages of these builders and workers. */
@@ -179,6 +192,8 @@ export type DomainEvent =
   | TestQuarantined
   | TestReleased
   | BuildbotPagesLearnt
+  | AlertAnnounced
+  | DeliveryEnded
   | ArchiveReceived
   | EwsResultsReceived
   | UploadReceived
@@ -206,6 +221,8 @@ export const SCHEMA_VERSIONS: Readonly<Record<DomainEvent['type'], number>> = {
   TestQuarantined: 1,
   TestReleased: 1,
   BuildbotPagesLearnt: 1,
+  AlertAnnounced: 1,
+  DeliveryEnded: 1,
   ArchiveReceived: 1,
   EwsResultsReceived: 1,
   // 2 adds `body.format`, so version 1 reads as it is.
@@ -259,6 +276,7 @@ export function retryStream(idempotencyKey: string, bodyDigest: string): string 
   return `retry-${digestOf(idempotencyKey, bodyDigest)}`;
 }
 
+export const alertStream = (id: string): string => `alert-${id}`;
 export const archiveStream = (run: Run): string => `archive-${runStream(run)}`;
 export const ewsStream = (run: Run): string => `ews-${runStream(run)}`;
 export const buildbotStream = (master: string): string => `buildbot-${digestOf(master)}`;

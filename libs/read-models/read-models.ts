@@ -1,6 +1,7 @@
 import type { Processing, StepStatus } from '@libs/domain/events';
 import { READERS_VERSION } from '@libs/reports/read-reports';
 import { digestOf } from '@libs/support/digest';
+import { alerts } from './alerts/alerts.projection';
 import { archives } from './archives/archives.projection';
 import { buildTimes } from './build-times/build-times.projection';
 import { catalogue } from './catalogue/catalogue.projection';
@@ -45,6 +46,7 @@ export const READ_MODELS: readonly ReadModel[] = [
   ciUrls,
   archives,
   ews,
+  alerts,
   processing,
   setAside,
   retractions,

@@ -3,6 +3,7 @@ import { requestTo } from '@libs/api/requests';
 import type { SetAsideUpload } from '@libs/api/set-aside';
 import type { Status } from '@libs/api/status';
 import { isUnderWay, lagText, progressOf } from '@libs/api/status-wording';
+import type { WebhookState } from '@libs/api/webhooks';
 import { configurationText } from '@libs/domain/configurations/configuration';
 import { byteSize, counted, timeText } from '@libs/support/wording';
 import { ApiClient, type ClientOptions, withClientOptions } from '../api-client';
@@ -18,7 +19,7 @@ export function addStatusCommand(program: Command): void {
   withClientOptions(command)
     .addHelpText(
       'after',
-      'Exit code: 1 if a store is away, reads cannot be served or have stalled, or something is set aside.',
+      'Exit code: 1 if a store is away, reads cannot be served or have stalled, something is set aside, or alerts cannot be sent.',
     )
     .action(async (options: ClientOptions) => {
       const status = await new ApiClient(options.server).call(requestTo('GET /api/admin/status'));
@@ -36,6 +37,7 @@ function statusLines({
   rules,
   rebuild,
   set_aside: setAside,
+  webhooks = [],
 }: Status): string[] {
   const previous = store.previous_generation && `; ${store.previous_generation} is kept`;
   const rows: [string, string | undefined][] = [
@@ -59,6 +61,7 @@ function statusLines({
   return [
     ...rows.map(([label, text]) => `${label.padEnd(12)}${text ?? 'unknown'}`),
     ...(setAside ?? []).slice(0, SET_ASIDE_SHOWN).map(setAsideLine),
+    ...webhooks.map(webhookLine),
     ...(rebuild?.state === 'failed' ? [`The last rebuild failed. ${rebuild.error}`] : []),
     ...problems.map((problem) => `Problem: ${problem}`),
   ];
@@ -70,6 +73,12 @@ function pairs(record: Readonly<Record<string, number | string | readonly string
       .map(([word, value]) => word + between + [value].flat().join(' '))
       .join(', ') || 'none'
   );
+}
+
+function webhookLine({ name, waiting, waiting_since: since }: WebhookState): string {
+  const state =
+    since === undefined ? 'nothing waiting' : `${counted(waiting, 'alert')} waiting since ${timeText(since)}`;
+  return `Webhook     ${name}: ${state}`;
 }
 
 function setAsideLine({ id, suite, configuration, start_time, cause }: SetAsideUpload): string {

@@ -16,6 +16,7 @@ import { Rebuilds } from '@libs/replay/rebuilds';
 import { Unavailable } from '@libs/support/errors';
 import { VERSION } from '../../../version';
 import { Serves } from '../../http/serves.decorator';
+import { WebhookStatus } from '../../runtime/alerts/webhook-status';
 
 const EVENTS_SHOWN = 5;
 
@@ -28,6 +29,7 @@ export class StatusController {
     private readonly views: LiveViews,
     private readonly rebuilds: Rebuilds,
     private readonly queries: QueryBus,
+    private readonly webhooks: WebhookStatus,
   ) {}
 
   @Serves(getStatus)
@@ -40,7 +42,7 @@ export class StatusController {
         problems.add(error.message);
         return undefined;
       });
-    const [bytes, manifest, lag, rebuilds, setAside, failure, stall, events = []] = await Promise.all([
+    const [bytes, manifest, lag, rebuilds, setAside, failure, stall, events = [], alerts] = await Promise.all([
       ifAvailable(log.sizeInBytes()),
       ifAvailable(readManifest(this.readStore)),
       ifAvailable(this.views.lag()),
@@ -49,12 +51,14 @@ export class StatusController {
       ifAvailable(currentProjectorError(this.readStore)),
       ifAvailable(log.head().then((head) => this.freshness.stall(head))),
       ifAvailable(this.queries.execute(new ListSetAsideEvents())),
+      ifAvailable(this.webhooks.read()),
       ifAvailable(new Journal(log).refuseWhileRestoring()),
     ]);
     const projectorProblem = stall?.message ?? failure;
     if (projectorProblem) problems.add(projectorProblem);
     for (const event of events.slice(-EVENTS_SHOWN)) problems.add(setAsideEventText(event));
     if (events.length > EVENTS_SHOWN) problems.add(`In all, ${events.length} events are set aside`);
+    for (const problem of alerts?.problems ?? []) problems.add(problem);
     const rules = manifest?.live?.rules;
     return {
       version: VERSION,
@@ -69,6 +73,7 @@ export class StatusController {
       rules: rules && { id: rulesId(rules), ...rules },
       rebuild: rebuilds?.[0],
       set_aside: setAside?.map(({ upload }) => upload),
+      webhooks: alerts?.webhooks,
     };
   }
 }

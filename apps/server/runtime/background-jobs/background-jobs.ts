@@ -6,6 +6,7 @@ import { ArchiveLibrary } from '@libs/integrations/archives/archive-library';
 import { LiveViews } from '@libs/replay/live-views';
 import { nowInSeconds, pause } from '@libs/support/clock';
 import { messageOf } from '@libs/support/errors';
+import { AlertJobs } from '../alerts/alert-jobs';
 import { LOGGER } from '../logger';
 import { Integrations } from '../settings/integrations';
 import { BuildbotLearner } from './buildbot-learner';
@@ -13,6 +14,8 @@ import { fillGaps } from './fill-gaps';
 
 const POLL_MS = 500;
 const LONGEST_BACKOFF_MS = 15_000;
+/** An alert is due within 15 s of its upload, even one that comes just after a store's outage. */
+const ALERTS_BACKOFF_MS = 2000;
 const SWEEP_EVERY_MS = 3_600_000;
 
 /** Work that no upload should wait for. Each job finds its work in the read models, so a restart loses none. */
@@ -24,12 +27,18 @@ export class BackgroundJobs {
     private readonly views: LiveViews,
     private readonly archives: ArchiveLibrary,
     private readonly integrations: Integrations,
+    private readonly alerts: AlertJobs,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
   async run(signal: AbortSignal): Promise<void> {
     const { commands, queries, views, archives, integrations, logger } = this;
-    const repeat = async (what: string, everyMs: number, job: () => Promise<unknown>): Promise<void> => {
+    const repeat = async (
+      what: string,
+      everyMs: number,
+      job: () => Promise<unknown>,
+      backoffMs: number = LONGEST_BACKOFF_MS,
+    ): Promise<void> => {
       for (let failures = 0; !signal.aborted;) {
         try {
           await job();
@@ -37,7 +46,7 @@ export class BackgroundJobs {
         } catch (error) {
           if (failures++ === 0 && !signal.aborted) logger.warn(`${what} has to wait: ${messageOf(error)}`);
         }
-        await pause(failures > 0 ? Math.min(LONGEST_BACKOFF_MS, POLL_MS * 2 ** failures) : everyMs, signal);
+        await pause(failures > 0 ? Math.min(backoffMs, POLL_MS * 2 ** failures) : everyMs, signal);
       }
     };
     if (signal.aborted) return;
@@ -51,6 +60,7 @@ export class BackgroundJobs {
         const learner = new BuildbotLearner(parts, master, url);
         return repeat(`Asking the Buildbot master ${master}`, POLL_MS, () => learner.learn(signal));
       }),
+      ...this.alerts.start(signal).map(({ what, step }) => repeat(what, POLL_MS, step, ALERTS_BACKOFF_MS)),
     ]);
     // A slow `git fetch` must not keep another process from taking the lease. All that a job records is safe to repeat.
     await Promise.race([jobs, once(signal, 'abort')]);

@@ -1,6 +1,8 @@
 import * as z from 'zod/mini';
+import { ALERT_EVENTS } from '@libs/domain/alerts/alert';
 import { CEILINGS, defaultLimits, type Limits } from '@libs/domain/limits';
 import { ANY_OBJECT, mapOf, section, withoutValue } from '@libs/support/json/file-schema';
+import { isObject } from '@libs/support/json/values';
 import { JSON_LIMITS } from '@libs/support/size-limits';
 
 const DEFAULT_TRACKERS = {
@@ -80,6 +82,41 @@ const ARCHIVES = section({
   routes: z.prefault(ANY_OBJECT, {}),
 });
 
+export const isWebhookAddress = (text: unknown): boolean =>
+  typeof text === 'string' && URL.canParse(text) && /^https?:$/.test(new URL(text).protocol);
+
+const EVENT = z.enum(ALERT_EVENTS, `one of ${ALERT_EVENTS.join(', ')}`);
+
+const WEBHOOK = section({
+  name: optional(NAME),
+  url: optional(z.custom<string>(isWebhookAddress, withoutValue('must be an http(s) address'))),
+  urlVariable: optional(TOKEN_VARIABLE),
+  secretVariable: optional(TOKEN_VARIABLE),
+  format: optional(z.enum(['json', 'slack'], '"json" or "slack"')),
+  events: optional(listOf(EVENT)),
+  projects: optional(listOf(NAME)),
+  suites: optional(listOf(NAME)),
+  tests: optional(listOf(NAME)),
+  owners: optional(listOf(NAME)),
+}).check(
+  z.refine(({ url, urlVariable }) => !url !== !urlVariable, withoutValue('must have either url or urlVariable')),
+);
+
+/** An address is a credential, so one that stands in the wrong place is not shown either. */
+const WEBHOOKS = z.pipe(
+  z.custom<unknown>(
+    (list) => Array.isArray(list) && list.every(isObject),
+    withoutValue('must be a list of objects, such as [{"url": "…"}]'),
+  ),
+  z.array(WEBHOOK).check(
+    z.superRefine((webhooks, context) => {
+      const at = webhooks.findIndex(({ name }, own) => name && webhooks.findIndex((one) => one.name === name) < own);
+      if (at >= 0)
+        context.addIssue({ code: 'custom', path: [at, 'name'], ...withoutValue("is another webhook's too") });
+    }),
+  ),
+);
+
 const LIMITS: z.ZodMiniType<Partial<Limits>> = section(
   Object.fromEntries(
     Object.keys(defaultLimits()).map((name) => [name, z.optional(wholeNumber(CEILINGS[name as keyof Limits]))]),
@@ -95,9 +132,11 @@ export const CONFIG_FILE = section({
   buildbotMasters: withDefault(mapOf(NAME, ADDRESS), {}),
   bugTrackers: withDefault(mapOf(NAME, BUG_TRACKER), DEFAULT_TRACKERS),
   archives: withDefault(ARCHIVES, {}),
+  webhooks: withDefault(WEBHOOKS, []),
 });
 
 export type RepositoryEntry = z.output<typeof REPOSITORY>;
+export type WebhookEntry = z.output<typeof WEBHOOK>;
 
 /** Null and "" count as absent. */
 function optional<Value>(schema: z.ZodMiniType<Value>): z.ZodMiniOptional<z.ZodMiniType<Value | undefined>> {
@@ -109,6 +148,11 @@ function optional<Value>(schema: z.ZodMiniType<Value>): z.ZodMiniOptional<z.ZodM
 function withDefault<Value>(schema: z.ZodMiniType<Value>, fallback: object): z.ZodMiniType<Value> {
   const fillIn = z.transform((value: unknown): unknown => value ?? fallback);
   return z.prefault(z.pipe(fillIn, schema), fallback);
+}
+
+function listOf<Item>(item: z.ZodMiniType<Item>): z.ZodMiniType<Item[]> {
+  const expected = 'a list with at least one entry';
+  return z.array(item, expected).check(z.minLength(1, expected));
 }
 
 function wholeNumber(ceiling?: number): z.ZodMiniType<number> {

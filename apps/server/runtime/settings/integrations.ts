@@ -1,3 +1,4 @@
+import type { Webhook } from '@libs/domain/alerts/webhook';
 import { type RepositoryProfile, WEBKIT_PROFILE } from '@libs/domain/commits/repository-profile';
 import { GitClone } from '@libs/integrations/source-control/git-clone';
 import { GitHubApi } from '@libs/integrations/source-control/github-api';
@@ -5,6 +6,7 @@ import { GitHubRepository } from '@libs/integrations/source-control/github-repos
 import { OwnersSource } from '@libs/integrations/source-control/owners-source';
 import { Repository } from '@libs/integrations/source-control/repository';
 import type { Config } from './read-config';
+import { readWebhooks } from './read-webhooks';
 
 /** Whatever the configuration connects the server to. It calls no other host. */
 export class Integrations {
@@ -12,11 +14,13 @@ export class Integrations {
   readonly repositories = new Map<string, Repository>();
   /** By repository, for those that may have a CODEOWNERS file. */
   readonly owners = new Map<string, OwnersSource>();
+  readonly webhooks: readonly Webhook[];
 
   constructor(
     readonly config: Config,
     environment: NodeJS.ProcessEnv,
   ) {
+    this.webhooks = readWebhooks(config.webhooks, environment);
     // Repositories that share a token share its rate limit.
     const apis = new Map<string, GitHubApi>();
     const gitHub = (url: string, variable = ''): GitHubApi => {

@@ -5,7 +5,7 @@ import { masterName } from '@libs/domain/uploads/ci-links';
 import type { BugTracker } from '@libs/integrations/bug-trackers/bug-trackers';
 import { validate } from '@libs/support/json/file-schema';
 import type { JsonObject } from '@libs/support/json/values';
-import { CONFIG_FILE, type RepositoryEntry } from './config-schema';
+import { CONFIG_FILE, type RepositoryEntry, type WebhookEntry } from './config-schema';
 
 export interface RepositoryConfig {
   profile: RepositoryProfile;
@@ -25,6 +25,7 @@ export interface Config {
   buildbotMasters: ReadonlyMap<string, string>;
   bugTrackers: ReadonlyMap<string, BugTracker>;
   archives: { storage?: 'disk' | 'gridfs'; database?: string; keepDays: number; routes: JsonObject };
+  webhooks: readonly WebhookEntry[];
 }
 
 const GITHUB = { site: 'https://github.com', api: 'https://api.github.com' };

@@ -9,6 +9,7 @@ import type { StoreSettings } from '@libs/replay/stores';
 import { messageOf, Unusable } from '@libs/support/errors';
 import type { Keys } from '../../http/access/access-rules';
 import type { Config } from './read-config';
+import { readWebhooks } from './read-webhooks';
 
 export const ROLES = ['all', 'api', 'projector'] as const;
 export type Role = (typeof ROLES)[number];
@@ -115,9 +116,10 @@ function checkCodeOwners({ repositories }: Config): void {
 }
 
 /** A proxy's address that cannot be used should stop the start, and not the first upload that needs it. */
-function checkProxies({ repositories, buildbotMasters }: Config, environment: NodeJS.ProcessEnv): void {
+function checkProxies({ repositories, buildbotMasters, webhooks }: Config, environment: NodeJS.ProcessEnv): void {
   const apis = [...repositories.values()].flatMap(({ source }) => (source && 'api' in source ? source.api : []));
-  for (const url of [...apis, ...buildbotMasters.values()]) proxyFor(new URL(url), environment);
+  const receivers = readWebhooks(webhooks, environment).map(({ url }) => url);
+  for (const url of [...apis, ...buildbotMasters.values(), ...receivers]) proxyFor(new URL(url), environment);
 }
 
 export function readStoreSettings(data: string, environment: NodeJS.ProcessEnv): StoreSettings {
