@@ -147,7 +147,7 @@ export function describeBuild(place: Place, build: ListedBuild): Description {
       bad_uuid: uuid,
       ...suspectFields(suspects),
     },
-    page: { path: '/performance' },
+    page: { path: '/builds' },
   };
 }
 

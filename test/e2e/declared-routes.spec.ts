@@ -12,6 +12,7 @@ import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
 import { controllersOf } from '../support/nest-modules';
 import { type Answer, TestServer } from '../support/server';
+import { Receiver } from '../support/servers/receiver';
 import { commit, MAC, T0, upload, uuidOf } from '../support/uploads';
 
 const LAST = 40;
@@ -64,7 +65,8 @@ const closed = (document: object) =>
 it('gives answers that fit the published schemas, on every route that answers JSON', async () => {
   const repository = new GitRepository();
   repository.commit('First', T0);
-  const server = await TestServer.start({ config: { repositories: { cloned: { git: repository.path } } } });
+  const webhooks = [{ url: (await Receiver.start()).url(), suites: ['none'] }];
+  const server = await TestServer.start({ config: { repositories: { cloned: { git: repository.path } }, webhooks } });
   const { paths, components } = closed(await server.read('/api/openapi.json'));
   const ajv = new Ajv({ keywords: ['components'], allErrors: true, inlineRefs: false }).addSchema(
     { components },
@@ -198,6 +200,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('POST /api/admin/commits/sync', { body: { repository: 'cloned' } });
   await call('POST /api/admin/projects/:project', { path: { project: 'shop' }, body: { default_branch: 'main' } });
   await call('POST /api/admin/renames', { body: { suite: 'layout', from: 'last', to: 'final' } });
+  await call('POST /api/admin/webhooks/test', { body: {} });
   await call('GET /api/admin/retractions/preview', oneCommit);
   await call('POST /api/admin/retractions', { ...oneCommit, body: { id: 'wrong', reason: 'Bad checkout' } });
   await call('POST /api/admin/retractions/:id/undo', { path: { id: 'wrong' } });

@@ -1,3 +1,4 @@
+import { BREAK, runsOf } from '../support/alerts';
 import { profileOf, SHOP } from '../support/build-files';
 import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
@@ -40,6 +41,7 @@ const ROUTES = [
   'build-profiles/speed',
   'durations/layout',
   'series/layout',
+  'owners/layout?test=t',
   'projects',
   'quarantine',
   'upload/export',
@@ -54,6 +56,7 @@ describeWithMongo('on MongoDB', () => {
     const config = {
       repositories: { webkit: { git: new GitRepository().path } },
       buildbotMasters: { 'ci.test': `http://127.0.0.1:${await freePort()}` },
+      webhooks: [{ url: `http://127.0.0.1:${await freePort()}` }],
     };
     const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url }, config });
     await withDatabase(url, async (database) => {
@@ -78,6 +81,8 @@ describeWithMongo('on MongoDB', () => {
       for (const route of ROUTES) await server.read(`/api/${route}`);
       expect((await server.post('/api/verdicts/layout', { failures: { t: 'FAIL' } })).status).toBe(200);
       await eventually(async () => expect(await server.eventTypes()).toContain('CommitNotFound'));
+      await server.upload(...runsOf('alerted', { t: BREAK }));
+      await eventually(async () => expect(await server.eventTypes()).toContain('AlertAnnounced'));
       await server.stop();
       await database.command({ profile: 0 });
 

@@ -1,10 +1,13 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { BREAK, runsOf } from '../support/alerts';
 import { postArchive, zipOf } from '../support/archives';
 import { profileOf, SHOP } from '../support/build-files';
 import { scratchFile, scratchFolder } from '../support/cleanup';
+import { eventually } from '../support/eventually';
 import { FAILS, junit } from '../support/junit';
 import { TestServer } from '../support/server';
+import { Receiver } from '../support/servers/receiver';
 import { STRICTER_RULES } from '../support/traffic';
 import { commit, upload } from '../support/uploads';
 
@@ -76,7 +79,8 @@ if (newFixture) {
   it(`writes ${newFixture}`, async () => {
     const folder = join(FIXTURES, newFixture);
     mkdirSync(folder);
-    const server = await TestServer.start({ data: join(folder, 'data'), config });
+    const webhooks = [{ url: (await Receiver.start()).url(), suites: ['alerted'] }];
+    const server = await TestServer.start({ data: join(folder, 'data'), config: { ...config, webhooks } });
     for (let at = 1; at <= 8; at++) {
       const results = {
         d: {
@@ -113,6 +117,8 @@ if (newFixture) {
     for (const test of ['d/breaks', 'd/é'])
       await server.run(['quarantine', 'add', test, '--suite', 'layout', '--reason', 'Flaky', '--until', '9000-01-01']);
     await server.run(['quarantine', 'remove', 'd/é', '--suite', 'layout']);
+    await server.upload(...runsOf('alerted', { t: BREAK }, { commit: { repository_id: 'alerted' } }));
+    await eventually(async () => expect(await server.eventTypes()).toContain('DeliveryEnded'));
     await server.post('/api/upload/ews', upload({ results: { t: { actual: 'TEXT' } } }));
     await postArchive(server, await zipOf({ 'results.html': 'the page' }));
     await server.run(['retract', 'suite=layout', 'ref=r1008', '--reason', 'A bad disk']);
