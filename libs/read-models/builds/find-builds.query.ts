@@ -1,6 +1,5 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
-import type { Cause } from '@libs/analysis/clusters/causes';
 import type { BuildFailure, ConfigurationBuilds } from '@libs/api/builds';
 import { branchOf } from '@libs/domain/commits/branches';
 import { textOr } from '@libs/support/json/values';
@@ -73,7 +72,7 @@ async function failuresOf(
   const places = standing.map(([number, { run }]) => ({ number, run }));
   const [results, causes] = await Promise.all([resultsIn(view.tables, places), causesOf(view.tables, places)]);
   return standing
-    .map(([number, { run, word }], at) => ({
+    .map(([number, { word }], at) => ({
       test: names.of(number),
       actual: view.classifier.words[word]!,
       message: textOr(results[at]?.extras?.message),
