@@ -67,6 +67,8 @@ describeWithMongo('on MongoDB', () => {
     };
     const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url }, config });
     await withDatabase(url, async (database) => {
+      // The usual 1 MB would lose the first queries.
+      await database.createCollection('system.profile', { capped: true, size: 64_000_000 });
       await database.command({ profile: 2 });
       for (const at of [1, 2, 3]) {
         const commits = [

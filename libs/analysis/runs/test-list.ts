@@ -31,11 +31,28 @@ export function countTests(tests: readonly ListedTest[]): Record<TestFilter, num
 }
 
 /** A name must have every word of `q`, in any case. */
-export function selectTests<Test extends ListedTest>(tests: readonly Test[], only?: TestFilter, q = ''): Test[] {
+export function matchingTests<Test extends ListedTest>(tests: readonly Test[], only?: TestFilter, q = ''): Test[] {
   const words = q.toLowerCase().split(/\s+/).filter(Boolean);
-  const named = tests.filter(({ test }) => words.every((word) => test.toLowerCase().includes(word)));
-  const byName = (a: Test, b: Test): number => compareText(a.test, b.test);
-  if (only === 'slow')
-    return named.filter(({ time }) => time !== undefined).sort((a, b) => b.time! - a.time! || byName(a, b));
-  return (only ? [only] : TEST_STATES).flatMap((wanted) => named.filter(({ state }) => state === wanted).sort(byName));
+  return tests.filter(
+    ({ test, state, time }) =>
+      (only === 'slow' ? time !== undefined : !only || state === only) &&
+      words.every((word) => test.toLowerCase().includes(word)),
+  );
+}
+
+const bySlowness = (a: ListedTest, b: ListedTest): number => b.time! - a.time! || compareText(a.test, b.test);
+const byState = (a: ListedTest, b: ListedTest): number =>
+  a.state === b.state ? compareText(a.test, b.test) : TEST_STATES.indexOf(a.state) - TEST_STATES.indexOf(b.state);
+
+/** The start of the sorted list. A page is a small part of a large run, so the rest is not sorted. */
+export function firstTests<Test extends ListedTest>(tests: readonly Test[], count: number, only?: TestFilter): Test[] {
+  const compare = only === 'slow' ? bySlowness : byState;
+  let best: Test[] = [];
+  let last: Test | undefined;
+  for (const test of tests) {
+    if ((last && compare(test, last) > 0) || best.push(test) < 2 * count) continue;
+    best = best.sort(compare).slice(0, count);
+    last = best.at(-1);
+  }
+  return best.sort(compare).slice(0, count);
 }

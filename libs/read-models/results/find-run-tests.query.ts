@@ -1,5 +1,12 @@
 import { Query, QueryHandler } from '@nestjs/cqrs';
-import { countTests, type ListedTest, selectTests, type TestFilter, testStateOf } from '@libs/analysis/runs/test-list';
+import {
+  countTests,
+  firstTests,
+  type ListedTest,
+  matchingTests,
+  type TestFilter,
+  testStateOf,
+} from '@libs/analysis/runs/test-list';
 import { ABSENT } from '@libs/analysis/states';
 import type { RunTest, RunTests } from '@libs/api/runs';
 import type { TableReader } from '@libs/read-store/read-store';
@@ -45,7 +52,7 @@ export class FindRunTestsHandler {
     if (!newest) throw new NotFound('No run matches');
     const { project, configuration, run } = newest;
     const all = await testsOf(view.tables, run);
-    const matching = selectTests(all, only, q);
+    const matching = matchingTests(all, only, q);
     const size = Math.min(limit, PAGE.most);
     return {
       configuration: { ...configuration, sdk: run.sdk || undefined },
@@ -53,7 +60,7 @@ export class FindRunTestsHandler {
       start_time: run.startTime,
       counts: countTests(all),
       matching: matching.length,
-      tests: await withDetails(project, run, matching.slice((page - 1) * size, page * size)),
+      tests: await withDetails(project, run, firstTests(matching, page * size, only).slice((page - 1) * size)),
     };
   }
 }
@@ -61,7 +68,8 @@ export class FindRunTestsHandler {
 async function testsOf(tables: TableReader, run: StateRun): Promise<NumberedTest[]> {
   const build = (await readBuilds(tables, [run]))[0]!;
   const { states } = build.result();
-  const numbers = [...states.keys()].filter((number) => states[number] !== ABSENT);
+  const numbers: number[] = [];
+  states.forEach((state, number) => state !== ABSENT && numbers.push(number));
   const names = new TestNames(tables, run.suite);
   const [{ times }, skipped] = await Promise.all([
     snapshotOf(tables, { build }, states.length),

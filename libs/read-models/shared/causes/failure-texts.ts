@@ -53,7 +53,7 @@ export async function textsOf(tables: TableReader, failures: readonly FailureInP
 }
 
 /** By test number. */
-export async function causesInRun(tables: TableReader, run: RunKey): Promise<Map<number, Cause>> {
+async function causesInRun(tables: TableReader, run: RunKey): Promise<Map<number, Cause>> {
   const where = { ...historyOf(run), uuid: run.uuid, startTime: run.startTime, sdk: run.sdk };
   const lines = (await readAll(tables, failureTexts, { where })).flatMap(({ texts }) =>
     asBuffer(texts).toString().split('\n').slice(1),
