@@ -63,7 +63,7 @@ function FailedTest({
           </a>
           {actual !== 'FAIL' && <span class="quiet code">{actual}</span>}
         </p>
-        {message !== title && <Message text={message} />}
+        {!title.startsWith(message) && <Message text={message} />}
         {quarantine && (
           <p>
             <QuarantineNote quarantine={quarantine} />

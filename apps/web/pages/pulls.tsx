@@ -73,7 +73,7 @@ function PullRow({
         </a>{' '}
         {hasSeveral && <span class="chip">{project}</span>}
         <div class="quiet">
-          {commit && subjectOf(commit)} {commit?.author && `by ${commit.author.name}`}
+          {commit && subjectOf(commit)} {commit?.author && `(${commit.author.name})`}
         </div>
       </th>
       <td>

@@ -26,7 +26,8 @@ interface QuarantineFormProps {
 export function QuarantineNote({ quarantine: { reason, bug, until } }: { quarantine: Quarantine }): VNode {
   return (
     <span>
-      In quarantine until <span class="nowrap">{timeText(until).slice(0, 10)}</span>: <bdi>{reason}</bdi>{' '}
+      In quarantine until <span class="nowrap">{timeText(until).slice(0, 10)}</span>: <bdi>{reason}</bdi>
+      {bug && ' · '}
       {bug && isWebAddress(bug) && (
         <a href={bug} rel="noreferrer">
           Bug

@@ -58,7 +58,7 @@ export function StandingTable({ suite, of }: { suite: string; of: readonly TestS
             <a href={oneRunLink(suite, configuration, last)}>
               {MARKS[marks.at(-1)!].title}, <Ago seconds={last.start_time} />
             </a>
-            {isMissing && <span class="quiet">; not run on the newest commit</span>}
+            {isMissing && <span class="quiet">; not run on the last tested commit</span>}
           </td>
           <td>
             {marks.filter(hasFailed).length} of {marks.length}

@@ -62,23 +62,23 @@ export function headlineOf(all: readonly TestStanding[]): { tone: string; title:
   });
 
   const failing = having(present, isRed);
-  if (failing > 0) return say('red', 'Failing', failing, 'failed on the newest commit');
+  if (failing > 0) return say('red', 'Failing', failing, 'failed on the last tested commit');
   const awaited = having(current, isRed);
-  if (awaited > 0) return say('amber', 'Not run since it failed', awaited, 'has no result on the newest commit');
+  if (awaited > 0) return say('amber', 'Not run since it failed', awaited, 'has no result on the last tested commit');
   const [retried, expected, passed] = (['retried', 'expected', 'pass'] as const).map((wanted) =>
     having(present, (mark) => mark === wanted),
   ) as [number, number, number];
-  if (retried > 0) return say('amber', 'Flaky', retried, 'passed only on a retry on the newest commit');
+  if (retried > 0) return say('amber', 'Flaky', retried, 'passed only on a retry on the last tested commit');
   if (expected > 0) return say('grey', 'Failing as expected', expected, 'is expected to fail, and does');
   if (passed > 0)
     return say(
       failed > 0 ? 'amber' : 'green',
       failed > 0 ? 'Passing now' : 'Passing',
       passed,
-      'passed on the newest commit',
+      'passed on the last tested commit',
     );
-  if (present.length > 0) return say('grey', 'Skipped', present.length, 'was skipped on the newest commit');
-  return say('grey', 'Not run', current.length, 'has no result on the newest commit');
+  if (present.length > 0) return say('grey', 'Skipped', present.length, 'was skipped on the last tested commit');
+  return say('grey', 'Not run', current.length, 'has no result on the last tested commit');
 }
 
 export interface LatestMessage {
