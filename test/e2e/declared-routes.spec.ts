@@ -12,6 +12,7 @@ import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
 import { controllersOf } from '../support/nest-modules';
 import { type Answer, TestServer } from '../support/server';
+import { Receiver } from '../support/servers/receiver';
 import { commit, MAC, T0, upload, uuidOf } from '../support/uploads';
 
 const LAST = 40;
@@ -64,7 +65,8 @@ const closed = (document: object) =>
 it('gives answers that fit the published schemas, on every route that answers JSON', async () => {
   const repository = new GitRepository();
   repository.commit('First', T0);
-  const server = await TestServer.start({ config: { repositories: { cloned: { git: repository.path } } } });
+  const webhooks = [{ url: (await Receiver.start()).url(), suites: ['none'] }];
+  const server = await TestServer.start({ config: { repositories: { cloned: { git: repository.path } }, webhooks } });
   const { paths, components } = closed(await server.read('/api/openapi.json'));
   const ajv = new Ajv({ keywords: ['components'], allErrors: true, inlineRefs: false }).addSchema(
     { components },
@@ -132,6 +134,10 @@ it('gives answers that fit the published schemas, on every route that answers JS
     'GET /api/failures/:suite',
     'GET /api/history/:suite/:test',
     'GET /api/investigate/:suite',
+    'GET /api/runs/:suite',
+    'GET /api/run-tests/:suite',
+    'GET /api/pull',
+    'GET /api/archives/files',
     'GET /api/regressions/:suite',
     'GET /api/outages/:suite',
     'GET /api/clusters/:suite',
@@ -156,6 +162,8 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('GET /api/results-summary/:suite/:test', { query: { include_expectations: true } });
   await call('GET /api/failures/:suite', { query: { collapsed: false } });
   await call('GET /api/builds/:suite', { query: { failures: true } });
+  await server.upload(upload({ commits: [commit(LAST, { branch: 'pull/1' })] }));
+  await call('GET /api/pulls');
   await call('GET /api/messages/:suite', { query: { q: 'wrong' } });
   await call('GET /api/results-ews', { query: { suite: 'layout', tests: 'a' } });
   await call('GET /api/results-ews/tests', { query: { suite: 'layout' } });
@@ -200,6 +208,7 @@ it('gives answers that fit the published schemas, on every route that answers JS
   await call('POST /api/admin/commits/sync', { body: { repository: 'cloned' } });
   await call('POST /api/admin/projects/:project', { path: { project: 'shop' }, body: { default_branch: 'main' } });
   await call('POST /api/admin/renames', { body: { suite: 'layout', from: 'last', to: 'final' } });
+  await call('POST /api/admin/webhooks/test', { body: {} });
   await call('GET /api/admin/retractions/preview', oneCommit);
   await call('POST /api/admin/retractions', { ...oneCommit, body: { id: 'wrong', reason: 'Bad checkout' } });
   await call('POST /api/admin/retractions/:id/undo', { path: { id: 'wrong' } });

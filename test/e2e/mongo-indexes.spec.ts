@@ -1,3 +1,4 @@
+import { BREAK, runsOf } from '../support/alerts';
 import { profileOf, SHOP } from '../support/build-files';
 import { eventually } from '../support/eventually';
 import { GitRepository } from '../support/git';
@@ -34,6 +35,11 @@ const ROUTES = [
   'outages/layout',
   'builds/layout?failures=true',
   'history/layout/s',
+  'runs/layout',
+  'run-tests/layout',
+  'pull',
+  'pulls',
+  'pulls?branches=true',
   'clusters/layout',
   'messages/layout?q=boom',
   'measurements/speed?test=t',
@@ -42,6 +48,7 @@ const ROUTES = [
   'build-profiles/speed',
   'durations/layout',
   'series/layout',
+  'owners/layout?test=t',
   'projects',
   'quarantine',
   'upload/export',
@@ -56,9 +63,12 @@ describeWithMongo('on MongoDB', () => {
     const config = {
       repositories: { webkit: { git: new GitRepository().path } },
       buildbotMasters: { 'ci.test': `http://127.0.0.1:${await freePort()}` },
+      webhooks: [{ url: `http://127.0.0.1:${await freePort()}` }],
     };
     const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url }, config });
     await withDatabase(url, async (database) => {
+      // The usual 1 MB would lose the first queries.
+      await database.createCollection('system.profile', { capped: true, size: 64_000_000 });
       await database.command({ profile: 2 });
       for (const at of [1, 2, 3]) {
         const commits = [
@@ -83,6 +93,8 @@ describeWithMongo('on MongoDB', () => {
       for (const route of ROUTES) await server.read(`/api/${route}`);
       expect((await server.post('/api/verdicts/layout', { failures: { t: 'FAIL' } })).status).toBe(200);
       await eventually(async () => expect(await server.eventTypes()).toContain('CommitNotFound'));
+      await server.upload(...runsOf('alerted', { t: BREAK }));
+      await eventually(async () => expect(await server.eventTypes()).toContain('AlertAnnounced'));
       await server.stop();
       await database.command({ profile: 0 });
 
