@@ -18,6 +18,7 @@ import { SuitesPage } from '../parts/page';
 import { Ago, Mark } from '../parts/result-labels';
 import { RunLinks } from '../parts/run-links';
 import { Empty, Loaded, NoRuns } from '../parts/states';
+import { RunChips } from '../run/run-chips';
 import { byConfiguration } from '../timeline/grid';
 
 export function InvestigatePage(): VNode {
@@ -99,6 +100,7 @@ function Runs({ suite, investigations }: { suite: string; investigations: Invest
             <td>
               <Mark name={totals.mark} /> {totalsText(totals)}
               {runs.length > 1 && `, in ${runs.length} runs`}
+              {runs.length > 1 && <RunChips suite={suite} configuration={configuration} runs={runs} />}
             </td>
             <td>
               {first.uuid === last.uuid ? (
