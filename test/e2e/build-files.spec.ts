@@ -87,6 +87,41 @@ it('passes over other JSON, and the traces of earlier builds', async () => {
   expect(await build(unlogged, '--all-traces')).toMatchObject({ kind: 'clean', traces: 5, warnings: [] });
 });
 
+describe('with a project inside another', () => {
+  const inner = Object.fromEntries(Object.entries(tracesOf(SHOP)).map(([name, text]) => [`dep/${name}`, text]));
+  const files = { ...inner, 'main.cc.json': traceOf(SHOP, 'tax.cc') };
+
+  it('reads what the inner ninja compiled during the last outer build', async () => {
+    const withInstall = `${ninjaLogOf(sourcesOf(SHOP))}0\t9\t0\tCMakeFiles/install.util\tabc\n`;
+    const tracesAfter = async (...outer: string[][]) =>
+      (await build(folderWith({ ...files, '.ninja_log': ninjaLogOf(...outer), 'dep/.ninja_log': withInstall }))).traces;
+    expect(await tracesAfter(['main.cc'])).toBe(5);
+    expect(await tracesAfter(['main.cc'], ['main.cc'])).toBe(1);
+  });
+
+  it('reads what another tool compiled during it', async () => {
+    const folder = folderWith({ ...files, '.ninja_log': ninjaLogOf(['main.cc']) });
+    for (const name of Object.keys(inner)) {
+      const time = new Date(1_800_000_000_000 + (name === 'dep/tax.cc.json' ? -60_000 : 300));
+      utimesSync(join(folder, name), time, time);
+    }
+    expect((await build(folder)).traces).toBe(4);
+  });
+});
+
+it('holds a folder of traces against the log that is named with it', async () => {
+  const traces = folderWith({ ...tracesOf(SHOP), 'CMakeCXXCompilerId-dc7b45.json': traceOf(SHOP, 'tax.cc') });
+  expect((await build(traces)).traces).toBe(4);
+  expect((await build(folderWith({ '.ninja_log': ninjaLogOf(sourcesOf(SHOP), ['tax.cc']) }), traces)).traces).toBe(1);
+});
+
+it('warns of compiles that have left no trace', async () => {
+  const log = ninjaLogOf([...sourcesOf(SHOP), 'cached.cc', 'start.S']);
+  expect((await build(folderWith({ ...tracesOf(SHOP), '.ninja_log': log }))).warnings).toEqual([
+    expect.stringContaining('no trace for 1 compile, such as cached.cc.o'),
+  ]);
+});
+
 it.each([
   ['a.cc.json', traceOf(SHOP, 'cart.cc').slice(0, 300), 'cut off after 300 bytes'],
   ['a.json', traceOf(SHOP, 'cart.cc').slice(0, 9), 'cut off'],
@@ -115,6 +150,15 @@ it('gates on a local build, and keeps names as text in Markdown', async () => {
   expect(stdout).toContain('- `item.h` now includes `` `@team` <b>.h ``: +1.2 s over 3 files');
   expect(stdout).toContain('`shop::total(int) in cart.cc`');
   expect((await resultsdb(['build', base, '--against', head, '--gate'])).code).toBe(0);
+});
+
+it('gives the path of a cause that shares its name with another file', async () => {
+  const code = { ...SHOP, 'a/tax.cc': SHOP['tax.cc']! };
+  const [base, head] = [code, including(code, 'a/tax.cc', '/usr/include/regex')].map((one) =>
+    folderWith(tracesOf(one)),
+  );
+  const { stdout } = await resultsdb(['build', head!, '--against', base!]);
+  expect(stdout).toMatch(/tax.cc now includes regex: .* \(a\/tax.cc\)/);
 });
 
 it.each(['dist/apps/cli/main.js', 'dist/apps/client/resultsdb.mjs'])(

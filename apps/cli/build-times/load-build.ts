@@ -1,6 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { hadNoChange, parallelismOf } from '@libs/analysis/build-times/build-totals';
 import { microsecondsText } from '@libs/analysis/build-times/build-wording';
+import { untracedSteps } from '@libs/analysis/build-times/untraced-steps';
 import {
   type BuildKind,
   type BuildProfile,
@@ -52,7 +53,8 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
   const found = findBuildFiles(paths);
   const warnings: string[] = [];
   const logs = found.map(({ ninjaLogs }) => ninjaLogs.flatMap((log) => readLog(log, warnings)));
-  const chosen = found.map((files, at) => tracesOf(files, logs[at]!, options, found.length > 1));
+  const outer = logs.flatMap(outermost);
+  const chosen = found.map((files, at) => tracesOf(files, logsFor(files, logs[at]!, outer), options, found.length > 1));
   const read = await readClang(
     chosen.flatMap(({ traces }) => traces),
     warnings,
@@ -61,7 +63,6 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
   if (stale > 0)
     warnings.push(`Passed over ${counted(stale, 'trace')} of an earlier build. --all-traces reads them too.`);
 
-  const outer = logs.flatMap(outermost);
   const summaries = found
     .flatMap(({ xcodeLogs }) => xcodeLogs)
     .map(({ file, text }) => reading(file, () => readXcodeSummary(text)));
@@ -73,14 +74,16 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
     );
   const hasFolder = found.some(({ folder }) => folder !== undefined);
   const kind = options.kind ?? kindOf(outer, summaries, stale > 0 ? 'incremental' : hasFolder ? 'clean' : 'unknown');
+  const profile: BuildProfile = {
+    format: PROFILE_FORMAT,
+    kind,
+    ...(read.clang && { clang: read.clang }),
+    ...(outer.length > 0 && { ninja: ninjaProfileOf(outer.map(({ builds }) => builds.at(-1)!.steps)) }),
+    ...(summaries.length > 0 && { xcode: joinXcodeProfiles(summaries) }),
+  };
+  warnings.push(...untracedWarnings(profile));
   return {
-    profile: {
-      format: PROFILE_FORMAT,
-      kind,
-      ...(read.clang && { clang: read.clang }),
-      ...(outer.length > 0 && { ninja: ninjaProfileOf(outer.map(({ builds }) => builds.at(-1)!.steps)) }),
-      ...(summaries.length > 0 && { xcode: joinXcodeProfiles(summaries) }),
-    },
+    profile,
     loggedBuilds: outer.length === 1 ? outer[0]!.builds.map(describeLogged) : undefined,
     folders: found.flatMap(({ folder }) => (folder === undefined ? [] : resolve(folder))),
     writtenMs: read.writtenMs,
@@ -89,15 +92,31 @@ export async function loadBuild(paths: readonly string[], options: LoadOptions =
   };
 }
 
+function untracedWarnings(profile: BuildProfile): string[] {
+  // Assembly and other languages have no traces to miss.
+  const missing = untracedSteps(profile).filter((name) => !/\.(s|asm|rc|cu|f\d*|swift|rs)\.\w+$/i.test(name));
+  if (missing.length === 0) return [];
+  return [
+    `There is no trace for ${counted(missing.length, 'compile')}, such as ${missing[0]}. A compiler cache leaves none, and in one folder of traces, files of one name overwrite each other's.`,
+  ];
+}
+
 function readLog({ file, folder, text }: FoundLog, warnings: string[]): ReadLog[] {
   const log = reading(file, () => readNinjaLog(text));
   if (log.isCut) warnings.push(`The last line of ${file} is cut off, and was passed over.`);
-  return log.lines.length > 0 ? [{ file, folder, builds: splitBuilds(log) }] : [];
+  const builds = splitBuilds(log);
+  return builds.length > 0 ? [{ file, folder, builds }] : [];
 }
 
 /** The steps of a project inside another run within one of the outer steps. */
 const outermost = (logs: readonly ReadLog[]): ReadLog[] =>
   logs.filter((log) => !logs.some(({ folder }) => folder !== log.folder && log.folder.startsWith(folder)));
+
+/** A folder that -ftime-trace=FOLDER has filled has neither objects nor a log, and goes by the log that is named with it. */
+function logsFor({ traces }: BuildFiles, own: readonly ReadLog[], outer: readonly ReadLog[]): readonly ReadLog[] {
+  const isApart = own.length === 0 && outer.length === 1 && traces.every(({ objectMs }) => objectMs === undefined);
+  return isApart ? [{ ...outer[0]!, folder: '' }] : own;
+}
 
 function describeLogged({ steps }: NinjaBuild): LoggedBuild {
   const totals = ninjaTotalsOf(steps);

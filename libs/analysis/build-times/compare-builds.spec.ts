@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import type { BuildProfile } from '@libs/domain/build-times/build-profile';
 import { ninjaProfileOf } from '@libs/reports/builds/ninja-profile';
-import { type Code, including, profileOf, SHOP } from '../../../test/support/build-files';
+import { type Code, including, profileOf, SHOP, sourcesOf } from '../../../test/support/build-files';
 import { randomStream } from '../../../test/support/random';
 import { causeText } from './build-wording';
 import { compareBuilds, gateOutcome } from './compare-builds';
+import { isSystemHeader } from './include-causes';
 import { matchPaths } from './match-paths';
 
 const REGEX = '/usr/include/regex';
@@ -62,6 +63,13 @@ it.each<[string, Code, string[]]>([
   expect(causesOf(head)).toEqual(expected);
 });
 
+it('names a new include of a header that many new sources include too', () => {
+  const added = Object.fromEntries(Array.from({ length: 5 }, (_, n) => [`${n}.cc`, [9, '/src/item.h']])) as Code;
+  const includes = (head: Code) => causesOf(head).filter((text) => !text.endsWith('is new'));
+  expect(includes({ ...SHOP, ...added })).toEqual([]);
+  expect(includes(including({ ...SHOP, ...added }, '/src/item.h', REGEX))).toEqual(['item.h now includes regex']);
+});
+
 it('names work that is spread over many files', () => {
   const sources = (ms: number): Code =>
     Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`${n}.cc`, [ms, '/src/item.h', REGEX]]));
@@ -106,6 +114,27 @@ it('compares checkouts that lie in different folders', () => {
   ]);
 });
 
+it.each([
+  '/opt/homebrew/var/buildkite-agent/builds/shop/',
+  '/Library/Jenkins/workspace/shop/',
+  'C:/Program Files (x86)/Jenkins/workspace/shop/',
+  '/usr/local/library/',
+  '/home/user/shop.sdk/',
+])('names a header of a project that lies in %s', (folder) => {
+  const moved = (code: Code): Code => JSON.parse(JSON.stringify(code).replaceAll('/src/', folder));
+  expect(causesOf(moved(including(SHOP, '/src/item.h', REGEX)), moved(SHOP))).toEqual(['item.h now includes regex']);
+});
+
+it.each([
+  '/usr/lib/llvm-19/lib/clang/19/include/stddef.h',
+  '/opt/homebrew/Cellar/boost/1.86.0/include/boost/any.hpp',
+  '/Applications/Xcode.app/Contents/Developer/SDKs/MacOSX.sdk/usr/include/stdio.h',
+  '../../build/linux/debian_amd64-sysroot/usr/include/stdio.h',
+  'C:/Program Files (x86)/Windows Kits/10/Include/um/windows.h',
+])("takes %s for the system's", (path) => {
+  expect(isSystemHeader(path)).toBe(true);
+});
+
 describe('the gate', () => {
   const outcomeOf = (base: BuildProfile, head: BuildProfile, least = 0.01) =>
     gateOutcome(compareBuilds(base, head), base, least);
@@ -121,6 +150,39 @@ describe('the gate', () => {
     expect(outcomeOf(profileOf(SHOP), profileOf({ ...SHOP, 'rank.cc': [500] }))).toBe('pass');
     expect(outcomeOf(logged(900, 900, 900, 900), logged(900, 5000, 1000, 800))).toBe('fail');
     expect(outcomeOf(logged(900, 900, 900, 900), logged(900, 1100, 1000, 800))).toBe('pass');
+  });
+
+  it('names a new step beside the traces, and does not fail for it', () => {
+    const [base, head] = [logged(900), logged(900, 60_000)].map(({ ninja }) => ({ ...profileOf(SHOP), ninja }));
+    expect(named(base!, head!)).toEqual(['1.o is new']);
+    expect(outcomeOf(base!, head!)).toBe('pass');
+  });
+
+  describe('where a compile has left no trace', () => {
+    const withSteps = (code: Code, untraced = '', untracedMs = 900): BuildProfile => ({
+      ...profileOf(code, { sources: sourcesOf(code).filter((source) => source !== untraced) }),
+      ninja: ninjaProfileOf([
+        sourcesOf(code).map((source) => ({
+          name: `${source}.o`,
+          start_ms: 0,
+          ms: source === untraced ? untracedMs : 900,
+        })),
+      ]),
+    });
+
+    it('cannot tell if that is so in one build', () => {
+      const slower = including(SHOP, 'tax.cc', REGEX);
+      expect(outcomeOf(withSteps(SHOP), withSteps(slower, 'tax.cc'))).toBe('unsure');
+      expect(compareBuilds(withSteps(SHOP, 'tax.cc'), withSteps(slower))).toMatchObject({
+        causes: [],
+        doubts: [expect.stringContaining('tax.cc')],
+      });
+    });
+
+    it("goes by the step's time if that is so in both", () => {
+      const base = withSteps(SHOP, 'tax.cc');
+      expect([900, 9000].map((ms) => outcomeOf(base, withSteps(SHOP, 'tax.cc', ms)))).toEqual(['pass', 'fail']);
+    });
   });
 
   it('does not pass where the evidence is missing', () => {
