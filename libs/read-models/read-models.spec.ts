@@ -4,7 +4,7 @@ import { commit, upload } from '../../test/support/uploads';
 import { projectionsVersion, READ_MODELS } from './read-models';
 
 /** When the rows change, raise the `version` of the read model that changed, and then put the new pair here. */
-const KNOWN = { version: '3c0cdb921aab', rows: '61628d2493ee826a5a80e2c186fe98d4' };
+const KNOWN = { version: '71357a055532', rows: '6e37430bf94d2c0a24418474cc70a556' };
 
 it('gives other rows only under another version, so that old ones get rebuilt', async () => {
   const results = {
