@@ -35,6 +35,11 @@ const ROUTES = [
   'outages/layout',
   'builds/layout?failures=true',
   'history/layout/s',
+  'runs/layout',
+  'run-tests/layout',
+  'pull',
+  'pulls',
+  'pulls?branches=true',
   'clusters/layout',
   'messages/layout?q=boom',
   'measurements/speed?test=t',
@@ -62,7 +67,7 @@ describeWithMongo('on MongoDB', () => {
     };
     const server = await TestServer.start({ environment: { RESULTSDB_MONGODB_URL: url }, config });
     await withDatabase(url, async (database) => {
-      // By default the profile keeps only its last megabyte.
+      // The usual 1 MB would lose the first queries.
       await database.createCollection('system.profile', { capped: true, size: 64_000_000 });
       await database.command({ profile: 2 });
       for (const at of [1, 2, 3]) {

@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
@@ -9,10 +9,13 @@ import { messageOf, Unavailable } from '@libs/support/errors';
 import { readSettings } from '../../server/runtime/settings/settings';
 import { EXIT } from '../exit-codes';
 import { printLine, printProblem } from '../terminal';
+import { QUARANTINES } from './demo-faults';
 import { DemoHistory } from './demo-history';
+import { TOUR } from './demo-tour';
 import { parsePort, serveUntilStopped } from './serve.command';
 
 const NOTICE = 'This is a demo. Its commits, authors, tests and results are all generated.';
+const CODEOWNERS = '* @shop/platform\ncart/ @shop/payments\ncheckout/ @shop/payments\nsearch/ @shop/discovery\n';
 const UPLOADS_AT_ONCE = 8;
 const NEW_RUN_EVERY_MS = 15_000;
 
@@ -28,12 +31,21 @@ async function demo({ port }: { port: number }): Promise<void> {
   // Loaded only now, so that the other commands start without zod.
   const { readConfig } = await import('../../server/runtime/settings/read-config.js');
   const data = await mkdtemp(join(tmpdir(), 'resultsdb-demo-'));
+  await writeFile(join(data, 'CODEOWNERS'), CODEOWNERS);
   const config = readConfig(
-    { notice: NOTICE, bugTrackers: { Bugzilla: { kind: 'bugzilla', url: 'https://bugs.example.com' } } },
-    '.',
+    {
+      notice: NOTICE,
+      repositories: { shop: { codeowners: 'CODEOWNERS' } },
+      bugTrackers: { Bugzilla: { kind: 'bugzilla', url: 'https://bugs.example.com' } },
+    },
+    data,
   );
   // No variables, so that it can never write to the stores of a real server.
-  const settings = readSettings({ role: 'all', host: '127.0.0.1', port, data, logLevel: 'warn' }, config, {});
+  const settings = readSettings(
+    { role: 'all', host: '127.0.0.1', port, data, logLevel: 'warn' },
+    { ...config, tour: TOUR },
+    {},
+  );
   const stop = new AbortController();
   let feeding: Promise<void> | undefined;
   const start = (url?: string): void => {
@@ -70,6 +82,8 @@ async function feed(url: string, signal: AbortSignal): Promise<void> {
     history.commits.flatMap((_, at) => history.uploadsAt(at)),
     upload,
   );
+  await postAll(history.pullUploads(), upload);
+  await postAll([...QUARANTINES], (body) => requestTo('POST /api/quarantine', { body: { ...body, project: 'shop' } }));
   printLine(`The demo, with generated data, is serving on ${url}`);
   for (await pause(NEW_RUN_EVERY_MS, signal); !signal.aborted; await pause(NEW_RUN_EVERY_MS, signal)) {
     const at = history.addCommit(nowInSeconds());

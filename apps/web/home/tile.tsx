@@ -13,6 +13,7 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
   const { suite, configuration, builds, uuid, totals, retired, lastRun } = standing;
   const [{ mark }, { awaited = 0 }] = [totals, builds.at(-1)!];
   const { runLink } = useLinks();
+  const failing = builds.map((build) => totalsOf([build]).failing);
   return (
     <article class={`card tile ${retired ? 'retired' : mark}`}>
       <Heading level={3}>{configurationText(configuration)}</Heading>
@@ -26,10 +27,11 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
       </p>
       {awaited > 0 && <p class="quiet">Waiting for {counted(awaited, 'test')} that failed last time</p>}
       <div class="bars" aria-hidden="true">
-        {builds.toReversed().map((build) => (
+        {builds.map((build, at) => (
           <a
             class={totalsOf([build]).mark}
             href={runLink(suite, configuration, build.uuid)}
+            style={{ height: heightOf(failing[at]!, failing) }}
             tabIndex={-1}
             title={`${timeText(build.start_time)}: ${totalsText(totalsOf([build]))}`}
           />
@@ -38,7 +40,7 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
       <p class="row quiet">
         <CommitLink commit={commit} /> <Ago seconds={lastRun} />
         {retired ? (
-          <span class="badge grey" title="It has stopped, so it no longer decides whether the tree is green">
+          <span class="badge grey" title="It has stopped, so it no longer decides the headline">
             Retired
           </span>
         ) : (
@@ -47,4 +49,11 @@ export function Tile({ standing, commit }: { standing: Standing; commit?: Commit
       </p>
     </article>
   );
+}
+
+/** From the fewest failures to the most, since some jobs never pass. By the root, so that an outage does not flatten the rest. */
+function heightOf(failing: number, all: readonly number[]): string | undefined {
+  if (failing === 0) return undefined;
+  const [least, most] = [Math.min(...all), Math.max(...all)];
+  return `${30 + 70 * Math.sqrt(most > least ? (failing - least) / (most - least) : 0.25)}%`;
 }

@@ -1,9 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler } from '@nestjs/cqrs';
 import type { Build } from '@libs/analysis/builds';
+import { hasStoppedEarly } from '@libs/analysis/verdicts/gate';
 import type { VerdictQuestion } from '@libs/analysis/verdicts/question';
-import type { Investigation } from '@libs/api/verdicts';
-import { branchOf } from '@libs/domain/commits/branches';
+import type { Investigation, JudgedFailures } from '@libs/api/verdicts';
+import { branchOf, isTopicBranch } from '@libs/domain/commits/branches';
 import type { Configuration } from '@libs/domain/configurations/configuration';
 import { filterOfConfiguration } from '@libs/domain/configurations/configuration-filter';
 import { textOr } from '@libs/support/json/values';
@@ -16,6 +17,7 @@ import { awaitedIn } from '../shared/builds/awaited-failures';
 import { standingFailuresOf, summariesOf } from '../shared/builds/build-summaries';
 import { latestBuildsOf } from '../shared/builds/latest-builds';
 import { overviewOfRuns } from '../shared/builds/overview-of-runs';
+import { causesOf } from '../shared/causes/failure-texts';
 import { commitsOn } from '../shared/commits/commit-history';
 import type { ProjectView } from '../shared/projects/project-views';
 import { readRuns } from '../shared/runs/read-histories';
@@ -84,13 +86,13 @@ async function failingIn(
   return failing;
 }
 
-async function judgeRuns(
+export async function judgeRuns(
   view: ProjectView,
   configuration: Configuration,
   runs: readonly RunKey[],
   builds: readonly Build<StateRun>[],
   onlyUnexpected: boolean,
-): Promise<Pick<Investigation, 'failing_tests' | 'failures' | 'mass_failure'>> {
+): Promise<JudgedFailures> {
   const { tables, classifier } = view;
   const { suite } = runs[0]!;
   const unexpected = await failingIn(view, runs, unexpectedFailures);
@@ -101,11 +103,13 @@ async function judgeRuns(
   const places = shown.map(([number, { last }]) => ({ number, run: last }));
   const [results, reruns] = await Promise.all([resultsIn(tables, places), rerunResults(tables, builds, places)]);
 
+  const causes = await causesOf(tables, places);
+
   const standing = new Set<number>();
   for (const build of builds)
     for (const number of (await standingFailuresOf(tables, build, onlyUnexpected)).keys()) standing.add(number);
 
-  const failures = shown.flatMap(([number, { count }], at) => {
+  const failures = shown.flatMap(([number, { count, last }], at) => {
     const result = results[at];
     if (!result) return [];
     return {
@@ -114,30 +118,39 @@ async function judgeRuns(
       actual: classifier.format(result.actual | (reruns[at]?.actual ?? 0)),
       expected: classifier.format(result.expected),
       message: textOr(result.extras?.message),
+      cause: causes[at],
+      start_time: last.startTime,
+      ...(result.extras?.has_log === true && { has_log: true as const }),
       ...(!standing.has(number) && { superseded: true as const }),
     };
   });
   if (failures.length === 0) return { failing_tests: 0, failures: [] };
-  const { verdicts, mass_failure } = await verdictsOf(view, suite, {
+  const { verdicts, mass_failure, history, notes } = await verdictsOf(view, suite, {
     filter: filterOfConfiguration(configuration),
     ...(await baseOfRun(view, runs[0]!)),
     failures: failures.map(({ test, actual, message }) => ({ test, actual, message })),
     testsRun: runs.length === 1 ? builds[0]!.runs[0]!.tests : undefined,
   });
+  const fewest = history.length > 0 ? Math.min(...history.map(({ fewest_tests }) => fewest_tests)) : 0;
   return {
     failing_tests: failing.size,
     failures: failures.map((failure) => ({ ...failure, ...verdicts[failure.test]! })),
     mass_failure,
+    target: history[0]?.branch,
+    notes,
+    ...(hasStoppedEarly(builds.at(-1)!.result().tests, fewest) && { cut_short: true }),
   };
 }
 
-/** A pull request's earlier pushes are part of the change, so they excuse nothing. */
+/** A change's earlier pushes excuse nothing. Without parents, only a pull request is known to be one. */
 async function baseOfRun(
   view: ProjectView,
   { branch, uuid }: RunKey,
 ): Promise<Pick<VerdictQuestion, 'branch' | 'uuid' | 'change'>> {
-  if (!branch.startsWith('pull/')) return { branch: branchOf(branch), uuid: uuid - 1 };
+  const onItself = { branch: branchOf(branch), uuid: uuid - 1 };
+  if (!isTopicBranch(onItself.branch, view.project.defaultBranch.branch)) return onItself;
   const [commit] = await commitsOn(view, { repository: view.project.name, branch }, { min: uuid, max: uuid });
+  if (!commit?.parents && !branch.startsWith('pull/')) return onItself;
   const change = {
     commit: commit?.hash,
     timestamp: commit?.timestamp,
