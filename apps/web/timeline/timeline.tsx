@@ -78,7 +78,7 @@ export function Timeline<Run extends TimelineRun>({
         {details(runs, configuration)}
         <p class="row">
           <a class="button" href={runLink(suite, configuration, uuid)}>
-            Open the run
+            Investigate this commit
           </a>
           {selectedRows.length > 0 && (
             <DraftBug selection={{ suite, test, willFilterExpected: hidesExpected, selectedRows }} />
