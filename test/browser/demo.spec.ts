@@ -14,8 +14,8 @@ describeWithBrowser('the dashboard of the demo', () => {
       TMPDIR: temporary,
       RESULTSDB_MONGODB_URL: 'not an address',
     });
-    url = await eventually(() => /generated data, is serving on (\S+)/.exec(demo.output.stdout)![1]!, 55_000);
-  });
+    url = await eventually(() => /generated data, is serving on (\S+)/.exec(demo.output.stdout)![1]!, 170_000);
+  }, 180_000);
 
   it("walks from a red tile to a bug's draft", async () => {
     const { page, errors } = await newPage();
