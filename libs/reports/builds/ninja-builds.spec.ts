@@ -107,6 +107,16 @@ it.each<[string, number, Line[], string[][]]>([
     [['a.o', 'check'], ['install']],
   ],
   [
+    'neither a cleaning nor a run of CMake',
+    5,
+    [
+      [1, 49, 9000, 'build.ninja'],
+      [0, 18, undefined, 'clean'],
+      [0, 900, 900, 'a.o'],
+    ],
+    [['a.o']],
+  ],
+  [
     'no times at all',
     5,
     [
@@ -118,6 +128,14 @@ it.each<[string, number, Line[], string[][]]>([
   ],
 ])('places %s', (_, version, lines, expected) => {
   expect(namesIn(logOf(version, lines))).toEqual(expected);
+});
+
+it.each<[string, (at: number) => Line, number]>([
+  ['builds', (at) => [0, 900 - (at % 2), 60_000 * at, `${at}.o`], 20_000],
+  ['copies', (at) => [10 * at, 10 * at + 10, at % 2 === 0 ? 10 * at : OLD + 1000 * at, `${at}.h`], 1],
+])('splits a log with tens of thousands of %s', (_, lineAt, expected) => {
+  const lines = Array.from({ length: 20_000 }, (_, at) => lineAt(at));
+  expect(splitBuilds(readNinjaLog(logOf(7, lines))).length).toBe(expected);
 });
 
 it('passes over a cut last line, and refuses other damage and other versions', () => {
