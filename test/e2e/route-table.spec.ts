@@ -106,7 +106,12 @@ it('lets each key through to its own routes and no others', async () => {
       });
     }
   }
-  expect(await server.read('/api/site')).toEqual({ may_read: false, may_administer: false, has_keys: true });
+  expect(await server.read('/api/site')).toEqual({
+    may_read: false,
+    may_triage: false,
+    may_administer: false,
+    has_keys: true,
+  });
 });
 
 it('lets no page of another origin write to, or administer, a keyless server', async () => {
