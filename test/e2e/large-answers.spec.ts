@@ -17,7 +17,7 @@ it('streams answers larger than its heap', async () => {
   const directory = Object.fromEntries(Array.from({ length: 1000 }, (_, n) => [`t${n}`, { actual: 'FAIL' }]));
   await uploadAll(server, 150, (n) => upload({ timestamp: T0 + n, results: { ['d'.repeat(1000)]: directory } }));
   const response = await fetch(`${server.url}/api/failures/layout?collapsed=false&limit=50000`);
-  const [{ results }] = (await response.json()) as any;
+  const [{ results }]: any = await response.json();
   expect(results.map((row: object) => Object.keys(row).length)).toEqual(new Array(150).fill(1002));
 });
 

@@ -14,12 +14,12 @@ function team(server: TestServer, key = '') {
   const cli = (args: string[], ownKey = key) => server.cli(args, { RESULTS_SERVER_API_KEY: ownKey }, undefined, folder);
   return {
     cli,
-    async upload(at: number, tests: Record<string, string>, repository = 'app') {
+    upload: async (at: number, tests: Record<string, string>, repository = 'app') => {
       const query = `suite=unit&repository=${repository}&branch=main&commit=r${at}&commit_time=${1.7e9 + at}`;
       const request = { method: 'POST', body: junit(tests), headers: { authorization: `Bearer ${key}` } };
       expect((await server.request(`/api/upload/report?${query}`, request)).status).toBe(200);
     },
-    check(tests: Record<string, string>, ...flags: string[]) {
+    check: (tests: Record<string, string>, ...flags: string[]) => {
       writeFileSync(join(folder, 'junit.xml'), junit(tests));
       return cli(['check', 'junit.xml', '--suite', 'unit', ...flags]);
     },

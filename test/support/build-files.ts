@@ -64,7 +64,11 @@ export function traceOf(code: Code, source: string, stretch = () => 1, beganUs =
 
 export function profileOf(
   code: Code,
-  { kind = 'clean' as BuildKind, sources = sourcesOf(code), stretch = () => 1 as number } = {},
+  {
+    kind = 'clean',
+    sources = sourcesOf(code),
+    stretch,
+  }: { kind?: BuildKind; sources?: string[]; stretch?: () => number } = {},
 ): BuildProfile {
   const totals = new TraceTotals();
   sources.forEach((source, at) => totals.add(at, readTrace(Buffer.from(traceOf(code, source, stretch)))!));
