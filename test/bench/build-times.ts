@@ -17,9 +17,17 @@ function traceOf(file: number) {
     const ts = now;
     for (let at = 1; at <= 3 && depth < 4; at++) if (below(10) > 0) include(header * 3 + at, depth + 1);
     now += 500 + below(2000);
-    const shared = { pid: 7744, tid: 7744, cat: 'Source', id: 0, name: 'Source' };
+    const half = (at: number, ph: string) => ({
+      pid: 7744,
+      tid: 7744,
+      ts: at,
+      cat: 'Source',
+      ph,
+      id: 0,
+      name: 'Source',
+    });
     const detail = `/usr/lib/gcc/x86_64-linux-gnu/12/../../../../include/c++/12/bits/header_${header}.h`;
-    events.push({ ...shared, ts, ph: 'b', args: { detail } }, { ...shared, ts: now, ph: 'e' });
+    events.push({ ...half(ts, 'b'), args: { detail } }, half(now, 'e'));
   };
   const instantiate = (depth: number) => {
     const ts = now;

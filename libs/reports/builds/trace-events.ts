@@ -1,9 +1,8 @@
-import { constants } from 'node:buffer';
 import { InvalidInput } from '@libs/support/errors';
 import { CLOSE_ARRAY, JsonCursor, OPEN_ARRAY } from '@libs/support/json/json-cursor';
 import { isObject, numberOr, textOr } from '@libs/support/json/values';
 
-/** Its texts are slices of the whole file's. Whoever keeps one must keep `ownCopy` of it, or the file stays in memory. */
+/** Its texts are slices of a far longer one. Whoever keeps one must keep `ownCopy` of it, or all of that stays in memory. */
 export interface TraceEvent {
   name: string;
   /** "X" for a whole span, and "b" and "e" for its two ends. */
@@ -17,23 +16,46 @@ export interface TraceEvent {
 
 export const ownCopy = (text: string): string => Buffer.from(text).toString();
 
-const PLAIN = String.raw`"([ !#-[\]-~]*)"`;
+const TEXT = String.raw`[ !#-[\]-~]*`;
+const PLAIN = `"(${TEXT})"`;
+
+/**
+ * Over half of a trace is events that no list needs, which are passed over a few at a time. Those in between still
+ * show the granularity.
+ */
+const UNUSED_EVENTS =
+  String.raw`(?:\{"pid":\d+,"tid":\d+,(?:"ph":"X","ts":\d+|"ts":\d+,"ph":"X"),"dur":\d+,` +
+  String.raw`"name":"(?!Source"|Instantiate|OptFunction"|Frontend"|Backend"|ExecuteCompiler"|Total )${TEXT}"` +
+  String.raw`(?:,"args":\{"detail":"${TEXT}"\})?\},){0,15}`;
 
 /**
  * An event as any version of clang writes it, if its texts are plain ASCII. Matching that takes a fifth of the time of
  * JSON.parse, which is left with the few other events.
  */
 const USUAL_EVENT = new RegExp(
-  String.raw`\{"pid":\d+,"tid":\d+,(?:"ph":"X","ts":(\d+)|"ts":(\d+),(?:"ph":"X"|"cat":"Source","ph":"([be])","id":0))` +
+  UNUSED_EVENTS +
+    String.raw`\{"pid":\d+,"tid":\d+,(?:"ph":"X","ts":(\d+)|"ts":(\d+),(?:"ph":"X"|"cat":"Source","ph":"([be])","id":0))` +
     String.raw`(?:,"dur":(\d+))?,"name":${PLAIN}(?:,"args":\{(?:"detail":${PLAIN}|"count":(\d+),"avg ms":\d+)\})?\}`,
   'y',
 );
 
-function nextEvent(cursor: JsonCursor, text: string): TraceEvent {
-  USUAL_EVENT.lastIndex = cursor.at;
-  const usual = USUAL_EVENT.exec(text);
+/** A stretch of the file with one character for each byte. A larger string would need fresh pages from the system. */
+interface Stretch {
+  start: number;
+  text: string;
+}
+const STRETCH = { bytes: 64 * 1024, overlap: 4096 };
+
+function nextEvent(cursor: JsonCursor, stretch: Stretch): TraceEvent {
+  const end = stretch.start + stretch.text.length;
+  if (cursor.at > end - STRETCH.overlap && end < cursor.length) {
+    stretch.start = cursor.at;
+    stretch.text = cursor.bytes.toString('latin1', cursor.at, cursor.at + STRETCH.bytes);
+  }
+  USUAL_EVENT.lastIndex = cursor.at - stretch.start;
+  const usual = USUAL_EVENT.exec(stretch.text);
   if (!usual) return eventOf(cursor.parse(cursor.spanOfValue(3)));
-  cursor.at = USUAL_EVENT.lastIndex;
+  cursor.at = stretch.start + USUAL_EVENT.lastIndex;
   return {
     name: usual[5]!,
     phase: usual[3] ?? 'X',
@@ -58,17 +80,16 @@ function eventOf(value: unknown): TraceEvent {
   };
 }
 
-/** Visits the events of a file in Chrome's trace format. Returns its `beginningOfTime`, in microseconds since 1970. */
+/** Visits a trace's events, leaving out most that no list needs. Returns its `beginningOfTime`, in microseconds since 1970. */
 export function forEachTraceEvent(utf8: Buffer, visit: (event: TraceEvent) => void): number | undefined {
   const cursor = new JsonCursor(utf8, 'It');
-  // One character for each byte, so that a place in it is one in the bytes.
-  const text = utf8.toString('latin1', 0, Math.min(utf8.length, constants.MAX_STRING_LENGTH));
+  const stretch = { start: 0, text: '' };
   let beginning: unknown;
   cursor.forEachMember((key) => {
     if (key === 'beginningOfTime') beginning = cursor.parse(cursor.spanOfValue(2));
     else if (key !== 'traceEvents' || !cursor.take(OPEN_ARRAY)) cursor.skipValue(2);
     else if (!cursor.take(CLOSE_ARRAY)) {
-      do visit(nextEvent(cursor, text));
+      do visit(nextEvent(cursor, stretch));
       while (cursor.hasNext(CLOSE_ARRAY));
     }
   });
