@@ -7,7 +7,7 @@ import { configurationText } from '@libs/domain/configurations/configuration';
 import { configurationsText } from '../analysis/each-suite';
 import type { ApiClient } from '../api-client';
 import { configurationsToTry } from '../check/configurations-to-try';
-import { type ChangeFields, describeChange } from '../check/describe-change';
+import { type ChangeFields, describeChange, isHash } from '../check/describe-change';
 import { thisBuild } from '../ci/this-build';
 import { GitCheckout } from '../reports/git-checkout';
 import type { RunOptions } from '../reports/run-context';
@@ -67,7 +67,7 @@ function changeOf({ repository, base, target, branch, commit, commitTime }: Base
   const checkout = new GitCheckout();
   const described = describeChange({ project: repository, base, branch: target }, thisBuild(), checkout);
   const named = commit ? checkout.commit(commit) : undefined;
-  const hash = named?.hash ?? (commit && /^[0-9a-f]{7,64}$/i.test(commit) ? storedHash(commit) : undefined);
+  const hash = named?.hash ?? (isHash(commit) ? storedHash(commit) : undefined);
   const branches = branch ? [branch, ...described.change.branches] : described.change.branches;
   if (!commit || described.change.commit?.startsWith(hash ?? commit))
     return { ...described, change: { ...described.change, branches } };

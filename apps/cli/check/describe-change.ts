@@ -20,7 +20,7 @@ export interface ChangeOptions {
   branch?: string;
 }
 
-const isHash = (text: string | undefined): text is string => /^[0-9a-f]{7,64}$/i.test(text ?? '');
+export const isHash = (text: string | undefined): text is string => /^[0-9a-f]{7,64}$/i.test(text ?? '');
 
 export function describeChange(options: ChangeOptions, build: CiBuild, checkout: GitCheckout): ChangeFields {
   const head = checkout.commit('HEAD');

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ListedQuarantine } from '@libs/api/quarantine';
-import { requestTo } from '@libs/api/requests';
+import { type ApiRequest, requestTo } from '@libs/api/requests';
 import { DEFAULT_QUARANTINE_DAYS } from '@libs/domain/quarantine';
 import { groupedBy } from '@libs/support/collections';
 import { InvalidInput } from '@libs/support/errors';
@@ -68,21 +68,20 @@ export function addQuarantineCommand(program: Command): void {
 
 /** A checkout whose repository has no such runs is just where the command happens to be run. */
 async function inProject<Answer>(
+  client: ApiClient,
   asked: string | undefined,
-  ask: (project: string | undefined, mayBeMissing: boolean) => Promise<Answer | undefined>,
+  requestIn: (project: string | undefined) => ApiRequest<Answer>,
 ): Promise<Answer> {
   const own = asked === undefined ? (thisBuild().repository ?? new GitCheckout().repository()) : undefined;
-  return ((own && (await ask(own, true))) || (await ask(asked, false)))!;
+  return (own && (await client.find(requestIn(own)))) || client.call(requestIn(asked));
 }
 
 async function addTest(typed: string, options: AddOptions): Promise<void> {
   const { suite, reason, bug, days, until } = options;
   const client = new ApiClient(options.server);
   const test = await nameInReports(client, options.suite, typed);
-  const answer = await inProject(options.project, (project, mayBeMissing) =>
-    client[mayBeMissing ? 'find' : 'call'](
-      requestTo('POST /api/quarantine', { body: { suite, test, project, reason, bug, days, until } }),
-    ),
+  const answer = await inProject(client, options.project, (project) =>
+    requestTo('POST /api/quarantine', { body: { suite, test, project, reason, bug, days, until } }),
   );
   printResult(options, answer, [
     `${test} is in quarantine in ${answer.project} ${suite} until ${timeText(answer.until)}.`,
@@ -95,10 +94,8 @@ async function addTest(typed: string, options: AddOptions): Promise<void> {
 async function removeTest(typed: string, options: TestOptions): Promise<void> {
   const client = new ApiClient(options.server);
   const test = await nameInReports(client, options.suite, typed);
-  const answer = await inProject(options.project, (project, mayBeMissing) =>
-    client[mayBeMissing ? 'find' : 'call'](
-      requestTo('POST /api/quarantine/release', { body: { suite: options.suite, test, project } }),
-    ),
+  const answer = await inProject(client, options.project, (project) =>
+    requestTo('POST /api/quarantine/release', { body: { suite: options.suite, test, project } }),
   );
   printResult(options, answer, [`${test} is out of quarantine.`]);
 }
@@ -106,10 +103,8 @@ async function removeTest(typed: string, options: TestOptions): Promise<void> {
 async function listTests(options: ListOptions): Promise<void> {
   const { suite, names = false } = options;
   const client = new ApiClient(options.server);
-  const listed = await inProject(options.project, (project, mayBeMissing) =>
-    client[mayBeMissing ? 'find' : 'call'](
-      requestTo('GET /api/quarantine', { query: { suite, project, expired: !names, steadiness: !names } }),
-    ),
+  const listed = await inProject(client, options.project, (project) =>
+    requestTo('GET /api/quarantine', { query: { suite, project, expired: !names, steadiness: !names } }),
   );
   const groups = groupedBy(listed, (one) => `${one.project} ${one.suite}`);
   if (names && groups.length > 1)

@@ -1,4 +1,4 @@
-import type { BuildProfile } from '@libs/domain/build-times/build-profile';
+import { type BuildProfile, isObjectFile } from '@libs/domain/build-times/build-profile';
 import { sumOf } from '@libs/support/collections';
 import { counted } from '@libs/support/wording';
 import { BuildPair } from './build-pair';
@@ -6,7 +6,7 @@ import { summedUsOf } from './build-totals';
 import type { Cause } from './cause';
 import { includeCauses } from './include-causes';
 import { fileCauses, headerCauses, newFileCauses, newStepCauses, spreadCauses, stepCauses } from './time-causes';
-import { compiledBy, isObjectStep, untracedSteps } from './untraced-steps';
+import { compiledBy, untracedSteps } from './untraced-steps';
 
 /** A cause is named from this share of the build, but within these bounds. */
 const NAMED = { share: 0.005, leastUs: 50_000, alwaysUs: 5_000_000 };
@@ -35,7 +35,7 @@ export function compareBuilds(base: BuildProfile, head: BuildProfile): BuildComp
   const untraced = { base: untracedSteps(base), head: untracedSteps(head) };
   const oneSided = new Set(pair ? tracedOnOneSide(pair, untraced) : []);
   const untracedNow = new Set(untraced.head);
-  const isUntraced = (name: string): boolean => !pair || !isObjectStep(name) || untracedNow.has(name);
+  const isUntraced = (name: string): boolean => !pair || !isObjectFile(name) || untracedNow.has(name);
   const causes = large([
     ...(pair ? traceCauses(pair, base.kind === 'clean', large).filter(({ name }) => !oneSided.has(name)) : []),
     ...stepCauses(base.ninja?.timeline ?? [], head.ninja?.timeline ?? [], isUntraced),

@@ -1,8 +1,6 @@
 // A compile leaves no trace if it comes from a cache, lacks the flag, or has its trace overwritten by a namesake's.
-import { baseName, type BuildProfile } from '@libs/domain/build-times/build-profile';
+import { baseName, type BuildProfile, isObjectFile } from '@libs/domain/build-times/build-profile';
 import { matchPaths } from './match-paths';
-
-export const isObjectStep = (name: string): boolean => /\.(o|obj|pch|gch|pcm)$/i.test(name);
 
 /** Clang names a trace after its object: a.cc.o gives a.cc.json. */
 const stemOf = (name: string): string => name.replace(/\.[^./]*$/, '');
@@ -11,7 +9,7 @@ const stemOf = (name: string): string => name.replace(/\.[^./]*$/, '');
 export function untracedSteps({ clang, ninja }: BuildProfile): string[] {
   if (!clang || !ninja) return [];
   const paths = clang.files.map(({ path }) => path);
-  const steps = ninja.timeline.map(({ name }) => name).filter(isObjectStep);
+  const steps = ninja.timeline.map(({ name }) => name).filter(isObjectFile);
   const stems = steps.map(stemOf);
   // Namesakes in several build folders cannot be paired, but they can be counted.
   const lacking = new Map<string, number>();

@@ -131,3 +131,5 @@ export interface XcodePhase {
 }
 
 export const baseName = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
+
+export const isObjectFile = (path: string): boolean => /\.(o|obj|pch|gch|pcm)$/i.test(path);

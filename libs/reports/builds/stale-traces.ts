@@ -1,4 +1,4 @@
-import { baseName } from '@libs/domain/build-times/build-profile';
+import { baseName, isObjectFile } from '@libs/domain/build-times/build-profile';
 import type { NinjaBuild } from './ninja-builds';
 
 /** With no log to go by, so long a time without a compile ends a build. */
@@ -13,8 +13,6 @@ export const isCompilerProbe = (path: string): boolean =>
 /** Clang names a trace after its object: a.cc.o gives a.cc.json. */
 export const stemOfTrace = (path: string): string => path.replace(/(\.json)?(\.gz)?$/i, '');
 const stemOfOutput = (path: string): string => path.replace(/\.[^./]*$/, '');
-
-export const isObjectFile = (path: string): boolean => /\.(o|obj|pch|gch|pcm)$/i.test(path);
 
 /**
  * Tells which traces the last build of a log wrote, by their stems from the log's folder, or undefined for one that the
